@@ -1,0 +1,131 @@
+package ssao
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Method is a way of estimating occlusion.
+type Method string
+
+// The methods.
+const (
+	Cone    Method = "cone"    // the classic look, and the fastest
+	Horizon Method = "horizon" // the closest to ray tracing
+	Voxel   Method = "voxel"   // from a voxel grid's neighbouring cells
+	None    Method = "none"    // only the analytic occluders
+)
+
+// Quality trades time for less noise and, in the horizon method, less error.
+type Quality string
+
+// The qualities.
+const (
+	Draft  Quality = "draft"
+	Normal Quality = "normal"
+	Best   Quality = "best"
+)
+
+// CPU names a set of kernels.
+type CPU string
+
+// The CPU paths. Portable is plain Go and runs anywhere.
+const (
+	Auto     CPU = "auto"
+	AVX512   CPU = "avx512"
+	AVX2     CPU = "avx2"
+	Portable CPU = "portable"
+)
+
+const (
+	maxSamples  = 1 << 14
+	maxStrength = 100
+	maxThreads  = 1 << 12
+)
+
+// Options are the settings of [Compute]. Start from [DefaultOptions].
+type Options struct {
+	Method  Method
+	Quality Quality
+	// Radius is how far occluders reach, in scene units; finite and above 0, or 0 for the scene's default.
+	Radius float64
+	// Samples is the number of depth samples for a pixel, 1 to 16384, or 0 to follow Quality.
+	Samples int
+	// ConeAngle is the cone method's full opening angle in degrees; above 0, at most 180.
+	ConeAngle float64
+	// Thickness is how far the horizon method takes every surface to reach behind what is seen, in
+	// scene units; finite and above 0, or 0 to estimate it for each object.
+	Thickness float64
+	// Strength scales the occlusion; 0 to 100, where 1 is physical.
+	Strength float64
+	// Seed picks the sampling pattern.
+	Seed uint64
+	// NoDenoise leaves the sampling pattern in the result.
+	NoDenoise bool
+	// Invert makes the mask 1 where occluded.
+	Invert bool
+	// BentNormal, Bounce and Edges ask for those planes of the [Result]. The first two need the cone
+	// or horizon method, and Bounce the G-buffer's colour; Edges needs voxels.
+	BentNormal, Bounce, Edges bool
+	// Threads is 1 to 4096, or 0 for every CPU. It never changes the result.
+	Threads int
+	CPU     CPU
+}
+
+// DefaultOptions returns the settings of the bare command.
+func DefaultOptions() Options {
+	return Options{Method: Cone, Quality: Normal, ConeAngle: 150, Strength: 1, CPU: Auto}
+}
+
+// OptionError reports a setting that is out of range or does not go with the others.
+type OptionError struct {
+	Option  string // as the command spells it, without dashes in front: "cone-angle"
+	Problem string
+}
+
+func (e *OptionError) Error() string { return e.Option + " " + e.Problem }
+
+// Validate returns an [*OptionError] for the first setting that [Compute] would refuse.
+func (o Options) Validate() error {
+	sampled := o.Method == Cone || o.Method == Horizon
+	for _, err := range []error{
+		oneOf("method", o.Method, Cone, Horizon, Voxel, None),
+		oneOf("quality", o.Quality, Draft, Normal, Best),
+		oneOf("cpu", o.CPU, Auto, AVX512, AVX2, Portable),
+		inRange("radius", o.Radius, 0, math.MaxFloat32, "a distance above 0"),
+		inRange("thickness", o.Thickness, 0, math.MaxFloat32, "a distance above 0"),
+		inRange("samples", float64(o.Samples), 0, maxSamples, fmt.Sprintf("1 to %d", maxSamples)),
+		inRange("cone-angle", o.ConeAngle, math.SmallestNonzeroFloat64, 180, "above 0 and at most 180 degrees"),
+		inRange("strength", o.Strength, 0, maxStrength, fmt.Sprintf("0 to %d", maxStrength)),
+		inRange("threads", float64(o.Threads), 0, maxThreads, fmt.Sprintf("1 to %d, or 0 for all", maxThreads)),
+		needs("bent-normal", o.BentNormal, sampled, "the cone or horizon method"),
+		needs("bounce", o.Bounce, sampled, "the cone or horizon method"),
+	} {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func oneOf[T ~string](option string, value T, allowed ...T) error {
+	if slices.Contains(allowed, value) {
+		return nil
+	}
+	return &OptionError{option, fmt.Sprintf("is %q; use one of %v", value, allowed)}
+}
+
+func inRange(option string, value, low, high float64, wanted string) error {
+	if value >= low && value <= high {
+		return nil
+	}
+	return &OptionError{option, fmt.Sprintf("is %g; it must be %s", value, wanted)}
+}
+
+func needs(option string, asked, present bool, what string) error {
+	if asked && !present {
+		return &OptionError{option, "needs " + what}
+	}
+	return nil
+}
