@@ -15,6 +15,8 @@ type GBuffer struct {
 	Behind []Layer
 	// Color is linear, finite R, G and B, or nil planes.
 	Color [3]*Plane
+	// Alpha is the colour pass's alpha, or nil if it has none.
+	Alpha *Plane
 	// Camera measures pixels from the top left corner of the planes, that is, of the data window.
 	Camera camera.Camera
 	// DepthStep is how coarsely the file stored depth.
