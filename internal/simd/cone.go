@@ -1,0 +1,85 @@
+package simd
+
+// ConeTile is the number of columns after which the cone method's offsets repeat.
+const ConeTile = 4
+
+// ConeOffset is one kernel offset for each column of the tile, repeated so that a vector can be
+// loaded at any column. X and Y are in pixels at scale 1, right and down; Z is toward the camera.
+type ConeOffset struct {
+	X, Y, Z [Lanes + ConeTile]float32
+}
+
+// Cone counts the kernel offsets that are buried behind a surface inside each pixel's cone.
+type Cone struct {
+	Span
+	Offsets []ConeOffset
+	// Surface is the whole depth plane of the occluders.
+	Surface       []float32
+	Width, Height int32
+	Radius        float32
+	CosSquared    float32 // of half the cone's angle
+	// Weight receives the occlusion that one hit stands for, and Occlusion that of all the hits.
+	Weight, Occlusion []float32
+	// Hits, unless nil, receives at [offset·len(Depth) + i] the index in Surface that was hit, or −1.
+	Hits []int32
+}
+
+// Run fills the outputs.
+func (k *Cone) Run(vector bool) {
+	n := len(k.Depth)
+	k.check(n)
+	need(n, k.Weight, k.Occlusion)
+	need(int(k.Width)*int(k.Height), k.Surface)
+	if k.Hits != nil {
+		need(n*len(k.Offsets), k.Hits)
+		for i := range k.Hits {
+			k.Hits[i] = -1
+		}
+	}
+	if vector && n >= Lanes {
+		coneAVX2(k)
+		return
+	}
+	for i, depth := range k.Depth {
+		k.Weight[i], k.Occlusion[i] = 0, 0
+		if depth > 0 {
+			k.pixel(i, depth)
+		}
+	}
+}
+
+func (k *Cone) pixel(i int, depth float32) {
+	lens, surfaces, width := k.Lens, k.Surface, int(k.Width)
+	column := (int(k.X) + i) % ConeTile
+	p := lens.Point(int(k.X)+i, int(k.Y), depth)
+	nx, ny, nz := k.Normal[0][i], k.Normal[1][i], k.Normal[2][i]
+	px, py := p[0]/lens.DX, p[1]/lens.DY
+	cx, cy := .5-lens.X0/lens.DX, .5-lens.Y0/lens.DY
+	w, h := float32(k.Width), float32(k.Height)
+	nearest, margin := atLeast(depth-k.Radius, 0), slack(&k.Step, depth, k.facing(i))
+	hits, counted := 0, 0
+	for j := range k.Offsets {
+		offset := &k.Offsets[j]
+		sample := depth - offset.Z[column]
+		inverse := 1 / lens.scale(sample)
+		u, v := (px+offset.X[column])*inverse+cx, (py+offset.Y[column])*inverse+cy
+		if !(sample > 0 && u >= 0 && u < w && v >= 0 && v < h) {
+			continue
+		}
+		counted++
+		x, y := int(u), int(v)
+		surface := surfaces[y*width+x]
+		scale := lens.scale(surface)
+		tx, ty, tz := (lens.X0+float32(x)*lens.DX)*scale-p[0], (lens.Y0+float32(y)*lens.DY)*scale-p[1], depth-surface
+		// Height goes first because it nearly always fails, which a branch predictor learns.
+		height := tx*nx + ty*ny + tz*nz - margin
+		if height > 0 && height*height > k.CosSquared*(tx*tx+ty*ty+tz*tz) && surface > nearest && surface < sample {
+			hits++
+			if k.Hits != nil {
+				k.Hits[j*len(k.Depth)+i] = int32(y*width + x)
+			}
+		}
+	}
+	k.Weight[i] = 2 / float32(max(counted, 1))
+	k.Occlusion[i] = k.Weight[i] * float32(hits)
+}

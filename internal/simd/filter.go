@@ -1,0 +1,104 @@
+package simd
+
+// FilterTaps is the number of neighbours that the filter reads along one axis.
+const FilterTaps = 6
+
+// TapDistances are the neighbours' positions, in pixels. Patterns repeat every four pixels, so the two
+// taps of each pair hold the same phase.
+var TapDistances = [FilterTaps]int{1, -3, -1, 3, 2, -2}
+
+// Neighbour is a span's surfaces, moved by some pixels.
+type Neighbour struct {
+	Depth  []float32
+	Normal [3][]float32
+	// DU and DV are the move at scale 1. Reach is the height above or below the tangent plane, at scale
+	// 1, past which the neighbour is another surface.
+	DU, DV, Reach float32
+	// Present is 1, or 0 for a neighbour that is off the image.
+	Present float32
+}
+
+// FilterWeights gives each phase of the sampling pattern an equal share, taken from the nearest
+// neighbour of that phase on the same surface. So the pattern cancels even beside an edge.
+type FilterWeights struct {
+	Span
+	Neighbours [FilterTaps]Neighbour
+	// A neighbour's weight falls from 1 to 0 as the cosine between the normals falls to MinCosine.
+	MinCosine, CosineGain float32
+	// Weights receives the neighbours' weights and then the pixel's own. They sum to 1.
+	Weights [FilterTaps + 1][]float32
+}
+
+// Run fills Weights.
+func (k *FilterWeights) Run(vector bool) {
+	n := len(k.Depth)
+	k.check(n)
+	need(n, k.Weights[:]...)
+	for t := range k.Neighbours {
+		neighbour := &k.Neighbours[t]
+		need(n, neighbour.Depth, neighbour.Normal[0], neighbour.Normal[1], neighbour.Normal[2])
+	}
+	if vector && n >= Lanes {
+		filterWeightsAVX2(k)
+		return
+	}
+	for i := range n {
+		w := k.likeness(i)
+		w[1] *= 1 - w[0]
+		w[3] *= 1 - w[2]
+		pair := 1 / atLeast(w[4]+w[5], 1)
+		w[4] *= pair
+		w[5] *= pair
+		own := 1 / (1 + w[0] + w[1] + w[2] + w[3] + w[4] + w[5])
+		for t, weight := range w {
+			k.Weights[t][i] = weight * own
+		}
+		k.Weights[FilterTaps][i] = own
+	}
+}
+
+// likeness is how surely each neighbour lies on pixel i's surface.
+func (k *FilterWeights) likeness(i int) (w [FilterTaps]float32) {
+	depth := k.Depth[i]
+	if depth <= 0 {
+		return w
+	}
+	nx, ny, nz := k.Normal[0][i], k.Normal[1][i], k.Normal[2][i]
+	facing, scale := k.facing(i), k.scale(depth)
+	margin := 2 * slack(&k.Step, depth, facing)
+	for t := range w {
+		neighbour := &k.Neighbours[t]
+		if z := neighbour.Depth[i]; z > 0 {
+			height := (z-depth)*facing + k.scale(z)*(nx*neighbour.DU+ny*neighbour.DV)
+			cosine := nx*neighbour.Normal[0][i] + ny*neighbour.Normal[1][i] + nz*neighbour.Normal[2][i]
+			w[t] = saturate(2-2*abs(height)/(scale*neighbour.Reach+margin)) *
+				saturate((cosine-k.MinCosine)*k.CosineGain) * neighbour.Present
+		}
+	}
+	return w
+}
+
+// Blend is the weighted sum of some rows. Out must not overlap them.
+type Blend struct {
+	Weights, Values [FilterTaps + 1][]float32
+	Out             []float32
+}
+
+// Run fills Out.
+func (k *Blend) Run(vector bool) {
+	n := len(k.Out)
+	need(n, k.Weights[:]...)
+	need(n, k.Values[:]...)
+	if vector && n >= Lanes {
+		blendAVX2(k)
+		return
+	}
+	out := k.Out
+	clear(out)
+	for t := range k.Weights {
+		weights, values := k.Weights[t][:n], k.Values[t][:n]
+		for i := range out {
+			out[i] += weights[i] * values[i]
+		}
+	}
+}
