@@ -1,0 +1,129 @@
+package gbuffer
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"image"
+	"io"
+	"maps"
+	"slices"
+
+	"github.com/ssao/ssao/internal/atomicfile"
+	"github.com/ssao/ssao/internal/imagefile"
+	"github.com/ssao/ssao/internal/raster"
+)
+
+// Output says how planes are saved. Its zero value saves them as they are, in the format's defaults.
+type Output struct {
+	// Format is exr, pfm, png, tiff or npy. If it is empty, [Save] goes by the extension.
+	Format string
+	// Compression and BitDepth are as the command's flags; zero is the format's default.
+	Compression string
+	BitDepth    int
+	// Content decides what formats that hold only 0..1 do with the values.
+	Content Content
+	// Window is usually the G-buffer's. EXR keeps it. Other formats have no windows, so they hold the
+	// display window, with Outside wherever the planes do not reach.
+	Window  Window
+	Outside float32
+	// Names are EXR's channel names. Nil means Y; Y, A; R, G, B; or R, G, B, A.
+	Names []string
+	// Metadata becomes string attributes of an EXR.
+	Metadata map[string]string
+	// Threads of 0 means every CPU.
+	Threads int
+}
+
+// Save writes planes of one size to a file. Whatever happens, the file is either as it was or whole.
+func Save(ctx context.Context, path string, o Output, planes ...*Plane) error {
+	if o.Format == "" {
+		var err error
+		if o.Format, err = imagefile.FormatOf(path); err != nil {
+			return err
+		}
+	}
+	return atomicfile.Write(ctx, path, func(w io.Writer) error { return Encode(ctx, w, o, planes...) })
+}
+
+// Encode is [Save] for a stream. It needs o.Format.
+func Encode(ctx context.Context, w io.Writer, o Output, planes ...*Plane) error {
+	format, err := imagefile.ParseFormat(o.Format)
+	if err != nil {
+		return err
+	}
+	options := imagefile.Options{Format: format, Compression: o.Compression, BitDepth: o.BitDepth, Threads: o.Threads}
+	if err := options.Validate(); err != nil {
+		return err
+	}
+	img, err := o.image(planes)
+	if err != nil {
+		return err
+	}
+	if img.Planes, err = o.Content.stored(ctx, img.Planes, img.Data.Dx(), options); err != nil {
+		return err
+	}
+	img.Names = img.Names[:len(img.Planes)]
+	if format != imagefile.EXR && img.Data != img.Display {
+		if err := fitToDisplay(img, o.Outside); err != nil {
+			return err
+		}
+	}
+	return imagefile.Encode(ctx, w, img, options)
+}
+
+func (o Output) image(planes []*Plane) (*raster.Image, error) {
+	if len(planes) == 0 || slices.Contains(planes, nil) {
+		return nil, errors.New("a plane to save is missing")
+	}
+	data := cmp.Or(o.Window.Data, planes[0].Bounds())
+	img := &raster.Image{
+		Data: data, Display: cmp.Or(o.Window.Display, data), PixelAspect: cmp.Or(o.Window.PixelAspect, 1),
+		Names: o.Names, Attributes: stringAttributes(o.Metadata),
+	}
+	if img.Names == nil && len(planes) <= 4 {
+		img.Names = [][]string{{"Y"}, {"Y", "A"}, {"R", "G", "B"}, {"R", "G", "B", "A"}}[len(planes)-1]
+	}
+	if len(img.Names) != len(planes) {
+		return nil, fmt.Errorf("there are %d planes to save, but %d names", len(planes), len(img.Names))
+	}
+	for _, p := range planes {
+		if image.Pt(p.W, p.H) != data.Size() || len(p.Pix) != p.W*p.H {
+			return nil, fmt.Errorf("a plane to save is %dx%d with %d values, but the image is %dx%d",
+				p.W, p.H, len(p.Pix), data.Dx(), data.Dy())
+		}
+		img.Planes = append(img.Planes, p.Pix)
+	}
+	return img, raster.CheckSize(int64(data.Dx()), int64(data.Dy()))
+}
+
+func stringAttributes(metadata map[string]string) []raster.Attribute {
+	var attributes []raster.Attribute
+	for _, name := range slices.Sorted(maps.Keys(metadata)) {
+		attributes = append(attributes, raster.Attribute{Name: name, Type: "string", Text: []string{metadata[name]}})
+	}
+	return attributes
+}
+
+// fitToDisplay crops and pads the planes, so that they line up with the frame in a format without windows.
+func fitToDisplay(img *raster.Image, outside float32) error {
+	data, display := img.Data, img.Display
+	if err := raster.CheckSize(int64(display.Dx()), int64(display.Dy())); err != nil {
+		return fmt.Errorf("the display window: %w", err)
+	}
+	both := data.Intersect(display)
+	for i, pix := range img.Planes {
+		fitted := NewPlane(display.Dx(), display.Dy())
+		for j := range fitted.Pix {
+			fitted.Pix[j] = outside
+		}
+		for y := both.Min.Y; y < both.Max.Y; y++ {
+			from := pix[(y-data.Min.Y)*data.Dx()+both.Min.X-data.Min.X:][:both.Dx()]
+			copy(fitted.Row(y - display.Min.Y)[both.Min.X-display.Min.X:], from)
+		}
+		img.Planes[i] = fitted.Pix
+	}
+	img.Data = display
+	return nil
+}
