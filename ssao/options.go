@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/ssao/ssao/internal/simd"
 )
 
 // Method is a way of estimating occlusion.
@@ -30,7 +32,7 @@ const (
 // CPU names a set of kernels.
 type CPU string
 
-// The CPU paths. Portable is plain Go and runs anywhere.
+// The CPU paths. Portable is plain Go and runs anywhere. There are no AVX512 kernels, so it is refused.
 const (
 	Auto     CPU = "auto"
 	AVX512   CPU = "avx512"
@@ -93,6 +95,8 @@ func (o Options) Validate() error {
 		oneOf("method", o.Method, Cone, Horizon, Voxel, None),
 		oneOf("quality", o.Quality, Draft, Normal, Best),
 		oneOf("cpu", o.CPU, Auto, AVX512, AVX2, Portable),
+		needs("cpu", o.CPU == AVX512, false, "to be auto, avx2 or portable: avx512 is not available in this version"),
+		needs("cpu", o.CPU == AVX2, simd.Available, "to be auto or portable: avx2 is not available on this machine"),
 		inRange("radius", o.Radius, 0, math.MaxFloat32, "a distance above 0"),
 		inRange("thickness", o.Thickness, 0, math.MaxFloat32, "a distance above 0"),
 		inRange("samples", float64(o.Samples), 0, maxSamples, fmt.Sprintf("1 to %d", maxSamples)),

@@ -1,0 +1,48 @@
+package simd
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestConeMatchesItsTwin(t *testing.T) {
+	hits := 0
+	eachLength(t, func(t *testing.T, n int, random *rand.Rand) {
+		span := roughSpan(t, n, random)
+		offsets := make([]ConeOffset, 24)
+		for j := range offsets {
+			for column := range ConeTile {
+				x, y, z := (random.Float32()*2-1)/span.DX, (random.Float32()*2-1)/span.DY, random.Float32()*2-1
+				if j == 0 {
+					z = 6 // behind the camera
+				}
+				for lane := column; lane < len(offsets[j].X); lane += ConeTile {
+					offsets[j].X[lane], offsets[j].Y[lane], offsets[j].Z[lane] = x, y, z
+				}
+			}
+		}
+		width, height := n+int(span.X), 12
+		surface := roughDepths(t, width*height, random)
+		run := func(vector bool) Cone {
+			k := Cone{
+				Span: span, Offsets: offsets, Surface: surface, Width: int32(width), Height: int32(height), Radius: .8, CosSquared: .07,
+				Weight: guarded[float32](t, n), Occlusion: guarded[float32](t, n), Hits: guarded[int32](t, n*len(offsets)),
+			}
+			k.Run(vector)
+			return k
+		}
+		got, want := run(true), run(false)
+		checkClose(t, "Weight", got.Weight, want.Weight, 1e-6)
+		checkClose(t, "Occlusion", got.Occlusion, want.Occlusion, 1e-6)
+		if !slices.Equal(got.Hits, want.Hits) {
+			t.Errorf("hits are %v, but the Go twin gives %v", got.Hits, want.Hits)
+		}
+		if slices.Max(want.Hits) >= 0 {
+			hits++
+		}
+	})
+	if hits < 40 {
+		t.Errorf("only %d cases had a hit", hits)
+	}
+}

@@ -1,0 +1,56 @@
+package simd
+
+import (
+	"math/rand/v2"
+	"testing"
+)
+
+func TestFilterWeightsMatchTheirTwin(t *testing.T) {
+	eachLength(t, func(t *testing.T, n int, random *rand.Rand) {
+		k := FilterWeights{Span: roughSpan(t, n, random), MinCosine: .5, CosineGain: 2.5}
+		for tap, distance := range TapDistances {
+			k.Neighbours[tap] = Neighbour{
+				Depth: roughDepths(t, n, random), Normal: roughNormals(t, n, random),
+				DU: float32(distance) * k.DX, DV: k.DY, Reach: 5 * k.DX, Present: float32(min(random.IntN(6), 1)),
+			}
+		}
+		run := func(vector bool) [FilterTaps + 1][]float32 {
+			for tap := range k.Weights {
+				k.Weights[tap] = guarded[float32](t, n)
+			}
+			k.Run(vector)
+			return k.Weights
+		}
+		got, want := run(true), run(false)
+		for tap := range want {
+			checkClose(t, "Weights", got[tap], want[tap], 1e-5)
+		}
+	})
+}
+
+func TestBlendMatchesItsTwin(t *testing.T) {
+	eachLength(t, func(t *testing.T, n int, random *rand.Rand) {
+		var k Blend
+		for tap := range k.Weights {
+			k.Weights[tap], k.Values[tap] = uniform(t, n, random, 0, 1), uniform(t, n, random, -1, 1)
+		}
+		run := func(vector bool) []float32 {
+			k.Out = uniform(t, n, random, 5, 6)
+			k.Run(vector)
+			return k.Out
+		}
+		checkClose(t, "Out", run(true), run(false), 1e-6)
+	})
+}
+
+func TestVisibilityMatchesItsTwin(t *testing.T) {
+	eachLength(t, func(t *testing.T, n int, random *rand.Rand) {
+		k := Visibility{Depth: roughDepths(t, n, random), Occlusion: uniform(t, n, random, -.2, 1), Strength: 1.5}
+		run := func(vector bool) []float32 {
+			k.Mask = guarded[float32](t, n)
+			k.Run(vector)
+			return k.Mask
+		}
+		checkClose(t, "Mask", run(true), run(false), 1e-6)
+	})
+}

@@ -1,0 +1,23 @@
+package simd
+
+// Visibility turns occlusion into the mask: 1 − Strength · Occlusion within 0..1, and 1 on the background.
+type Visibility struct {
+	Depth, Occlusion, Mask []float32
+	Strength               float32
+}
+
+// Run fills Mask.
+func (k *Visibility) Run(vector bool) {
+	n := len(k.Depth)
+	need(n, k.Occlusion, k.Mask)
+	if vector && n >= Lanes {
+		visibilityAVX2(k)
+		return
+	}
+	for i, depth := range k.Depth {
+		k.Mask[i] = 1
+		if depth > 0 {
+			k.Mask[i] -= saturate(k.Strength * k.Occlusion[i])
+		}
+	}
+}
