@@ -14,7 +14,7 @@ const bandBytes = 256 << 10
 func BandRows(rowBytes int) int { return max(1, bandBytes/rowBytes) }
 
 // ReadRows reads height uncompressed rows that start at offset, in parallel, and hands each to use.
-func ReadRows(ctx context.Context, r io.ReaderAt, offset int64, rowBytes, height, threads int, use func(y int, row []byte) error) error {
+func ReadRows(ctx context.Context, r io.ReaderAt, offset int64, rowBytes, height, threads int, use func(y int, row []byte)) error {
 	perBand := min(BandRows(rowBytes), height)
 	bands := (height + perBand - 1) / perBand
 	buffers := make([][]byte, rows.Workers(bands, threads))
@@ -25,11 +25,13 @@ func ReadRows(ctx context.Context, r io.ReaderAt, offset int64, rowBytes, height
 		top := band * perBand
 		n := min(perBand, height-top)
 		buffer := buffers[worker][:n*rowBytes]
-		err := ReadAt(r, buffer, offset+int64(top)*int64(rowBytes))
-		for i := 0; i < n && err == nil; i++ {
-			err = use(top+i, buffer[i*rowBytes:][:rowBytes])
+		if err := ReadAt(r, buffer, offset+int64(top)*int64(rowBytes)); err != nil {
+			return err
 		}
-		return err
+		for i := range n {
+			use(top+i, buffer[i*rowBytes:][:rowBytes])
+		}
+		return nil
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"image"
 	"io"
+	"slices"
 
 	"github.com/ssao/ssao/internal/memory"
 	"github.com/ssao/ssao/internal/raster"
@@ -15,8 +16,10 @@ import (
 
 // File is a raster.File of one part. A codec fills it in from a header that has passed raster.CheckSize.
 type File struct {
-	Width, Height, Channels int
+	Width, Height, Channels int // as stored, before Orientation
+	Orientation             Orientation
 	Kind                    raster.Kind
+	Signed                  bool // Kind is an integer stored with a sign; a negative value is refused
 	Compression             string
 	// Decode fills planes, which has an entry for each channel of the file: nil where it is not wanted.
 	Decode func(ctx context.Context, planes [][]float32, threads int) error
@@ -25,6 +28,9 @@ type File struct {
 // Parts implements raster.File.
 func (f *File) Parts() []raster.Part {
 	window := image.Rect(0, 0, f.Width, f.Height)
+	if f.Orientation.Transposed {
+		window = image.Rect(0, 0, f.Height, f.Width)
+	}
 	part := raster.Part{Data: window, Display: window, PixelAspect: 1, Compression: f.Compression}
 	for _, name := range channelNames(f.Channels) {
 		part.Channels = append(part.Channels, raster.Channel{Name: name, Kind: f.Kind})
@@ -57,15 +63,35 @@ func (f *File) Read(ctx context.Context, part int, channels []int, threads int) 
 	if err := f.Decode(ctx, planes, threads); err != nil {
 		return nil, err
 	}
+	if err := f.finish(ctx, planes, threads); err != nil {
+		return nil, err
+	}
 	wanted, given := make([][]float32, len(channels)), make([]bool, f.Channels)
 	for i, c := range channels {
 		wanted[i] = planes[c]
 		if given[c] { // callers work in place, so no two planes may be the same
-			wanted[i] = append([]float32(nil), planes[c]...)
+			wanted[i] = slices.Clone(planes[c])
 		}
 		given[c] = true
 	}
 	return wanted, nil
+}
+
+// finish checks the signs of decoded planes and turns them upright.
+func (f *File) finish(ctx context.Context, planes [][]float32, threads int) (err error) {
+	signBit := float32(f.Kind.Max()+1) / 2
+	for c, plane := range planes {
+		if plane == nil {
+			continue
+		}
+		if f.Signed && slices.Max(plane) >= signBit {
+			return Unsupported("it holds negative or huge signed integers; save them as 32-bit floats")
+		}
+		if planes[c], err = f.Orientation.upright(ctx, plane, f.Width, f.Height, threads); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Damaged returns an error that wraps raster.ErrDamaged.

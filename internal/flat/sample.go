@@ -14,15 +14,35 @@ import (
 type Sample struct {
 	Kind      raster.Kind
 	BigEndian bool
+	Long      bool // a 64-bit integer, whose Kind is Uint32
+}
+
+// SampleOf returns the sample of so many bits, floating-point or integer, and whether there is one.
+func SampleOf(bitDepth uint64, float, bigEndian bool) (Sample, bool) {
+	kinds := map[uint64]raster.Kind{8: raster.Uint8, 16: raster.Uint16, 32: raster.Uint32, 64: raster.Uint32}
+	if float {
+		kinds = map[uint64]raster.Kind{16: raster.Half, 32: raster.Float, 64: raster.Double}
+	}
+	kind, ok := kinds[bitDepth]
+	return Sample{Kind: kind, BigEndian: bigEndian, Long: bitDepth == 64 && !float}, ok
 }
 
 // Size is the sample's length in bytes.
 func (s Sample) Size() int {
+	if s.Long {
+		return 8
+	}
 	return [...]int{raster.Uint8: 1, raster.Uint16: 2, raster.Half: 2, raster.Uint32: 4, raster.Float: 4, raster.Double: 8}[s.Kind]
 }
 
 // Unpack fills dst from the samples that start every step bytes of src. Integers keep their value.
 func (s Sample) Unpack(dst []float32, src []byte, step int) {
+	if s.Long {
+		for i := range dst {
+			dst[i] = float32(s.get64(src[i*step:]))
+		}
+		return
+	}
 	switch s.Kind {
 	case raster.Uint8:
 		for i := range dst {
@@ -89,6 +109,41 @@ func (s Sample) pack(dst []byte, src []float32, step int) {
 	}
 }
 
+// Accumulate adds to each sample of row, taken as an integer, the one that starts step bytes before it.
+func (s Sample) Accumulate(row []byte, step int) {
+	switch s.Size() {
+	case 1:
+		for i := step; i < len(row); i++ {
+			row[i] += row[i-step]
+		}
+	case 2:
+		for i := step; i < len(row); i += 2 {
+			s.put16(row[i:], s.get16(row[i:])+s.get16(row[i-step:]))
+		}
+	case 4:
+		for i := step; i < len(row); i += 4 {
+			s.put32(row[i:], s.get32(row[i:])+s.get32(row[i-step:]))
+		}
+	default:
+		for i := step; i < len(row); i += 8 {
+			s.put64(row[i:], s.get64(row[i:])+s.get64(row[i-step:]))
+		}
+	}
+}
+
+// Difference is the inverse of Accumulate, for Uint8 and Uint16.
+func (s Sample) Difference(row []byte, step int) {
+	if s.Kind == raster.Uint8 {
+		for i := len(row) - 1; i >= step; i-- {
+			row[i] -= row[i-step]
+		}
+		return
+	}
+	for i := len(row) - 2; i >= step; i -= 2 {
+		s.put16(row[i:], s.get16(row[i:])-s.get16(row[i-step:]))
+	}
+}
+
 func quantize(v, top float32) int32 {
 	if v >= 1 {
 		return int32(top)
@@ -135,4 +190,11 @@ func (s Sample) put32(b []byte, v uint32) {
 		v = bits.ReverseBytes32(v)
 	}
 	binary.LittleEndian.PutUint32(b, v)
+}
+
+func (s Sample) put64(b []byte, v uint64) {
+	if s.BigEndian {
+		v = bits.ReverseBytes64(v)
+	}
+	binary.LittleEndian.PutUint64(b, v)
 }

@@ -21,20 +21,20 @@ func DeflateLevel(compress bool) int {
 }
 
 // Section reads n bytes from offset, and fails once ctx is done, which stops a decoder that takes no context.
-func Section(ctx context.Context, r io.ReaderAt, offset, n int64) io.Reader {
-	return &section{ctx, io.NewSectionReader(r, offset, n)}
+func Section(ctx context.Context, r io.ReaderAt, offset, n int64) *io.SectionReader {
+	return io.NewSectionReader(cancellable{ctx, r}, offset, n)
 }
 
-type section struct {
+type cancellable struct {
 	ctx context.Context
-	r   io.Reader
+	r   io.ReaderAt
 }
 
-func (s *section) Read(p []byte) (int, error) {
-	if err := s.ctx.Err(); err != nil {
+func (c cancellable) ReadAt(p []byte, offset int64) (int, error) {
+	if err := c.ctx.Err(); err != nil {
 		return 0, err
 	}
-	return s.r.Read(p)
+	return c.r.ReadAt(p, offset)
 }
 
 // StreamError blames the file's contents for a decompressor's error, unless the disk or the context caused it.

@@ -9,9 +9,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ssao/ssao/internal/npy"
 	"github.com/ssao/ssao/internal/pfm"
 	"github.com/ssao/ssao/internal/png"
 	"github.com/ssao/ssao/internal/raster"
+	"github.com/ssao/ssao/internal/tiff"
 )
 
 // Options says how to write an image.
@@ -75,6 +77,10 @@ func Encode(ctx context.Context, w io.Writer, img *raster.Image, o Options) erro
 		return pfm.Encode(ctx, w, img)
 	case PNG:
 		return png.Encode(ctx, w, img, png.Options{Kind: o.Kind(), Compress: compression != "none", Threads: o.Threads})
+	case TIFF:
+		return tiff.Encode(ctx, w, img, tiff.Options{Kind: o.Kind(), Compress: compression != "none", Threads: o.Threads})
+	case NPY:
+		return npy.Encode(ctx, w, img, o.Kind())
 	default:
 		return fmt.Errorf("no encoder for %s", o.Format)
 	}

@@ -11,10 +11,13 @@ import (
 	"os"
 
 	"github.com/ssao/ssao/internal/flat"
+	"github.com/ssao/ssao/internal/npy"
 	"github.com/ssao/ssao/internal/pfm"
 	"github.com/ssao/ssao/internal/png"
 	"github.com/ssao/ssao/internal/raster"
+	"github.com/ssao/ssao/internal/rgbe"
 	"github.com/ssao/ssao/internal/text"
+	"github.com/ssao/ssao/internal/tiff"
 )
 
 // File is an open image, and a raster.DeepFile. Its errors start with its name.
@@ -84,6 +87,15 @@ func open(name string, r io.ReaderAt, size int64) (*File, error) {
 	case png.Sniff(head):
 		f.Format = PNG
 		f.File, err = png.Open(r, size)
+	case tiff.Sniff(head):
+		f.Format = TIFF
+		f.File, err = tiff.Open(r, size)
+	case rgbe.Sniff(head):
+		f.Format = Radiance
+		f.File, err = rgbe.Open(r, size)
+	case npy.Sniff(head):
+		f.Format = NPY
+		f.File, err = npy.Open(r, size)
 	default:
 		err = refuse(head)
 	}

@@ -62,9 +62,8 @@ func Open(r io.ReaderAt, size int64) (*flat.File, error) {
 	}
 	sample := flat.Sample{Kind: raster.Float, BigEndian: !math.Signbit(scale)}
 	f.Decode = func(ctx context.Context, planes [][]float32, threads int) error {
-		return flat.ReadRows(ctx, r, scaleEnd+skip, rowBytes, f.Height, threads, func(y int, row []byte) error {
+		return flat.ReadRows(ctx, r, scaleEnd+skip, rowBytes, f.Height, threads, func(y int, row []byte) {
 			sample.UnpackPixels(planes, (f.Height-1-y)*f.Width, f.Width, row)
-			return nil
 		})
 	}
 	return f, nil

@@ -8,14 +8,12 @@ import (
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
-	"image"
 	"image/color"
 	stdpng "image/png"
 	"io"
 
 	"github.com/ssao/ssao/internal/flat"
 	"github.com/ssao/ssao/internal/raster"
-	"github.com/ssao/ssao/internal/rows"
 )
 
 const signature = "\x89PNG\r\n\x1a\n"
@@ -65,14 +63,14 @@ func Open(r io.ReaderAt, size int64) (*flat.File, error) {
 		f.Kind = raster.Uint16
 	}
 	if palette, ok := config.ColorModel.(color.Palette); ok {
-		f.Channels = paletteChannels(palette)
+		f.Channels = flat.PaletteChannels(palette)
 	}
 	f.Decode = func(ctx context.Context, planes [][]float32, threads int) error {
 		img, err := stdpng.Decode(bufio.NewReaderSize(flat.Section(ctx, r, 0, size), 64<<10))
 		if err != nil {
 			return explain(err)
 		}
-		return unpack(ctx, planes, img, threads)
+		return flat.UnpackImage(ctx, planes, img, threads)
 	}
 	return f, nil
 }
@@ -87,72 +85,4 @@ func explain(err error) error {
 	default:
 		return flat.StreamError(err)
 	}
-}
-
-// paletteChannels counts the channels that a palette needs: optimisers store plain grey images this way.
-func paletteChannels(palette color.Palette) int {
-	colors, alpha := 1, 0
-	for _, entry := range palette {
-		c := straight(entry)
-		if c[0] != c[1] || c[0] != c[2] {
-			colors = 3
-		}
-		if c[3] != 0xff {
-			alpha = 1
-		}
-	}
-	return colors + alpha
-}
-
-// straight returns a palette entry's stored values; the decoder gives an entry with alpha as a color.NRGBA.
-func straight(entry color.Color) [4]uint8 {
-	c, _ := color.NRGBAModel.Convert(entry).(color.NRGBA)
-	return [4]uint8{c.R, c.G, c.B, c.A}
-}
-
-// unpack copies the decoder's pixels. It uses the premultiplied types only for opaque images.
-func unpack(ctx context.Context, planes [][]float32, img image.Image, threads int) error {
-	var (
-		pix  []byte
-		kind = raster.Uint8
-	)
-	switch img := img.(type) {
-	case *image.Gray:
-		pix = img.Pix
-	case *image.RGBA:
-		pix = img.Pix
-	case *image.NRGBA:
-		pix = img.Pix
-	case *image.Gray16:
-		pix, kind = img.Pix, raster.Uint16
-	case *image.RGBA64:
-		pix, kind = img.Pix, raster.Uint16
-	case *image.NRGBA64:
-		pix, kind = img.Pix, raster.Uint16
-	case *image.Paletted:
-		pix = expand(img)
-	}
-	width, height := img.Bounds().Dx(), img.Bounds().Dy()
-	sample, rowBytes := flat.Sample{Kind: kind, BigEndian: true}, len(pix)/height
-	slots := make([][]float32, rowBytes/width/sample.Size())
-	if len(planes) == 2 { // grey with alpha arrives as R, G, B, A
-		slots[0], slots[3] = planes[0], planes[1]
-	} else {
-		copy(slots, planes)
-	}
-	return rows.Each(ctx, height, threads, func(_, y int) {
-		sample.UnpackPixels(slots, y*width, width, pix[y*rowBytes:])
-	})
-}
-
-func expand(img *image.Paletted) []byte {
-	var table [256][4]uint8
-	for i, entry := range img.Palette {
-		table[i] = straight(entry)
-	}
-	pix := make([]byte, 4*len(img.Pix))
-	for i, index := range img.Pix {
-		*(*[4]uint8)(pix[4*i:]) = table[index]
-	}
-	return pix
 }
