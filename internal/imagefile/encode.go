@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ssao/ssao/internal/exr"
 	"github.com/ssao/ssao/internal/npy"
 	"github.com/ssao/ssao/internal/pfm"
 	"github.com/ssao/ssao/internal/png"
@@ -24,12 +25,12 @@ type Options struct {
 	Threads     int    // 0 means every CPU
 }
 
-// writers says what each format can store. The kind for 0 bits and the first compression are the defaults.
+// writers says what each format can store. The kind for 0 bits is the default.
 var writers = map[Format]struct {
 	kinds        map[int]raster.Kind
 	compressions []string
 }{
-	EXR:  {map[int]raster.Kind{0: raster.Half, 16: raster.Half, 32: raster.Float}, []string{"zip", "zips", "rle", "none"}},
+	EXR:  {map[int]raster.Kind{0: raster.Half, 16: raster.Half, 32: raster.Float}, exr.Compressions()},
 	PFM:  {map[int]raster.Kind{0: raster.Float, 32: raster.Float}, []string{"none"}},
 	PNG:  {map[int]raster.Kind{0: raster.Uint16, 8: raster.Uint8, 16: raster.Uint16}, []string{"zip", "none"}},
 	TIFF: {map[int]raster.Kind{0: raster.Uint16, 8: raster.Uint8, 16: raster.Uint16, 32: raster.Float}, []string{"zip", "none"}},
@@ -82,7 +83,7 @@ func Encode(ctx context.Context, w io.Writer, img *raster.Image, o Options) erro
 	case NPY:
 		return npy.Encode(ctx, w, img, o.Kind())
 	default:
-		return fmt.Errorf("no encoder for %s", o.Format)
+		return exr.Encode(ctx, w, img, exr.Options{Compression: compression, Kind: o.Kind(), Threads: o.Threads})
 	}
 }
 

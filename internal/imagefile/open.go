@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/ssao/ssao/internal/exr"
 	"github.com/ssao/ssao/internal/flat"
 	"github.com/ssao/ssao/internal/npy"
 	"github.com/ssao/ssao/internal/pfm"
@@ -21,7 +22,6 @@ import (
 )
 
 // File is an open image, and a raster.DeepFile. Its errors start with its name.
-// The embedded value is the codec's own: an *exr.File when Format is EXR.
 type File struct {
 	raster.File
 	Name   string
@@ -81,6 +81,9 @@ func open(name string, r io.ReaderAt, size int64) (*File, error) {
 	}
 	f := &File{Name: name}
 	switch {
+	case exr.Sniff(head):
+		f.Format = EXR
+		f.File, err = exr.Open(r, size)
 	case pfm.Sniff(head):
 		f.Format = PFM
 		f.File, err = pfm.Open(r, size)
@@ -103,6 +106,12 @@ func open(name string, r io.ReaderAt, size int64) (*File, error) {
 		return nil, err
 	}
 	return f, nil
+}
+
+// EXR returns the codec's own file, or nil for another format.
+func (f *File) EXR() *exr.File {
+	file, _ := f.File.(*exr.File)
+	return file
 }
 
 // Read implements raster.File.
