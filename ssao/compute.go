@@ -49,12 +49,12 @@ func (s *scene) shade(ctx context.Context, receiver gbuffer.Layer, method estima
 		if err := s.estimate(ctx, receiver, method, result); err != nil {
 			return nil, err
 		}
-	} else {
+	} else if s.Method != Voxel {
 		for i := range result.Mask.Pix {
 			result.Mask.Pix[i] = 1
 		}
 	}
-	return result, nil
+	return result, s.shadeGeometry(ctx, receiver, result)
 }
 
 // newEstimator returns nil for the methods that do not sample the depth pass.

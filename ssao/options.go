@@ -5,7 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/internal/simd"
+	"github.com/ssao/ssao/ssao/analytic"
+	"github.com/ssao/ssao/ssao/voxel"
 )
 
 // Method is a way of estimating occlusion.
@@ -70,6 +73,15 @@ type Options struct {
 	// BentNormal, Bounce and Edges ask for those planes of the [Result]. The first two need the cone
 	// or horizon method, and Bounce the G-buffer's colour; Edges needs voxels.
 	BentNormal, Bounce, Edges bool
+	// Occluders, if not nil, are multiplied into any method's mask. They are in world space if the
+	// camera has a pose and in view space otherwise, as are the voxels.
+	Occluders *analytic.Scene
+	// Voxels is the grid that the voxel method and Edges need.
+	Voxels *voxel.Grid
+	// VoxelSize is a cell's width in scene units, 1e-9 to 1e9.
+	VoxelSize float64
+	// VoxelOrigin is the lowest corner of cell (0, 0, 0).
+	VoxelOrigin camera.Vec3
 	// Threads is 1 to 4096, or 0 for every CPU. It never changes the result.
 	Threads int
 	CPU     CPU
@@ -77,7 +89,7 @@ type Options struct {
 
 // DefaultOptions returns the settings of the bare command.
 func DefaultOptions() Options {
-	return Options{Method: Cone, Quality: Normal, ConeAngle: 150, Strength: 1, CPU: Auto}
+	return Options{Method: Cone, Quality: Normal, ConeAngle: 150, Strength: 1, VoxelSize: 1, CPU: Auto}
 }
 
 // OptionError reports a setting that is out of range or does not go with the others.
@@ -105,6 +117,7 @@ func (o Options) Validate() error {
 		inRange("threads", float64(o.Threads), 0, maxThreads, fmt.Sprintf("1 to %d, or 0 for all", maxThreads)),
 		needs("bent-normal", o.BentNormal, sampled, "the cone or horizon method"),
 		needs("bounce", o.Bounce, sampled, "the cone or horizon method"),
+		o.validateGeometry(),
 	} {
 		if err != nil {
 			return err
