@@ -118,16 +118,23 @@ func Check(path string) error {
 	return failure(path, err)
 }
 
+// CheckFolder is the part of [Check] that holds for the file's neighbours too.
+func CheckFolder(path string) error { return failure(path, missingFolder(path)) }
+
+func missingFolder(path string) error {
+	folder := filepath.Dir(Resolve(path))
+	if _, err := os.Stat(folder); errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("the folder %s does not exist; create it first", folder)
+	}
+	return nil
+}
+
 // examine returns what is at path now, or nil.
 func examine(path string) (fs.FileInfo, error) {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		folder := filepath.Dir(Resolve(path))
-		if _, err := os.Stat(folder); err != nil {
-			return nil, fmt.Errorf("the folder %s does not exist; create it first", folder)
-		}
-		return nil, nil
+		return nil, missingFolder(path)
 	case err != nil:
 		return nil, err
 	case info.IsDir():

@@ -1,0 +1,77 @@
+package main
+
+import (
+	"io/fs"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/ssao/ssao/internal/atomicfile"
+)
+
+// checkClashes refuses an output that would replace an input or another output, under whatever name.
+// The shot's other frames on disk count as inputs, since another chunk may be about to read them.
+func (sh *shot) checkClashes(outputs []output) error {
+	files := fileSet{byName: map[string]string{}, byStamp: map[stamp][]knownFile{}}
+	for _, name := range sh.inputNames() {
+		pattern, frames := sh.patterns[name], sh.frames[:1]
+		if pattern.Numbered() {
+			frames = slices.Concat(sh.onDisk, sh.frames)
+		}
+		for _, number := range frames {
+			if path := pattern.Find(number); path != stdio {
+				files.add(path, "the input "+path)
+			}
+		}
+	}
+	for _, o := range outputs {
+		if o.isStream() {
+			continue
+		}
+		for _, number := range sh.frames {
+			path := o.name.Path(number)
+			if other := files.add(path, "the output of "+o.kind.String()+" "+path); other != "" {
+				return usagef("%s %s would replace %s; choose another name", o.kind, path, other)
+			}
+		}
+	}
+	return nil
+}
+
+// fileSet knows files by their real names and, if they exist, by their identity.
+type fileSet struct {
+	byName  map[string]string
+	byStamp map[stamp][]knownFile // identities cannot be hashed, but one file has one stamp
+}
+
+type stamp struct{ size, modified int64 }
+
+type knownFile struct {
+	info fs.FileInfo
+	role string
+}
+
+// add records a file's role, and returns the role that it had already, if any.
+func (s fileSet) add(path, role string) string {
+	name := atomicfile.Resolve(path)
+	if runtime.GOOS == "windows" || runtime.GOOS == "darwin" {
+		name = strings.ToLower(name)
+	}
+	if earlier, ok := s.byName[name]; ok {
+		return earlier
+	}
+	s.byName[name] = role
+	info, err := os.Stat(path)
+	if err != nil {
+		return ""
+	}
+	key := stamp{info.Size(), info.ModTime().UnixNano()}
+	for _, known := range s.byStamp[key] {
+		if os.SameFile(known.info, info) {
+			return known.role
+		}
+	}
+	s.byStamp[key] = append(s.byStamp[key], knownFile{info, role})
+	return ""
+}

@@ -1,0 +1,124 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"io"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/internal/sequence"
+	"github.com/ssao/ssao/ssao/analytic"
+)
+
+const inspectExamples = `  ssao inspect render.exr                     what was understood, and from where
+  ssao inspect --depth d.exr --normal n.exr   any command line works after "inspect"; nothing is written
+  ssao inspect --stats --json image.exr       every channel's range, mean and checksum`
+
+// inspection is the output of inspect --json.
+type inspection struct {
+	*gbuffer.Report // nil if --stats was given an image that is not a G-buffer
+
+	Width        int             `json:"width"`
+	Height       int             `json:"height"`
+	Radius       float64         `json:"radius,omitempty"`
+	RadiusSource gbuffer.Origin  `json:"radius_source,omitempty"`
+	Unusable     string          `json:"unusable,omitempty"` // why there is no Report
+	Frame        *int            `json:"frame,omitempty"`
+	Frames       string          `json:"frames,omitempty"` // on disk
+	Parts        []partInfo      `json:"parts"`
+	Occluders    json.RawMessage `json:"occluders,omitempty"` // the list, as in an occluder file
+	Voxels       *voxelInfo      `json:"voxels,omitempty"`
+
+	near, far float32
+	occluders *analytic.Scene
+}
+
+// fromScene is the origin of a default radius.
+const fromScene gbuffer.Origin = "scene size"
+
+func newInspectCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "inspect [RENDER] [flags]",
+		Short:   "Say what was understood of the passes, and from where",
+		Example: inspectExamples,
+		Args:    oneRender,
+	}
+	var stats bool
+	s := newSettings(cmd)
+	flagGroup{cmd, runningGroup}.toggle("stats", &stats, "read every channel for its range, mean and checksum; works on any image")
+	cmd.Flags().Lookup("json").Usage = "print one JSON object"
+	cmd.Flags().VisitAll(func(f *pflag.Flag) {
+		group := annotation(f, groupKey)
+		f.Hidden = group == outputGroup || group == occlusionGroup && f.Name != "radius" ||
+			f.Name == "skip-existing" || f.Name == "cpu" || f.Name == "quiet"
+	})
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := s.settle(args); err != nil {
+			return err
+		}
+		limitCores(s.options.Threads)
+		found, err := inspect(cmd.Context(), s, cmd.InOrStdin(), stats)
+		switch {
+		case err != nil:
+			return err
+		case s.json:
+			return writeJSON(cmd.OutOrStdout(), "", found)
+		}
+		return found.write(cmd.OutOrStdout())
+	}
+	return cmd
+}
+
+// inspect looks at one frame: the first that was asked for, or else the sequence's reference.
+func inspect(ctx context.Context, s *settings, stdin io.Reader, stats bool) (*inspection, error) {
+	s.source.WantColor = s.source.WantColor || s.source.Color != ""
+	sh, err := newShot(s)
+	if err != nil {
+		return nil, err
+	}
+	if err := sh.readStdin(stdin); err != nil {
+		return nil, err
+	}
+	found, number := &inspection{}, sh.frames[0]
+	if sh.isSequence() {
+		if sh.findReference(ctx) != nil && s.frames == nil {
+			number = sh.reference.number
+		}
+		found.Frame, found.Frames = &number, sequence.FormatFrames(sh.onDisk)
+	}
+	loadErr := found.addPasses(ctx, sh, number)
+	if loadErr != nil && !stats {
+		return nil, loadErr
+	}
+	if found.Parts, err = describeFiles(ctx, sh, number, stats); err != nil {
+		return nil, err
+	}
+	if loadErr != nil {
+		found.Unusable, found.Width, found.Height = loadErr.Error(), found.Parts[0].Data.Width, found.Parts[0].Data.Height
+	}
+	return found, cmp.Or(found.addGeometry(sh, number), ctx.Err())
+}
+
+func (in *inspection) addPasses(ctx context.Context, sh *shot, number int) error {
+	p, err := sh.load(ctx, number)
+	if err != nil {
+		return err
+	}
+	in.Report, in.Width, in.Height = p.report, p.report.Width, p.report.Height
+	in.Radius, in.RadiusSource = p.radius, fromScene
+	if sh.options.Radius != 0 {
+		in.RadiusSource = gbuffer.FromFlags
+	} else if sh.reference.report != nil && number != sh.reference.number {
+		in.RadiusSource = gbuffer.FromFirstFrame
+	}
+	for _, z := range p.gbuffer.Depth.Pix {
+		if z > 0 {
+			in.near, in.far = min(cmp.Or(in.near, z), z), max(in.far, z)
+		}
+	}
+	return nil
+}

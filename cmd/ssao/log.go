@@ -1,0 +1,187 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/ssao/ssao/internal/sequence"
+)
+
+// runLog tells the user what became of each frame, and keeps the score.
+type runLog struct {
+	*job
+	stderr io.Writer
+	bar    *progress // nil unless a sequence is being watched on a terminal
+
+	reached, written, skipped int
+	failed                    []int
+	lastErr                   error
+	introduced                bool
+	lastLines                 []string // the notes and warnings of the frame before, which are not repeated
+}
+
+// frameRecord is a line of --json.
+type frameRecord struct {
+	Frame    *int              `json:"frame,omitempty"`
+	Output   string            `json:"output,omitempty"`
+	Outputs  map[string]string `json:"outputs,omitempty"`
+	Skipped  bool              `json:"skipped,omitempty"`
+	Radius   float64           `json:"radius,omitempty"`
+	Seconds  stageSeconds      `json:"seconds,omitzero"`
+	Warnings []string          `json:"warnings,omitempty"`
+	Error    string            `json:"error,omitempty"`
+}
+
+func newLog(j *job, stderr io.Writer) *runLog {
+	l := &runLog{job: j, stderr: stderr}
+	if len(j.frames) > 1 && !j.quiet && isTerminal(stderr) {
+		l.bar = newProgress(stderr, len(j.frames))
+	}
+	return l
+}
+
+func (l *runLog) line(format string, args ...any) {
+	l.bar.clear()
+	printLine(l.stderr, format, args...)
+}
+
+func (l *runLog) inform(format string, args ...any) {
+	if !l.quiet {
+		l.line(format, args...)
+	}
+}
+
+func (l *runLog) warn(where string, warnings []string) {
+	for _, warning := range warnings {
+		if !slices.Contains(l.lastLines, warning) {
+			l.line("warning: %s%s", where, warning)
+		}
+	}
+}
+
+func (l *runLog) frameDone(f *frame) error {
+	l.reached++
+	switch {
+	case f.skipped:
+		l.skipped++
+	case f.err != nil:
+		l.failed, l.lastErr = append(l.failed, f.number), f.err
+		if l.isSequence() {
+			l.line("ssao: frame %d: %v", f.number, f.err)
+		}
+	default:
+		l.written++
+		l.describe(f)
+	}
+	defer l.bar.advance(f.skipped)
+	if !l.json {
+		return nil
+	}
+	l.bar.clear()
+	return writeJSON(l.stdout, "", l.record(f))
+}
+
+// describe says, once, what was understood; then whatever is new about a frame that was written.
+func (l *runLog) describe(f *frame) {
+	summary := f.report.Summary()
+	if hasRadius(l.options.Method) {
+		summary += fmt.Sprintf(", radius %.4g", f.radius)
+	}
+	where := ""
+	switch {
+	case !l.isSequence():
+		l.inform("%s: %s -> %s", displayName(l.primary().String(), "standard input"), summary, l.outputList(f))
+	case l.introduced:
+		where = fmt.Sprintf("frame %d: ", f.number)
+	default:
+		l.inform("%s: %s", l.lead, summary)
+	}
+	for _, note := range f.report.Notes {
+		if !slices.Contains(l.lastLines, note) {
+			l.inform("note: %s%s", where, note)
+		}
+	}
+	l.warn(where, f.warnings)
+	l.introduced, l.lastLines = true, slices.Concat(f.report.Notes, f.warnings)
+	if l.isSequence() && l.bar == nil {
+		l.inform("frame %d (%d of %d): %s in %.2f s", f.number, l.reached, len(l.frames), l.outputList(f), f.seconds.Total)
+	}
+}
+
+func (l *runLog) outputList(f *frame) string {
+	var names []string
+	for _, o := range l.outputs {
+		names = append(names, displayName(o.name.Path(f.number), "standard output"))
+	}
+	return strings.Join(names, ", ")
+}
+
+func displayName(path, stream string) string {
+	if path == stdio {
+		return stream
+	}
+	return path
+}
+
+func (l *runLog) record(f *frame) frameRecord {
+	var r frameRecord
+	if l.isSequence() {
+		r.Frame = &f.number
+	}
+	if f.err != nil {
+		r.Error = f.err.Error()
+		return r
+	}
+	r.Output, r.Outputs = l.outputs[0].name.Path(f.number), map[string]string{}
+	for _, o := range l.outputs[1:] {
+		r.Outputs[o.kind.flag()] = o.name.Path(f.number)
+	}
+	r.Skipped, r.Radius, r.Seconds, r.Warnings = f.skipped, f.radius, f.seconds, f.warnings
+	return r
+}
+
+// finish sums the run up. Its error ends with the frames to run again, ready to paste.
+func (l *runLog) finish(ctx context.Context, stopped error) error {
+	l.bar.clear()
+	if !l.isSequence() {
+		if l.skipped > 0 {
+			l.inform("%s exists, and is skipped", l.outputs[0].name)
+		}
+		if l.lastErr != nil {
+			return l.lastErr
+		}
+		return stopped
+	}
+	score := fmt.Sprintf("%d of %d frames written", l.written, len(l.frames))
+	if l.skipped > 0 {
+		score += fmt.Sprintf(", %d skipped", l.skipped)
+	}
+	if len(l.failed) > 0 {
+		score += fmt.Sprintf(", %d failed", len(l.failed))
+	}
+	remaining := sequence.FormatFrames(slices.Concat(l.failed, l.frames[l.reached:]))
+	switch {
+	case stopped != nil && remaining != "":
+		return fmt.Errorf("%w; %s; do the rest with --frames %s", stopped, score, remaining)
+	case remaining != "":
+		return fmt.Errorf("%s; redo the failed with --frames %s", score, remaining)
+	case ctx.Err() == nil && stopped != nil:
+		return stopped
+	}
+	l.inform("%s: %s (%s)", l.outputs[0].name, score, sequence.FormatFrames(l.frames))
+	return nil
+}
+
+func writeJSON[T any](w io.Writer, indent string, v T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", indent)
+	if err := encoder.Encode(v); err != nil {
+		return fmt.Errorf("cannot write to standard output: %w", err)
+	}
+	return nil
+}

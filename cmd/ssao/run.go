@@ -1,0 +1,171 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/internal/atomicfile"
+	"github.com/ssao/ssao/ssao"
+)
+
+// job is the main command: a shot, and what to write for each of its frames.
+type job struct {
+	*shot
+	geometry geometry
+	outputs  []output
+	recorded string // the flags that EXR outputs record
+	stdout   io.Writer
+}
+
+// frame is one frame on its way through the stages. Each stage lets go of what the next does not need.
+type frame struct {
+	number  int
+	skipped bool
+	err     error
+
+	passes   *passes
+	options  ssao.Options
+	encoders []func(io.Writer) error // one for each output
+
+	report   *gbuffer.Report
+	radius   float64
+	warnings []string
+	seconds  stageSeconds
+}
+
+type stageSeconds struct {
+	Read      float64 `json:"read"`
+	Occlusion float64 `json:"occlusion"`
+	Denoise   float64 `json:"denoise"`
+	Write     float64 `json:"write"`
+	Total     float64 `json:"total"`
+}
+
+func run(cmd *cobra.Command, s *settings, args []string) error {
+	j, warnings, err := newJob(cmd, s, args)
+	if err != nil {
+		return err
+	}
+	log := newLog(j, cmd.ErrOrStderr())
+	log.warn("", warnings)
+	return log.finish(cmd.Context(), j.process(cmd.Context(), log.frameDone))
+}
+
+// newJob does everything that can be refused before a frame is read.
+func newJob(cmd *cobra.Command, s *settings, args []string) (j *job, warnings []string, err error) {
+	if err := s.settle(args); err != nil {
+		return nil, nil, err
+	}
+	limitCores(s.options.Threads)
+	j = &job{stdout: cmd.OutOrStdout(), recorded: s.resultFlags()}
+	if j.shot, err = newShot(s); err != nil {
+		return nil, nil, err
+	}
+	if j.outputs, warnings, err = j.planOutputs(); err != nil {
+		return nil, nil, err
+	}
+	if slices.ContainsFunc(j.outputs, output.isStdout) && isTerminal(j.stdout) {
+		return nil, nil, usagef("- writes an image to standard output, which is a terminal; pipe it or name a file")
+	}
+	if err := cmp.Or(j.checkClashes(j.outputs), j.checkSharedFolders()); err != nil {
+		return nil, nil, err
+	}
+	if j.geometry, err = newGeometry(j.shot); err != nil {
+		return nil, nil, err
+	}
+	return j, append(s.ignoredFlags(), warnings...), j.readStdin(cmd.InOrStdin())
+}
+
+// checkSharedFolders fails a sequence once, not at every frame, when it has nowhere to go.
+func (j *job) checkSharedFolders() error {
+	for _, o := range j.outputs {
+		if o.name.Numbered() && len(j.onDisk) > 0 {
+			if err := atomicfile.CheckFolder(o.name.Path(j.frames[0])); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// process overlaps reading, computing and writing. The channels have no room, so at most three frames
+// are in memory. Frames reach done in order; an error from it stops the run.
+func (j *job) process(ctx context.Context, done func(*frame) error) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	loaded, computed := make(chan *frame), make(chan *frame)
+	go func() {
+		defer close(loaded)
+		for _, number := range j.frames {
+			if ctx.Err() != nil {
+				return
+			}
+			f := &frame{number: number, skipped: j.skipExisting && allExist(j.outputs, number)}
+			f.seconds.Read = f.stage(ctx, j.read)
+			loaded <- f
+		}
+	}()
+	go func() {
+		defer close(computed)
+		for f := range loaded {
+			f.stage(ctx, j.compute)
+			f.passes = nil
+			computed <- f
+		}
+	}()
+	for f := range computed {
+		f.seconds.Write = f.stage(ctx, j.write)
+		f.encoders = nil
+		if f.err != nil && ctx.Err() != nil {
+			continue // it was stopped, and did not fail
+		}
+		if err := done(f); err != nil {
+			stop(err)
+		}
+	}
+	return context.Cause(ctx)
+}
+
+// stage runs one step on a frame that is still alive, and returns the seconds that it took.
+func (f *frame) stage(ctx context.Context, step func(context.Context, *frame) error) float64 {
+	if f.skipped || f.err != nil {
+		return 0
+	}
+	start := time.Now()
+	if f.err = ctx.Err(); f.err == nil {
+		f.err = step(ctx, f)
+	}
+	took := time.Since(start).Seconds()
+	f.seconds.Total += took
+	return took
+}
+
+func (j *job) read(ctx context.Context, f *frame) (err error) {
+	if f.passes, err = j.load(ctx, f.number); err != nil {
+		return err
+	}
+	f.report, f.radius = f.passes.report, f.passes.radius
+	for _, o := range j.outputs {
+		if !o.isStream() {
+			if err := atomicfile.Check(o.name.Path(f.number)); err != nil {
+				return err
+			}
+		}
+	}
+	f.options = j.options
+	f.options.Radius = f.radius
+	return j.geometry.addTo(&f.options, f.number)
+}
+
+func isTerminal[T any](stream T) bool {
+	file, ok := any(stream).(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/ssao/ssao/ssao"
+)
+
+// settle completes the settings from the arguments, and refuses what is wrong on the face of it.
+func (s *settings) settle(args []string) error {
+	if len(args) > 0 {
+		if s.given("depth") {
+			return usagef("%s and --depth %s both name the depth file; give one (the output takes -o)", args[0], s.source.Depth)
+		}
+		s.source.Depth = args[0]
+	}
+	s.source.Threads, s.encoding.Threads = s.options.Threads, s.options.Threads
+	s.options.BentNormal, s.options.Bounce, s.options.Edges = s.wants(bentNormalOutput), s.wants(bounceOutput), s.wants(edgesOutput)
+	s.source.WantColor = s.wants(compositeOutput) || s.wants(bounceOutput)
+	return cmp.Or(s.source.Validate(), s.checkCompanions(), s.validateOptions())
+}
+
+func (s *settings) wants(kind outputKind) bool { return s.outputs[kind] != "" }
+
+// checkCompanions refuses a flag that means nothing without another.
+func (s *settings) checkCompanions() error {
+	for _, pair := range [][2]string{
+		{"near", "far"}, {"far", "near"}, {"voxel-size", "voxels"}, {"voxel-origin", "voxels"},
+	} {
+		if s.given(pair[0]) && !s.given(pair[1]) {
+			return usagef("--%s needs --%s", pair[0], pair[1])
+		}
+	}
+	switch {
+	case s.given("intrinsics") && s.source.Intrinsics == [4]float64{}:
+		return usagef("--intrinsics is 0,0,0,0; fx and fy must be above 0")
+	case s.options.Method == ssao.None && s.occluders == "" && !s.wants(edgesOutput):
+		return usagef("--method none needs --occluders FILE, or the mask would be plain white")
+	case s.source.Camera == stdio || s.occluders == stdio || s.voxels == stdio:
+		return usagef("only images can come from standard input; name a file for --camera, --occluders and --voxels")
+	}
+	return nil
+}
+
+// ignoredFlags words a warning for each flag that was given and changes nothing.
+func (s *settings) ignoredFlags() []string {
+	var warnings []string
+	ignore := func(when bool, because string, flags ...string) {
+		for _, flag := range flags {
+			if when && s.given(flag) {
+				warnings = append(warnings, fmt.Sprintf("--%s has no effect %s", flag, because))
+			}
+		}
+	}
+	method := s.options.Method
+	with := "with --method " + string(method)
+	ignore(method != ssao.Cone, with+"; it is for cone", "cone-angle")
+	ignore(method != ssao.Horizon, with+"; it is for horizon", "thickness")
+	ignore(!hasRadius(method), with+"; it is for cone and horizon", "radius", "quality", "samples", "seed", "no-denoise", "back-depth")
+	ignore(method == ssao.Cone && s.given("samples"), "beside --samples", "quality")
+	ignore(!s.source.WantColor, "without --composite or --bounce", "color")
+	return warnings
+}
+
+// hasRadius reports whether a method searches the depth pass.
+func hasRadius(method ssao.Method) bool { return method == ssao.Cone || method == ssao.Horizon }
