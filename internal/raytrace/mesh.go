@@ -2,6 +2,7 @@ package raytrace
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ssao/ssao/camera"
 )
@@ -36,47 +37,46 @@ func (m Mesh) Scale(by Vec) Mesh { return m.Transform(scaling(by)) }
 // Turn rotates about x, then y, then z, in degrees.
 func (m Mesh) Turn(degrees Vec) Mesh { return m.Transform(turning(degrees)) }
 
-// Smooth blends the normals of triangles that share a corner and meet at under 50°.
+// Smooth blends the normals of triangles that share a corner and meet at under 50°. Each counts by its
+// angle there, so that it does not matter how the faces were cut into triangles.
 func (m Mesh) Smooth() Mesh {
 	const creaseCosine = 0.64
-	type key [3]int64
-	keyOf := func(p Vec) key {
-		return key{int64(math.Round(p[0] * 1e6)), int64(math.Round(p[1] * 1e6)), int64(math.Round(p[2] * 1e6))}
-	}
-	flat, meeting := make([]Vec, len(m)), make(map[key][]int32, len(m)/2)
-	for i, t := range m {
-		flat[i] = t.P[1].Sub(t.P[0]).Cross(t.P[2].Sub(t.P[0])).Unit()
-		for _, p := range t.P {
-			k := keyOf(p)
-			meeting[k] = append(meeting[k], int32(i))
+	flat, angles, smooth := make([]Vec, len(m)), make([]float64, 3*len(m)), slices.Clone(m)
+	for i := range m {
+		for c, p := range m[i].P {
+			a, b := m[i].P[(c+1)%3].Sub(p), m[i].P[(c+2)%3].Sub(p)
+			cross := a.Cross(b)
+			flat[i], angles[3*i+c] = cross.Unit(), math.Atan2(cross.Length(), a.Dot(b))
 		}
 	}
-	smooth := make(Mesh, len(m))
-	for i, t := range m {
-		for c, p := range t.P {
+	for _, corners := range m.sharedCorners() {
+		for _, i := range corners {
 			var sum Vec
-			for _, j := range meeting[keyOf(p)] {
-				if n := facing(flat[j], flat[i]); n.Dot(flat[i]) > creaseCosine {
-					sum = sum.Add(n.Scale(m[j].angleNearest(p)))
+			for _, j := range corners {
+				if cos := flat[i/3].Dot(flat[j/3]); math.Abs(cos) > creaseCosine {
+					sum = sum.Add(flat[j/3].Scale(math.Copysign(angles[j], cos)))
 				}
 			}
-			smooth[i].P[c], smooth[i].N[c] = p, sum.Unit()
+			smooth[i/3].N[i%3] = sum.Unit()
 		}
 	}
 	return smooth
 }
 
-// angleNearest is the triangle's angle at the corner nearest to p. As a weight, it makes a smoothed
-// normal independent of how the faces were cut into triangles.
-func (t *Triangle) angleNearest(p Vec) float64 {
-	c := 0
-	for i := 1; i < 3; i++ {
-		if d, e := t.P[i].Sub(p), t.P[c].Sub(p); d.Dot(d) < e.Dot(e) {
-			c = i
+// sharedCorners groups the corners, numbered three to a triangle, by where they lie.
+func (m Mesh) sharedCorners() [][]int32 {
+	var groups [][]int32
+	groupAt := make(map[Vec]int, len(m)/2)
+	for i := range int32(3 * len(m)) {
+		p := m[i/3].P[i%3].Scale(1e6)
+		p = Vec{math.Floor(p[0] + 0.5), math.Floor(p[1] + 0.5), math.Floor(p[2] + 0.5)}
+		group, known := groupAt[p]
+		if !known {
+			group, groupAt[p], groups = len(groups), len(groups), append(groups, make([]int32, 0, 6))
 		}
+		groups[group] = append(groups[group], i)
 	}
-	a, b := t.P[(c+1)%3].Sub(t.P[c]), t.P[(c+2)%3].Sub(t.P[c])
-	return math.Atan2(a.Cross(b).Length(), a.Dot(b))
+	return groups
 }
 
 func translation(by Vec) camera.Mat4 { return frame(Vec{1, 0, 0}, Vec{0, 1, 0}, Vec{0, 0, 1}, by) }

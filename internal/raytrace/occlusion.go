@@ -9,6 +9,7 @@ import (
 
 	"github.com/ssao/ssao/gbuffer"
 	"github.com/ssao/ssao/internal/rows"
+	"github.com/ssao/ssao/internal/simd"
 )
 
 // Occlusion returns the true mask: the cosine-weighted share of rays that meet nothing within radius,
@@ -22,10 +23,11 @@ func (s *Scene) Occlusion(ctx context.Context, g *gbuffer.GBuffer, radius float6
 	if lens.WorldFromView == nil {
 		lens.WorldFromView = new(s.View.pose())
 	}
-	tree, mask, turns := s.built(), gbuffer.NewPlane(g.Depth.W, g.Depth.H), goldenTurns(rays)
+	tree, mask, directions := s.built(), gbuffer.NewPlane(g.Depth.W, g.Depth.H), newSpiral(rays)
 	err := rows.Each(ctx, mask.H, threads, func(_, y int) {
 		random := rand.New(rand.NewPCG(uint64(y), 0x5ca1ab1e))
-		p := packet{tree: tree, reach: float32(min(radius, 1e15)), turns: turns}
+		p := packet{tree: tree, spiral: directions}
+		p.Reach = float32(min(radius, 1e15))
 		for x := range mask.W {
 			r, visibility := pixelRay(&lens, x, y), float32(1)
 			if h := tree.nearest(r); h.shape != nil {
@@ -46,21 +48,19 @@ func lift(p, normal Vec, size float64) Vec {
 	return p.Add(normal.Scale(1e-4*size + 1e-6*p.Length()))
 }
 
-// turn is the cosine and sine of an angle.
-type turn struct{ cos, sin float32 }
-
-func newTurn(angle float64) turn {
-	sin, cos := math.Sincos(angle)
-	return turn{float32(cos), float32(sin)}
+// spiral is a Fibonacci spiral of rays: the cosines and sines of their azimuths, a packet at a time.
+type spiral struct {
+	rays     int
+	azimuths [][2][simd.PacketRays]float32
 }
 
-// goldenTurns returns the azimuths of a Fibonacci spiral.
-func goldenTurns(n int) []turn {
-	turns := make([]turn, n)
-	for i := range turns {
-		turns[i] = newTurn(2 * math.Pi * math.Phi * float64(i))
+func newSpiral(rays int) spiral {
+	s := spiral{rays, make([][2][simd.PacketRays]float32, (rays+simd.PacketRays-1)/simd.PacketRays)}
+	for i := range rays {
+		p, packet := polar(1, math.Phi*float64(i), 0), &s.azimuths[i/simd.PacketRays]
+		packet[0][i%simd.PacketRays], packet[1][i%simd.PacketRays] = float32(p[0]), float32(p[1])
 	}
-	return turns
+	return s
 }
 
 // visibility traces every ray from one point. The spiral is turned and moved outwards at random,
@@ -72,20 +72,18 @@ func (p *packet) visibility(origin, normal Vec, random *rand.Rand) float32 {
 		return 1
 	}
 	u, v := tangents(normal)
-	spin, jitter := newTurn(2*math.Pi*random.Float64()), random.Float32()
-	x := narrow(u).scale(spin.cos).add(narrow(v).scale(spin.sin))
-	y := p.normal.cross(x)
-	open, step := 0, 1/float32(len(p.turns))
-	for first := 0; first < len(p.turns); first += packetRays {
-		turns := p.turns[first:min(first+packetRays, len(p.turns))]
-		for i, t := range turns {
-			area := min((float32(first+i)+jitter)*step, 1)
-			out, up := sqrt32(area), sqrt32(1-area)
-			p.aim(i, x.scale(out*t.cos).add(y.scale(out*t.sin)).add(p.normal.scale(up)))
-		}
-		open += bits.OnesCount64(p.trace(math.MaxUint64 >> (packetRays - len(turns))))
+	sin, cos := math.Sincos(2 * math.Pi * random.Float64())
+	x := narrow(u).scale(float32(cos)).add(narrow(v).scale(float32(sin)))
+	y, z := p.normal.cross(x), p.normal
+	p.Frame, p.AreaStep = [3][3]float32{{x.x, y.x, z.x}, {x.y, y.y, z.y}, {x.z, y.z, z.z}}, 1/float32(p.spiral.rays)
+	open, jitter := 0, random.Float32()
+	for i := range p.spiral.azimuths {
+		first := i * simd.PacketRays
+		p.Azimuth, p.FirstArea = p.spiral.azimuths[i], (float32(first)+jitter)*p.AreaStep
+		p.Aim(simd.Available)
+		open += bits.OnesCount64(p.trace(math.MaxUint64 >> max(first+simd.PacketRays-p.spiral.rays, 0)))
 	}
-	return float32(open) / float32(len(p.turns))
+	return float32(open) / float32(p.spiral.rays)
 }
 
 func sqrt32(x float32) float32 { return float32(math.Sqrt(float64(x))) }

@@ -3,27 +3,26 @@ package raytrace
 import (
 	"math"
 	"math/bits"
+
+	"github.com/ssao/ssao/internal/simd"
 )
 
 // raySet has one bit for each ray of a packet.
 type raySet = uint64
 
-const packetRays = 64
-
 // packet traces short rays that share an origin. What depends on the origin alone is worked out once
-// for them all, and the loops over rays have no branch to mispredict.
+// for them all.
 type packet struct {
+	simd.Packet
 	tree           *bvh
-	turns          []turn
-	reach          float32
+	spiral         spiral
 	origin, normal vec32
 	// candidates are the subtrees that hang off the nodes round the origin, which every ray enters.
-	candidates         []int32
-	direction, inverse [packetRays]vec32
+	candidates []int32
 }
 
-func (p *packet) aim(i int, direction vec32) {
-	p.direction[i], p.inverse[i] = direction, direction.inverse()
+func (p *packet) direction(i int) vec32 {
+	return vec32{p.Direction[0][i], p.Direction[1][i], p.Direction[2][i]}
 }
 
 func (p *packet) findCandidates() {
@@ -46,9 +45,9 @@ func (p *packet) collect(at int32) {
 // reaches returns the squared distance to a box, given from the origin, and whether the box touches
 // the hemisphere that the rays fill.
 func (p *packet) reaches(low, high vec32) (float32, bool) {
-	gap := vec32{max(low.x, -high.x, 0), max(low.y, -high.y, 0), max(low.z, -high.z, 0)}
+	gap := vec32{positive(low.x) + positive(-high.x), positive(low.y) + positive(-high.y), positive(low.z) + positive(-high.z)}
 	gap2 := gap.dot(gap)
-	if gap2 > p.reach*p.reach {
+	if gap2 > p.Reach*p.Reach {
 		return gap2, false
 	}
 	top := high
@@ -62,6 +61,12 @@ func (p *packet) reaches(low, high vec32) (float32, bool) {
 		top.z = low.z
 	}
 	return gap2, top.dot(p.normal) > 0
+}
+
+// positive is max(x, 0), without the cost of the built-in's care for NaN.
+func positive(x float32) float32 {
+	pattern := math.Float32bits(x)
+	return math.Float32frombits(pattern &^ uint32(int32(pattern)>>31))
 }
 
 // trace returns those of the rays that meet nothing.
@@ -82,7 +87,8 @@ func (p *packet) blockedByNode(at int32, rays raySet) (blocked raySet) {
 		return 0
 	}
 	if gap > 0 {
-		if rays = p.entering(low, high, rays); rays == 0 {
+		p.Low, p.High = low.triple(), high.triple()
+		if rays = p.InBox(rays, simd.Available); rays == 0 {
 			return 0
 		}
 	}
@@ -102,23 +108,6 @@ func (p *packet) blockedByNode(at int32, rays raySet) (blocked raySet) {
 	return blocked
 }
 
-// ordered returns an integer that sorts like x where x is positive, and is negative elsewhere.
-func ordered(x float32) int64 { return int64(int32(math.Float32bits(x))) }
-
-// entering returns the rays that enter a box, given from the origin.
-func (p *packet) entering(low, high vec32, rays raySet) raySet {
-	reach := ordered(p.reach)
-	for rest := rays; rest != 0; rest &= rest - 1 {
-		i := bits.TrailingZeros64(rest) % packetRays
-		a, b := low.mul(p.inverse[i]), high.mul(p.inverse[i])
-		ax, ay, az, bx, by, bz := ordered(a.x), ordered(a.y), ordered(a.z), ordered(b.x), ordered(b.y), ordered(b.z)
-		in := max(min(ax, bx), min(ay, by), min(az, bz), 0)
-		out := min(max(ax, bx), max(ay, by), max(az, bz), reach)
-		rays &^= raySet(out-in) >> 63 << i
-	}
-	return rays
-}
-
 func (p *packet) blockedByTriangle(s *shape, rays raySet) raySet {
 	a, b, c := s.a.sub(p.origin), s.b.sub(p.origin), s.c.sub(p.origin)
 	if a.dot(p.normal) <= 0 && b.dot(p.normal) <= 0 && c.dot(p.normal) <= 0 {
@@ -130,32 +119,25 @@ func (p *packet) blockedByTriangle(s *shape, rays raySet) raySet {
 	if height == 0 {
 		return 0
 	}
-	if height < 0 {
-		ab, bc, ca, plane, height = ab.scale(-1), bc.scale(-1), ca.scale(-1), plane.scale(-1), -height
-	}
 	// A ray hits if it is inside the three planes through the edges, and reaches the triangle's own.
-	ab, bc, ca, plane = a.cross(ab), b.cross(bc), c.cross(ca), plane.scale(p.reach)
-	for rest := rays; rest != 0; rest &= rest - 1 {
-		i := bits.TrailingZeros64(rest) % packetRays
-		d := p.direction[i]
-		signs := ordered(d.dot(ab)) | ordered(d.dot(bc)) | ordered(d.dot(ca)) | ordered(d.dot(plane)-height)
-		rays &^= raySet(signs) >> 63 << i
-	}
-	return rays
+	side := float32(math.Copysign(1, float64(height)))
+	p.Edges[0], p.Edges[1], p.Edges[2] = a.cross(ab).scale(side).triple(), b.cross(bc).scale(side).triple(), c.cross(ca).scale(side).triple()
+	p.Plane = plane.scale(p.Reach / height).triple()
+	return p.InTriangle(rays, simd.Available)
 }
 
 func (p *packet) blockedBySphere(s *shape, rays raySet) raySet {
 	center := s.a.sub(p.origin)
 	outside := center.dot(center) - s.radius*s.radius
 	for rest := rays; rest != 0; rest &= rest - 1 {
-		i := bits.TrailingZeros64(rest) % packetRays
-		along := p.direction[i].dot(center)
+		i := bits.TrailingZeros64(rest)
+		along := p.direction(i).dot(center)
 		half := sqrt32(along*along - outside) // NaN for a miss
 		t := along - half
 		if outside < 0 {
 			t = along + half
 		}
-		if !(t > 0 && t < p.reach) {
+		if !(t > 0 && t < p.Reach) {
 			rays &^= 1 << i
 		}
 	}

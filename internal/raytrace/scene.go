@@ -83,6 +83,21 @@ func (s *Scene) Wall(point, normal Vec) *Scene {
 	return s.Solid(Polygon(point.Add(u).Add(v), point.Sub(u).Add(v), point.Sub(u).Sub(v), point.Add(u).Sub(v)))
 }
 
+// Triangles returns the whole scene, with its spheres finely cut, for another renderer to read.
+func (s *Scene) Triangles() Mesh {
+	ball := globe(96, func(Vec) float64 { return 1 }).Smooth()
+	var all Mesh
+	for i, sh := range s.shapes {
+		if r := float64(sh.radius); r > 0 {
+			all = append(all, ball.Transform(translation(sh.a.array()).Mul(scaling(Vec{r, r, r})))...)
+			continue
+		}
+		n := s.normals[i]
+		all = append(all, Triangle{[3]Vec{sh.a.array(), sh.b.array(), sh.c.array()}, [3]Vec{n[0].array(), n[1].array(), n[2].array()}})
+	}
+	return all
+}
+
 func (s *Scene) addMeshes(meshes []Mesh, sheet bool) *Scene {
 	for _, mesh := range meshes {
 		id := s.addObject(sheet)

@@ -17,6 +17,8 @@ func (a vec[T]) inverse() vec[T]     { return vec[T]{1 / a.x, 1 / a.y, 1 / a.z} 
 func (a vec[T]) wide() vec64         { return vec64{float64(a.x), float64(a.y), float64(a.z)} }
 func (a vec[T]) array() Vec          { return Vec{float64(a.x), float64(a.y), float64(a.z)} }
 
+func (a vec[T]) triple() [3]T { return [3]T{a.x, a.y, a.z} }
+
 func (a vec[T]) cross(b vec[T]) vec[T] {
 	return vec[T]{a.y*b.z - a.z*b.y, a.z*b.x - a.x*b.z, a.x*b.y - a.y*b.x}
 }
