@@ -106,15 +106,8 @@ func imagePart(img *raster.Image, o Options) (*part, error) {
 		numberAttribute("screenWindowCenter", "v2f", 0, 0),
 		numberAttribute("screenWindowWidth", "float", 1),
 	}
-	for _, given := range img.Attributes {
-		if slices.Contains(structural, given.Name) {
-			continue
-		}
-		a, err := storedAttribute(given)
-		if err != nil {
-			return nil, err
-		}
-		h = h.with(a)
+	if h, err = h.withGiven(img.Attributes); err != nil {
+		return nil, err
 	}
 	return newPart(0, h, 0)
 }

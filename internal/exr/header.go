@@ -6,6 +6,8 @@ import (
 	"errors"
 	"io"
 	"slices"
+
+	"github.com/ssao/ssao/internal/raster"
 )
 
 var le = binary.LittleEndian
@@ -41,6 +43,21 @@ func (h header) with(a attribute) header {
 		h = append(h, a)
 	}
 	return h
+}
+
+// withGiven adds a caller's attributes.
+func (h header) withGiven(given []raster.Attribute) (header, error) {
+	for _, g := range given {
+		if slices.Contains(structural, g.Name) {
+			continue
+		}
+		a, err := storedAttribute(g)
+		if err != nil {
+			return nil, err
+		}
+		h = h.with(a)
+	}
+	return h, nil
 }
 
 func (h header) appendTo(b []byte) []byte {

@@ -6,16 +6,21 @@ import (
 	"image"
 	"io"
 	"slices"
+	"sync/atomic"
 
 	"github.com/ssao/ssao/internal/exr/block"
+	"github.com/ssao/ssao/internal/raster"
 	"github.com/ssao/ssao/internal/rows"
 )
 
 // Merge writes f with one more half channel in a flat part, in place of any channel of that name.
 // plane covers the part's data window. Every other value and attribute is kept bit for bit, so a
-// part with lossy compression becomes ZIP. The other parts are copied without being decoded.
-func Merge(ctx context.Context, w io.Writer, f *File, part int, name string, plane []float32, threads int) error {
-	m, err := newMerger(f, part, name, plane)
+// part with lossy compression becomes ZIP. The other parts are copied without being decoded. Extra
+// attributes go to the same part, in place of any of their names.
+func Merge(ctx context.Context, w io.Writer, f *File, part int, name string, plane []float32, threads int,
+	extra ...raster.Attribute,
+) error {
+	m, err := newMerger(f, part, name, plane, extra)
 	if err != nil {
 		return err
 	}
@@ -47,9 +52,10 @@ type merger struct {
 	from, to *part
 	out      *output
 	plane    []float32
-	added    int    // the new channel's index in to
-	kept     []bool // by channel of from
-	moved    []int  // each kept channel's index in to
+	added    int          // the new channel's index in to
+	kept     []bool       // by channel of from
+	moved    []int        // each kept channel's index in to
+	copied   atomic.Int64 // bytes
 }
 
 type mergeWorker struct {
@@ -59,7 +65,7 @@ type mergeWorker struct {
 	line   []float32
 }
 
-func newMerger(f *File, index int, name string, plane []float32) (*merger, error) {
+func newMerger(f *File, index int, name string, plane []float32, extra []raster.Attribute) (*merger, error) {
 	if err := f.CanMerge(index); err != nil {
 		return nil, err
 	}
@@ -75,11 +81,13 @@ func newMerger(f *File, index int, name string, plane []float32) (*merger, error
 		to, _ := slices.BinarySearchFunc(channels, c, byName)
 		m.moved, m.kept = append(m.moved, to), append(m.kept, to != m.added)
 	}
-	h := m.from.header.with(channelsAttribute(channels))
+	h, err := m.from.header.with(channelsAttribute(channels)).withGiven(extra)
+	if err != nil {
+		return nil, err
+	}
 	if m.from.method.Lossy() {
 		h = h.with(numberAttribute("compression", "compression", float64(block.ZIP)))
 	}
-	var err error
 	if m.to, err = newPart(index, h, f.flags); err != nil {
 		return nil, fmt.Errorf("with channel %q added: %w", name, err)
 	}
@@ -96,6 +104,9 @@ func (m *merger) copyChunk(_ *mergeWorker, p *part, index int) error {
 	c, err := m.f.locate(p, index)
 	if err != nil {
 		return err
+	}
+	if m.copied.Add(c.end()-p.offsets[index]) > m.f.size {
+		return damaged("its chunks overlap")
 	}
 	whole := make([]byte, c.end()-p.offsets[index])
 	m.out.chunks[p.index][index] = whole

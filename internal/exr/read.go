@@ -2,13 +2,11 @@ package exr
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/ssao/ssao/internal/exr/block"
 	"github.com/ssao/ssao/internal/memory"
-	"github.com/ssao/ssao/internal/raster"
 	"github.com/ssao/ssao/internal/rows"
 )
 
@@ -95,6 +93,7 @@ func (all planes) inOrder(channels []int) [][]float32 {
 type chunkReader struct {
 	decoder block.Decoder
 	stored  []byte
+	decoded []byte // deep counts or samples
 }
 
 // fetch returns bytes of the file, which last until the next call.
@@ -117,11 +116,4 @@ func (r *chunkReader) decode(f *File, p *part, index int, wanted []bool, emit bl
 		return p.undecodable(index, err)
 	}
 	return nil
-}
-
-const countBytes = 4
-
-// ReadDeep decodes some channels of a deep part at full resolution.
-func (f *File) ReadDeep(context.Context, int, []int, int) (*raster.Deep, error) {
-	return nil, errors.ErrUnsupported
 }

@@ -2,10 +2,9 @@ package block
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/ssao/ssao/internal/exr/deflate"
-	"github.com/ssao/ssao/internal/raster"
+	"github.com/ssao/ssao/internal/exr/huffman"
 )
 
 var (
@@ -19,8 +18,12 @@ type Emit func(channel, y int, values []byte)
 // Decoder holds scratch space for one goroutine. Its zero value is ready.
 type Decoder struct {
 	inflater deflate.Inflater
-	bytes    []byte
-	line     []byte
+	huffman  huffman.Decoder
+	plan     dwaPlan
+
+	bytes, line         []byte
+	words, table, terms []uint16
+	floats              []float32
 }
 
 // job is one call of Decode.
@@ -31,7 +34,7 @@ type job struct {
 }
 
 // Decode passes every line of the wanted channels to emit, in any order. It skips what work it can
-// for the others.
+// for the others. The method must be known.
 func (d *Decoder) Decode(m Method, src []byte, l Layout, wanted []bool, emit Emit) error {
 	j, size := job{l, wanted, emit}, l.Size()
 	if len(src) == size { // what compression would not shrink is stored as it is
@@ -50,7 +53,20 @@ func (d *Decoder) Decode(m Method, src []byte, l Layout, wanted []bool, emit Emi
 		return errLong
 	case RLE, ZIPS, ZIP:
 		return d.decodeZIP(m, src, j)
+	case PIZ:
+		return d.decodePIZ(src, j)
+	case PXR24:
+		return d.decodePXR24(src, j)
+	case B44, B44A:
+		return d.decodeB44(src, j)
 	default:
-		return fmt.Errorf("%w: %v compression", raster.ErrUnsupported, m)
+		return d.decodeDWA(src, j)
+	}
+}
+
+// emitPlane passes on a channel whose lines lie together at the start of b, if it is wanted.
+func (j job) emitPlane(p plane, b []byte) {
+	for row := 0; j.wanted[p.index] && row < p.height; row++ {
+		j.emit(p.index, p.y(row), b[row*p.lineSize():][:p.lineSize()])
 	}
 }

@@ -56,8 +56,8 @@ func (l Layout) Lines() iter.Seq[Line] {
 // Size is the chunk's uncompressed size in bytes.
 func (l Layout) Size() int {
 	size := 0
-	for i := range l.Channels {
-		size += l.plane(i).size()
+	for p := range l.planes() {
+		size += p.size()
 	}
 	return size
 }
@@ -80,6 +80,16 @@ func (l Layout) plane(index int) plane {
 		Channel: c, index: index, top: first * c.YSampling,
 		width:  ceilDiv(b.Max.X, c.XSampling) - ceilDiv(b.Min.X, c.XSampling),
 		height: ceilDiv(b.Max.Y, c.YSampling) - first,
+	}
+}
+
+func (l Layout) planes() iter.Seq[plane] {
+	return func(yield func(plane) bool) {
+		for i := range l.Channels {
+			if !yield(l.plane(i)) {
+				return
+			}
+		}
 	}
 }
 

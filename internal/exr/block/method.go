@@ -58,7 +58,7 @@ func (m Method) String() string {
 func (m Method) Known() bool { return m <= DWAB }
 
 // Writable reports whether Encode takes m.
-func (m Method) Writable() bool { return m <= ZIP }
+func (m Method) Writable() bool { return m <= PXR24 }
 
 // Lossy reports whether m can change values.
 func (m Method) Lossy() bool { return m >= PXR24 }

@@ -2,10 +2,11 @@ package block
 
 import (
 	"encoding/binary"
-	"math"
 	"unsafe"
 
 	"github.com/x448/float16"
+
+	"github.com/ssao/ssao/internal/simd"
 )
 
 var le = binary.LittleEndian
@@ -33,9 +34,7 @@ func (t Type) Floats(dst []float32, src []byte) {
 	dst = dst[:len(src)/t.Size()]
 	switch t {
 	case Half:
-		for i := range dst {
-			dst[i] = float16.Frombits(le.Uint16(src[2*i:])).Float32()
-		}
+		simd.FloatsFromHalves(dst, src)
 	case Float:
 		copy(bytesOf(dst), src)
 	case Uint:
@@ -47,17 +46,26 @@ func (t Type) Floats(dst []float32, src []byte) {
 
 // Store converts src into the start of dst, as Half or Float.
 func (t Type) Store(dst []byte, src []float32) {
-	for i, v := range src {
-		if t == Half {
-			le.PutUint16(dst[2*i:], float16.Fromfloat32(v).Bits())
-		} else {
-			le.PutUint32(dst[4*i:], math.Float32bits(v))
-		}
+	if t == Half {
+		simd.HalvesFromFloats(dst, src)
+	} else {
+		copy(dst, bytesOf(src))
 	}
 }
 
+// halfTable tabulates a function of halves. Infinity and NaN give 0.
+func halfTable(f func(float32) float32) *[wordValues]uint16 {
+	table := new([wordValues]uint16)
+	for bits := range table {
+		if h := float16.Frombits(uint16(bits)); h.IsFinite() {
+			table[bits] = float16.Fromfloat32(f(h.Float32())).Bits()
+		}
+	}
+	return table
+}
+
 // bytesOf views values as a file stores them. Every supported CPU is little-endian.
-func bytesOf[T uint16 | uint32 | float32](s []T) []byte {
+func bytesOf[T uint16 | float32](s []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(*new(T))))
 }
 

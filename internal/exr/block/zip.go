@@ -1,5 +1,7 @@
 package block
 
+import "github.com/ssao/ssao/internal/simd"
+
 // RLE and ZIP compress the same transform of a chunk: its even bytes and then its odd bytes, each
 // stored as its difference from the one before, plus 128.
 
@@ -11,7 +13,7 @@ func (d *Decoder) decodeZIP(m Method, src []byte, j job) error {
 	for line := range j.Lines() {
 		if j.wanted[line.Channel] {
 			values := resize(&d.line, line.Size)
-			interleave(values, even[line.At/2:], odd[line.At/2:])
+			simd.Interleave(values, even[line.At/2:], odd[line.At/2:])
 			j.emit(line.Channel, line.Y, values)
 		}
 	}
@@ -29,28 +31,21 @@ func (d *Decoder) halves(m Method, src []byte, size int) (even, odd []byte, err 
 	if err != nil {
 		return nil, nil, err
 	}
-	sum := byte(128)
-	for i, v := range b {
-		sum += v - 128
-		b[i] = sum
-	}
+	simd.SumDifferences(b)
 	return b[:size/2], b[size/2:], nil
 }
 
-func interleave(dst, even, odd []byte) {
-	for i := range len(dst) / 2 {
-		dst[2*i], dst[2*i+1] = even[i], odd[i]
+// Bytes fills dst, of an even size, from RLE or ZIP data that is not laid out in lines.
+func (d *Decoder) Bytes(m Method, dst, src []byte) error {
+	even, odd, err := d.halves(m, src, len(dst))
+	if err == nil {
+		simd.Interleave(dst, even, odd)
 	}
+	return err
 }
 
 func (e *Encoder) differences(raw []byte) []byte {
-	b, half := resize(&e.bytes, len(raw)), len(raw)/2
-	for i := range half {
-		b[i], b[half+i] = raw[2*i], raw[2*i+1]
-	}
-	before := byte(128)
-	for i, v := range b {
-		b[i], before = v-before+128, v
-	}
+	b := resize(&e.bytes, len(raw))
+	simd.SplitDifferences(b, raw)
 	return b
 }
