@@ -18,7 +18,7 @@ const maxHeader = 1 << 16
 var (
 	typeEntry  = regexp.MustCompile(`['"]descr['"]\s*:\s*(?:\[|['"]([^'"]*)['"])`)
 	orderEntry = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
-	shapeEntry = regexp.MustCompile(`['"]shape['"]\s*:\s*\(((?:\s*\d{1,18}L?\s*,){0,64}(?:\s*\d{1,18}L?)?)\s*\)`)
+	shapeEntry = regexp.MustCompile(`['"]shape['"]\s*:\s*\(((?:\s*\d{1,18}L?\s*,)*(?:\s*\d{1,18}L?)?)\s*\)`)
 	numberType = regexp.MustCompile(`^([<>|=]?)([fiu])([1248])$`)
 	digits     = regexp.MustCompile(`\d+`)
 )
