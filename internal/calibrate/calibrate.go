@@ -113,8 +113,3 @@ type Result struct {
 	// Samples is how many smooth patches of surface the fit used.
 	Samples int
 }
-
-// Fit completes what is known from the pixels.
-func Fit(f Frame, known Known) Result {
-	return Result{Model: Model{Depth: Planar, Encoding: Signed, Space: Space{ViewFromStored: camera.Identity()}}}
-}

@@ -1,0 +1,135 @@
+package calibrate
+
+import (
+	"math"
+
+	"github.com/ssao/ssao/camera"
+)
+
+// notUnit is the median error in length from which normals no longer count as unit vectors.
+const notUnit = 0.1
+
+// decoding turns stored normals into directions.
+type decoding struct {
+	encoding Encoding
+	eightBit bool
+	// noise is the squared error, in radians, that storage put into every normal.
+	noise float64
+
+	assumed, notUnit bool
+	// suggested is the encoding that the pixels prefer.
+	suggested Encoding
+}
+
+func (e Encoding) decode(stored camera.Vec3) camera.Vec3 {
+	if e == Unsigned {
+		return camera.Vec3{2*stored[0] - 1, 2*stored[1] - 1, 2*stored[2] - 1}
+	}
+	return stored
+}
+
+// lengthError returns how far from 1 the decoded normals' lengths typically are.
+func (e Encoding) lengthError(stored []camera.Vec3) float64 {
+	errors := make([]float64, len(stored))
+	for i, n := range stored {
+		errors[i] = math.Abs(e.decode(n).Length() - 1)
+	}
+	return quantile(errors, 0.5)
+}
+
+// chooseDecoding picks the encoding under which the normals have length 1. Values that are all
+// positive show nothing, since one floor has no others.
+func chooseDecoding(stored []camera.Vec3, known Known) decoding {
+	const tie = 0.005
+	miss := map[Encoding]float64{Signed: Signed.lengthError(stored), Unsigned: Unsigned.lengthError(stored)}
+	d := decoding{suggested: Signed}
+	switch {
+	case math.Abs(miss[Signed]-miss[Unsigned]) < tie:
+		d.assumed = known.Encoding == 0
+		if known.Encoding != 0 {
+			d.suggested = known.Encoding
+		} else if known.Prior != nil {
+			d.suggested, d.assumed = known.Prior.Encoding, false
+		}
+	case miss[Unsigned] < miss[Signed] && !oftenNegative(stored):
+		d.suggested = Unsigned
+	}
+	d.encoding = d.suggested
+	if known.Encoding != 0 {
+		d.encoding = known.Encoding
+	}
+	if miss[d.suggested] > notUnit {
+		d.suggested = d.encoding
+	}
+	d.notUnit = miss[d.encoding] > notUnit
+	d.eightBit = d.encoding == Unsigned && onEightBitLevels(stored)
+	d.noise = square(max(1e-3, min(3*miss[d.encoding], 0.01)))
+	if d.eightBit {
+		d.noise = square(6e-3)
+	}
+	return d
+}
+
+// oftenNegative allows for the undershoot of a sharpening filter.
+func oftenNegative(stored []camera.Vec3) bool {
+	count := 0
+	for _, n := range stored {
+		if min(n[0], n[1], n[2]) < -0.05 {
+			count++
+		}
+	}
+	return count*20 > len(stored)
+}
+
+func onEightBitLevels(stored []camera.Vec3) bool {
+	for _, n := range stored {
+		for _, c := range n {
+			if math.Abs(c*255-math.Round(c*255)) > 1e-3 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// direction returns the unit normal, and false if the pixel holds none.
+func (d *decoding) direction(stored camera.Vec3) (camera.Vec3, bool) {
+	n := d.encoding.decode(stored)
+	if d.eightBit {
+		// No level is 0, which walls and floors are full of; the two nearest would tilt them all alike.
+		for i := range n {
+			if math.Abs(n[i]) < 1.5/255 {
+				n[i] = 0
+			}
+		}
+	}
+	length := n.Length()
+	return n.Scale(1 / length), length > 0.02 && isValue(stored)
+}
+
+// isValue reports whether a pixel of a vector pass holds something other than background.
+func isValue(v camera.Vec3) bool {
+	size := math.Abs(v[0]) + math.Abs(v[1]) + math.Abs(v[2])
+	return size > 0 && size < 1e9
+}
+
+func vectorAt(planes *[3][]float32, i int) camera.Vec3 {
+	return camera.Vec3{float64(planes[0][i]), float64(planes[1][i]), float64(planes[2][i])}
+}
+
+// precision notices values that were once half floats, whatever holds them now.
+type precision struct{ bits uint32 }
+
+func (p *precision) see(values ...float32) {
+	for _, v := range values {
+		p.bits |= math.Float32bits(v)
+	}
+}
+
+// step returns the widest gap between neighbouring values, as a share of them.
+func (p *precision) step() float64 {
+	if p.bits&(1<<13-1) == 0 {
+		return 0x1p-10
+	}
+	return 0x1p-23
+}

@@ -1,0 +1,229 @@
+package calibrate
+
+import (
+	"math"
+
+	"github.com/ssao/ssao/camera"
+)
+
+// effort is how much of a frame a fit reads.
+type effort struct{ spots, patches int }
+
+var (
+	verifying = effort{spots: 1024, patches: 256}
+	fitting   = effort{spots: 4096, patches: 768}
+	insisting = effort{spots: 16384, patches: 5000}
+)
+
+const (
+	// fewPatches is how many patches every kind of model is tried on.
+	fewPatches = 112
+	// minPatches is how many it takes to believe a lens or a depth type.
+	minPatches = 16
+	// disagreement is the residual, in degrees, that no bump map explains.
+	disagreement = 25
+	// agreement is the residual, in degrees, below which no other kind of model need be tried.
+	agreement = 2
+)
+
+// Fit completes what is known from the pixels, and checks it against them.
+func Fit(frame Frame, known Known) Result {
+	given := constraints{lens: known.Lens, depth: known.Depth}
+	if known.Space != nil {
+		given.rotation, given.perRay = &known.Space.ViewFromStored, &known.Space.PerRay
+	}
+	expected := given.withPrior(known.Prior)
+	if expected.lens != nil {
+		if f := newFitter(frame, known, verifying); len(f.all) >= fewPatches {
+			if s := f.solve(expected); f.holds(s) {
+				return f.result(s, expected)
+			}
+		}
+	}
+	f := newFitter(frame, known, fitting)
+	if len(f.all) < minPatches {
+		return f.result(f.assume(expected), expected)
+	}
+	free := f.solveFreely()
+	if free.residual(f.all) > disagreement {
+		result := f.result(f.assume(expected), expected)
+		result.Disagree = true
+		return result
+	}
+	if known.Prior != nil {
+		// A zoom changes the lens alone.
+		zoomed := expected
+		zoomed.lens = given.lens
+		for _, c := range []constraints{expected, zoomed} {
+			if s := f.solveNear(free, c); f.differences(s, free, sameLens) == (Parts{}) {
+				return f.result(s, c)
+			}
+		}
+	}
+	return f.obey(given, free)
+}
+
+func newFitter(frame Frame, known Known, e effort) *fitter {
+	f := &fitter{sampler: newSampler(frame, known, e.spots), known: known}
+	f.all = f.patches(e.patches)
+	f.few = thin(f.all, fewPatches)
+	return f
+}
+
+// withPrior fills the gaps with what does not change along a sequence.
+func (c constraints) withPrior(prior *Model) constraints {
+	if prior == nil {
+		return c
+	}
+	if c.lens == nil {
+		c.lens = &prior.Lens
+	}
+	if c.depth == 0 {
+		c.depth = prior.Depth
+	}
+	if c.perRay == nil {
+		c.perRay = &prior.Space.PerRay
+	}
+	return c
+}
+
+// holds reports whether a solution fits well, and no better with all its numbers set free.
+func (f *fitter) holds(s solution) bool {
+	if s.residual(f.all) > agreement {
+		return false
+	}
+	freed := s
+	freed.refine(f.all, freedom{rotation: true, spread: true, axis: true}, 3)
+	return f.differences(s, freed, sameLens) == Parts{}
+}
+
+// solveFreely finds what the pixels alone say, from more of them if they are noisy.
+func (f *fitter) solveFreely() solution {
+	const precise = 0.004
+	s := f.solve(constraints{})
+	noisy := s.assumed.Lens && s.residual(f.all) > agreement ||
+		!s.assumed.Lens && s.spreadError(f.all, freedom{true, true, s.free.axis}) > precise
+	if !noisy || len(f.spots) < fitting.spots/2 || s.residual(f.all) > 1.5*disagreement {
+		return s
+	}
+	*f = *newFitter(f.Frame, f.known, insisting)
+	f.few = thin(f.all, 3*fewPatches)
+	return f.solve(constraints{})
+}
+
+// solveNear is solve, spared if the constraints hold nothing that the free solution lacks.
+func (f *fitter) solveNear(free solution, c constraints) solution {
+	if c.lens == nil && c.rotation == nil && c.allow(free.kind) {
+		return free
+	}
+	return f.solve(c)
+}
+
+// assume makes do without a fit of the lens or the depth type.
+func (f *fitter) assume(c constraints) solution {
+	assumed := Parts{Lens: c.lens == nil, Depth: c.depth == 0, Space: c.rotation == nil}
+	if assumed.Lens {
+		lens := f.lensOf(optics{spread: f.assumedSpread(), stretch: 1})
+		c.lens = &lens
+	}
+	if assumed.Depth {
+		c.depth = Planar
+	}
+	if c.perRay == nil {
+		c.perRay = new(false)
+	}
+	if c.rotation == nil && len(f.all) < minPatches {
+		c.rotation = new(f.likeliestRotation(c))
+	}
+	s := f.solve(c)
+	s.assumed = assumed
+	return s
+}
+
+// likeliestRotation returns the first known space in which the normals face the camera and suit
+// what patches there are.
+func (f *fitter) likeliestRotation(c constraints) camera.Mat4 {
+	best, leastFault := camera.Identity(), math.Inf(1)
+	for _, rotation := range f.knownRotations() {
+		c.rotation = &rotation
+		s := f.solve(c)
+		fault := s.residual(f.all) / 90
+		for i, stored := range f.stored {
+			p := f.spots[i]
+			x, y := float64(p.x)+0.5, float64(p.y)+0.5
+			ray := c.lens.Unproject(x, y, 2).Sub(c.lens.Unproject(x, y, 1)).Unit()
+			if n, ok := f.decoding.direction(stored); ok && rotation.Direction(n).Dot(ray) > 0.1 {
+				fault += 1 / float64(len(f.stored))
+			}
+		}
+		if fault < leastFault-0.1 {
+			best, leastFault = rotation, fault
+		}
+	}
+	return best
+}
+
+// obey returns the best model within what is known, and says where the pixels prefer another.
+func (f *fitter) obey(given constraints, free solution) Result {
+	s := f.solveNear(free, given)
+	differences := f.differences(s, free, harmlessLens)
+	if differences == (Parts{}) {
+		return f.result(s, given)
+	}
+	// What is unknown must not bend to make up for a wrong flag.
+	c := given
+	if c.depth == 0 && !free.assumed.Depth {
+		c.depth = free.depth
+	}
+	if c.perRay == nil {
+		c.perRay = &free.perRay
+	}
+	if c.lens == nil && !free.assumed.Lens && (c.rotation != nil || free.depth != Inverse && c.depth != Inverse) {
+		c.lens = new(f.lensOf(free.optics))
+	}
+	if c.rotation == nil && !free.assumed.Space && !differences.Depth && f.isKnown(free.rotation) {
+		c.rotation = &free.rotation
+	}
+	result := f.result(f.solve(c), c)
+	result.Suggested = f.model(free.trial)
+	result.Suggested.Encoding = f.decoding.suggested
+	result.Contradicted.Lens = differences.Lens && given.lens != nil
+	result.Contradicted.Depth = differences.Depth && given.depth != 0
+	result.Contradicted.Space = given.rotation != nil && !sameSpace(*f.known.Space, free)
+	return result
+}
+
+func (f *fitter) isKnown(rotation camera.Mat4) bool {
+	for _, known := range f.knownRotations() {
+		if known == rotation {
+			return true
+		}
+	}
+	return false
+}
+
+// How far two lenses may differ, as a share of the spread.
+const (
+	sameLens     = 0.004 // before a sequence follows a zoom
+	harmlessLens = 0.03  // before a warning
+)
+
+// differences returns the parts in which a freer solution differs, if it also fits clearly better.
+func (f *fitter) differences(s, freer solution, lensTolerance float64) Parts {
+	if freer.cost > s.cost-3*margin(f.all) {
+		return Parts{}
+	}
+	shift := math.Hypot(s.axisU-freer.axisU, s.axisV-freer.axisV)
+	otherLens := math.Abs(math.Log(s.spread/freer.spread)) > lensTolerance ||
+		math.Abs(math.Log(s.stretch/freer.stretch)) > lensTolerance || !s.orthographic && shift > 2*lensTolerance
+	return Parts{
+		Lens:  s.orthographic != freer.orthographic || otherLens && !freer.assumed.Lens,
+		Depth: s.depth != freer.depth,
+		Space: !sameSpace(Space{s.rotation, s.perRay}, freer),
+	}
+}
+
+func sameSpace(space Space, s solution) bool {
+	const tolerance = 0.05 // radians
+	return (space.PerRay == s.perRay || s.orthographic) && separation(space.ViewFromStored, s.rotation) < tolerance
+}

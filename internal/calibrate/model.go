@@ -1,0 +1,79 @@
+package calibrate
+
+import (
+	"math"
+
+	"github.com/ssao/ssao/camera"
+)
+
+func (f *fitter) assumedSpread() float64 {
+	fov := f.known.AssumedFOV
+	if !(fov > 0 && fov < 180) {
+		fov = 60
+	}
+	return math.Tan(fov * math.Pi / 360)
+}
+
+// lengthUnit is the depth at which a kind's spread is measured, as its lens sees it.
+func (f *fitter) lengthUnit(k kind) float64 {
+	switch {
+	case !k.orthographic:
+		return 1
+	case k.depth == Inverse:
+		return 1 / f.medianDepth
+	default:
+		return f.medianDepth
+	}
+}
+
+func (f *fitter) opticsOf(lens camera.Camera, k kind) optics {
+	o := optics{kind: k}
+	o.spread = 1 / (lens.FX * f.screen.pixelW * f.lengthUnit(k))
+	o.stretch = lens.FX * f.screen.pixelW / (lens.FY * f.screen.pixelH)
+	o.axisU, o.axisV = f.screen.fromImage(lens.CX, lens.CY)
+	return o
+}
+
+func (f *fitter) lensOf(o optics) camera.Camera {
+	halfWidth := o.spread * f.lengthUnit(o.kind)
+	lens := camera.Camera{
+		Orthographic: o.orthographic,
+		FX:           1 / (halfWidth * f.screen.pixelW),
+		FY:           1 / (halfWidth * o.stretch * f.screen.pixelH),
+	}
+	lens.CX, lens.CY = f.screen.toImage(o.axisU, o.axisV)
+	return lens
+}
+
+func (f *fitter) model(t trial) Model {
+	return Model{Lens: f.lensOf(t.optics), Depth: t.depth, Space: Space{t.rotation, t.perRay}, Encoding: f.decoding.encoding}
+}
+
+// result reports a solution, with what constrained it given back bit for bit.
+func (f *fitter) result(s solution, c constraints) Result {
+	r := Result{
+		Model:    f.model(s.trial),
+		Assumed:  s.assumed,
+		Residual: s.residual(f.all),
+		NotUnit:  f.decoding.notUnit,
+		Samples:  len(f.all),
+	}
+	if c.lens != nil {
+		r.Lens = *c.lens
+		r.Lens.WorldFromView = nil
+	}
+	if c.depth != 0 {
+		r.Depth, r.Assumed.Depth = c.depth, false
+	}
+	if c.perRay != nil {
+		r.Space.PerRay = *c.perRay
+	}
+	if world, ok := f.known.worldRotation(); ok {
+		r.World = r.Space == Space{ViewFromStored: world}
+	}
+	r.Assumed.Encoding = f.decoding.assumed
+	r.Contradicted.Encoding = f.decoding.suggested != f.decoding.encoding
+	r.Suggested = r.Model
+	r.Suggested.Encoding = f.decoding.suggested
+	return r
+}

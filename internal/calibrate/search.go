@@ -1,0 +1,238 @@
+package calibrate
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/ssao/ssao/camera"
+)
+
+// kinds lists every reading of the passes, with what it must gain over the commonest to be believed,
+// in margins. Without perspective, radial depth is planar and every ray's frame is the view's.
+var kinds = []struct {
+	kind
+	handicap float64
+}{
+	{kind{depth: Planar}, 0},
+	{kind{depth: Planar, orthographic: true}, 0.5},
+	{kind{depth: Radial}, 0.7},
+	{kind{depth: Inverse}, 1},
+	{kind{depth: Radial, perRay: true}, 1.2},
+	{kind{depth: Planar, perRay: true}, 1.5},
+	{kind{depth: Inverse, orthographic: true}, 2},
+	{kind{depth: Inverse, perRay: true}, 2.5},
+}
+
+// constraints are what a search may not change.
+type constraints struct {
+	lens     *camera.Camera
+	depth    DepthType
+	rotation *camera.Mat4
+	perRay   *bool
+	// assumeLens holds the lens at the assumed field of view, in either projection.
+	assumeLens bool
+}
+
+func (c constraints) allow(k kind) bool {
+	depth := c.depth
+	if depth == Radial && k.orthographic {
+		depth = Planar
+	}
+	return (c.lens == nil || c.lens.Orthographic == k.orthographic) &&
+		(depth == 0 || depth == k.depth) &&
+		(c.perRay == nil || *c.perRay == k.perRay || k.orthographic)
+}
+
+func (c constraints) freedom() freedom {
+	return freedom{rotation: c.rotation == nil, spread: c.lens == nil && !c.assumeLens}
+}
+
+// solution is the outcome of a search.
+type solution struct {
+	trial
+	free    freedom
+	assumed Parts
+	// rank is the cost plus the handicaps.
+	rank float64
+}
+
+// fitter searches one frame's models.
+type fitter struct {
+	*sampler
+	known Known
+	// all patches settle the numbers; few are enough to weed out the kinds.
+	all, few []patch
+}
+
+// margin is the least difference in cost that means something. Its constant part is for errors that
+// neighbours share, which no number of patches averages out.
+func margin(patches []patch) float64 { return 0.015 + 8/float64(max(len(patches), 1)) }
+
+// solve returns the best model within the constraints.
+func (f *fitter) solve(c constraints) solution {
+	best := f.search(c)
+	if c.freedom().spread && !f.decidesLens(best) {
+		// A lens that nothing holds drifts to wherever noise looks smallest, and takes the kind with it.
+		c.assumeLens = true
+		best = f.search(c)
+		best.assumed.Lens = true
+	}
+	if best.free.rotation {
+		f.settleRotation(&best)
+	}
+	return best
+}
+
+// search tries every allowed kind on a few patches, and the close contenders on all.
+func (f *fitter) search(c constraints) solution {
+	var contenders []solution
+	for _, k := range kinds {
+		if c.allow(k.kind) {
+			contenders = append(contenders, f.explore(k.kind, k.handicap, c)...)
+		}
+	}
+	byRank := func(a, b solution) int { return cmp.Compare(a.rank, b.rank) }
+	slices.SortStableFunc(contenders, byRank)
+	const finalists = 4
+	count := 1
+	for count < min(finalists, len(contenders)) && contenders[count].rank < contenders[0].rank+3*margin(f.few) {
+		count++
+	}
+	contenders = contenders[:count]
+	for i := range contenders {
+		s := &contenders[i]
+		handicap := (s.rank - s.cost) / margin(f.few)
+		s.refine(f.all, s.free, 8)
+		s.rank = s.cost + handicap*margin(f.all)
+	}
+	slices.SortStableFunc(contenders, byRank)
+	best := contenders[0]
+	for _, rival := range contenders[1:] {
+		if rival.depth != best.depth && rival.cost < best.cost+margin(f.all)/2 {
+			best.assumed.Depth = true
+		}
+	}
+	if best.free.axis && math.Hypot(best.axisU, best.axisV) < centred {
+		best.axisU, best.axisV, best.free.axis = 0, 0, false
+		best.refine(f.all, best.free, 4)
+	}
+	return best
+}
+
+const (
+	// centred is how far, in screen units, the axis may seem from the centre without being shifted.
+	centred = 0.008
+	// shiftHandicap is what a shifted lens must gain, in margins.
+	shiftHandicap = 1.5
+)
+
+// explore fits one kind to a few patches: centred and, where that helps, shifted.
+func (f *fitter) explore(k kind, handicap float64, c constraints) []solution {
+	s := solution{trial: f.start(k, c), free: c.freedom()}
+	s.refine(f.few, s.free, 6)
+	s.rank = s.cost + handicap*margin(f.few)
+	if !s.free.spread || k.orthographic {
+		return []solution{s}
+	}
+	shifted := s
+	shifted.free.axis = true
+	shifted.refine(f.few, shifted.free, 8)
+	shifted.rank = shifted.cost + (handicap+shiftHandicap)*margin(f.few)
+	if shifted.cost > s.cost-margin(f.few)/2 {
+		return []solution{s}
+	}
+	return []solution{s, shifted}
+}
+
+// start returns the best of a coarse ladder of lenses, each with its own best rotation.
+func (f *fitter) start(k kind, c constraints) trial {
+	t := trial{optics: optics{kind: k, spread: f.assumedSpread(), stretch: 1}}
+	if c.lens != nil {
+		t.optics = f.opticsOf(*c.lens, k)
+	}
+	try := func() {
+		if c.rotation != nil {
+			t.rotation = *c.rotation
+		} else {
+			t.align(f.few)
+		}
+		t.measure(f.few)
+	}
+	try()
+	best := t
+	if c.freedom().spread {
+		for _, rung := range []float64{0.15, 0.4, 1, 2.5, 6} {
+			t.setSpread(f.slope * rung)
+			if try(); t.cost < best.cost {
+				best = t
+			}
+		}
+	}
+	return best
+}
+
+// decidesLens reports whether a clearly wider and a clearly narrower lens both fit worse, however
+// the rest adapts. One plane fits under any lens, and so do a floor and a wall seen square on.
+func (f *fitter) decidesLens(s solution) bool {
+	const factor = 1.35
+	patches := thin(f.all, 2*len(f.few))
+	s.measure(patches)
+	free := s.free
+	free.spread = false
+	var rises [2]float64
+	for i, change := range [2]float64{factor, 1 / factor} {
+		other := s.trial
+		other.spread *= change
+		other.refine(patches, free, 5)
+		rises[i] = other.cost - s.cost
+	}
+	return min(rises[0], rises[1]) > 0 && rises[0]+rises[1] > 2*margin(patches)
+}
+
+// settleRotation picks the handedness, and snaps to a known space that fits as well.
+func (f *fitter) settleRotation(s *solution) {
+	patches := thin(f.all, 2*len(f.few))
+	own, other := s.trial, s.mirrored(patches)
+	own.measure(patches)
+	other.refine(patches, freedom{rotation: true}, 3)
+	gap := other.cost - own.cost
+	s.assumed.Space = math.Abs(gap) < margin(patches)
+	if (s.assumed.Space && isMirrored(s.rotation)) || (!s.assumed.Space && gap < 0) {
+		s.trial = other
+		s.refine(f.all, s.free, 6)
+	}
+	fixed := s.free
+	fixed.rotation = false
+	for _, rotation := range f.knownRotations() {
+		if !s.assumed.Space && separation(rotation, s.rotation) > 0.1 {
+			continue
+		}
+		snapped := s.trial
+		snapped.rotation = rotation
+		if snapped.refine(f.all, fixed, 3); snapped.cost < s.cost+margin(f.all) {
+			s.trial = snapped
+			return
+		}
+	}
+}
+
+// knownRotations lists the spaces to snap to, the likeliest first.
+func (f *fitter) knownRotations() []camera.Mat4 {
+	var rotations []camera.Mat4
+	if world, ok := f.known.worldRotation(); ok {
+		rotations = append(rotations, world)
+	}
+	if f.known.Prior != nil {
+		rotations = append(rotations, f.known.Prior.Space.ViewFromStored)
+	}
+	return append(rotations, axisFlips...)
+}
+
+// worldRotation is the rotation in the camera's pose, free of any scale.
+func (k Known) worldRotation() (camera.Mat4, bool) {
+	if k.ViewFromWorld == nil {
+		return camera.Mat4{}, false
+	}
+	return nearestOrthogonal(*k.ViewFromWorld), true
+}
