@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"log"
+	"math"
 	"os"
 	"path/filepath"
 
@@ -15,7 +16,11 @@ import (
 
 //go:generate go run . ../../../testdata
 
-const width, height = 640, 360
+const (
+	width, height = 480, 270
+	// Steps to a unit. Finer bits would be noise to the compressor, and double the files.
+	depthSteps, normalSteps = 2048, 512
+)
 
 func main() {
 	if len(os.Args) != 2 {
@@ -31,12 +36,19 @@ func write(ctx context.Context, dir string) error {
 	if err != nil {
 		return err
 	}
-	// Dropping the last bits, which are noise to the compressor, halves the file.
-	for i, z := range g.Depth.Pix {
-		g.Depth.Pix[i] = float32(int(z*4096+0.5)) / 4096
-	}
+	normals := raytrace.WorldNormals(g)
+	round(depthSteps, g.Depth)
+	round(normalSteps, normals...)
 	return errors.Join(
 		gbuffer.Save(ctx, filepath.Join(dir, "depth.exr"), gbuffer.Output{Names: []string{"Z"}, BitDepth: 32}, g.Depth),
-		gbuffer.Save(ctx, filepath.Join(dir, "normal.exr"), gbuffer.Output{}, raytrace.WorldNormals(g)...),
+		gbuffer.Save(ctx, filepath.Join(dir, "normal.exr"), gbuffer.Output{}, normals...),
 	)
+}
+
+func round(steps float64, planes ...*gbuffer.Plane) {
+	for _, plane := range planes {
+		for i, v := range plane.Pix {
+			plane.Pix[i] = float32(int(math.Round(float64(v)*steps))) / float32(steps)
+		}
+	}
 }
