@@ -2,6 +2,7 @@
 package pfm
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -19,6 +20,7 @@ const (
 )
 
 var (
+	crlf  = []byte("\r\n")
 	magic = regexp.MustCompile(`^P[Ff][\s\v]`)
 	// The last group may run on into the pixels, whose bytes can look like white space.
 	header = regexp.MustCompile(`^P([Ff])` + gap + `(\d{1,18})` + gap + `(\d{1,18})` + gap + `([-+.\deE]+)([\s\v]+)`)
@@ -53,7 +55,7 @@ func Open(r io.ReaderAt, size int64) (*flat.File, error) {
 	rowBytes := f.Width * f.Channels * 4
 	scaleEnd := int64(len(fields[0]) - len(fields[5]))
 	spare := size - scaleEnd - height*int64(rowBytes)
-	if spare < 1 {
+	if spare < 1 || spare == 1 && bytes.Contains(head[:scaleEnd], crlf) && bytes.HasPrefix(fields[5], crlf) {
 		return nil, flat.CutOff(width, height, size)
 	}
 	skip, err := separatorLength(r, size, fields[5], spare)
@@ -72,17 +74,14 @@ func Open(r io.ReaderAt, size int64) (*flat.File, error) {
 // separatorLength decides how many of the white-space bytes after the scale belong to the header, given how many
 // bytes the file has beyond its scale and its pixels.
 func separatorLength(r io.ReaderAt, size int64, space []byte, spare int64) (int64, error) {
-	if spare <= int64(len(space)) && (spare == 1 || space[spare-1] == '\n' || space[0] != '\n') {
+	line := max(1, int64(bytes.IndexByte(space, '\n'))+1) // the rest of the scale's line, or one byte if it has no end
+	if spare == 1 || spare <= int64(len(space)) && (space[spare-1] == '\n' || line == 1 && space[0] != '\n') {
 		return spare, nil
-	}
-	line := int64(1)
-	for line < int64(len(space)) && space[line-1] != '\n' {
-		line++
 	}
 	// Some writers end the file with a line break. Anything else means that the header is wrong about the pixels.
 	if extra := spare - line; extra == 1 || extra == 2 {
 		tail := make([]byte, extra)
-		if err := flat.ReadAt(r, tail, size-extra); err != nil || string(tail) == "\r\n"[2-extra:] {
+		if err := flat.ReadAt(r, tail, size-extra); err != nil || bytes.HasSuffix(crlf, tail) {
 			return line, err
 		}
 	}

@@ -43,6 +43,7 @@ func checkSyntax(data []byte) error {
 	at := max(int(syntax.Offset)-1, 0)
 	cause := Safe(syntax.Error())
 	switch before := bytes.TrimSpace(data[:at]); {
+	case strings.HasPrefix(cause, "unexpected end"):
 	case data[at] == '/' || data[at] == '#':
 		cause = "JSON has no comments; remove this one"
 	case (data[at] == '}' || data[at] == ']') && bytes.HasSuffix(before, []byte(",")):
