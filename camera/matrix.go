@@ -8,6 +8,11 @@ type Mat4 [4][4]float64
 // Identity returns the transform that changes nothing.
 func Identity() Mat4 { return Mat4{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}} }
 
+// FromRows returns the matrix whose rows follow one another in values.
+func FromRows(values [16]float64) Mat4 {
+	return Mat4{[4]float64(values[:]), [4]float64(values[4:]), [4]float64(values[8:]), [4]float64(values[12:])}
+}
+
 // Mul returns the transform that applies b and then m.
 func (m Mat4) Mul(b Mat4) Mat4 {
 	var product Mat4

@@ -17,6 +17,8 @@ type GBuffer struct {
 	Color [3]*Plane
 	// Alpha is the colour pass's alpha, or nil if it has none.
 	Alpha *Plane
+	// StraightAlpha says that Color is not premultiplied by Alpha.
+	StraightAlpha bool
 	// Camera measures pixels from the top left corner of the planes, that is, of the data window.
 	Camera camera.Camera
 	// DepthStep is how coarsely the file stored depth.

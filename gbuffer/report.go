@@ -18,6 +18,9 @@ type Report struct {
 	Notes []string `json:"notes,omitempty"`
 	// Warnings say what looks wrong, and which flag helps.
 	Warnings []string `json:"warnings,omitempty"`
+
+	// settled is what a later frame of the sequence takes from this one.
+	settled *conventions
 }
 
 // Origin is where a value came from.
@@ -76,7 +79,7 @@ type CameraReport struct {
 // ColorReport describes the colour pass.
 type ColorReport struct {
 	Pass
-	// SRGB says that the file held 8- or 16-bit sRGB, which was decoded, and whose alpha is straight.
+	// SRGB says that the file held 8- or 16-bit sRGB, which was decoded.
 	SRGB bool `json:"srgb"`
 }
 

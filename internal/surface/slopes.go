@@ -1,0 +1,142 @@
+package surface
+
+import (
+	"math"
+
+	"github.com/ssao/ssao/internal/simd"
+)
+
+// slopes measures how depth changes round a pixel. It works on rise: how far a neighbour stands
+// toward the camera, in a form that is linear across any plane. That is z/neighbour − 1 in
+// perspective and z − neighbour otherwise, so a rise over a pixel's size at scale 1 is a true slope.
+type slopes struct {
+	*Image
+	simd.Lens
+}
+
+func (m *Image) slopes() *slopes { return &slopes{m, m.lens()} }
+
+// line is the pixels of one row or column, seen from one of them.
+type line struct {
+	index, stride int
+	before, after int // how many pixels lie on each side
+	z             float32
+	pixel         float32 // its size at scale 1
+}
+
+func (s *slopes) lines(x, y int) (across, down line) {
+	i := y*s.W + x
+	return line{i, 1, x, s.W - 1 - x, s.Depth[i], s.DX}, line{i, s.W, y, s.H - 1 - y, s.Depth[i], -s.DY}
+}
+
+var nothing = float32(math.NaN())
+
+// rise is NaN for a neighbour that is background or off the image.
+func (s *slopes) rise(l *line, offset int) float32 {
+	if offset < -l.before || offset > l.after {
+		return nothing
+	}
+	i := l.index + offset*l.stride
+	z := s.Depth[i]
+	for _, layer := range s.Others {
+		if other := layer[i]; other > 0 && (z == 0 || abs(other-l.z) < abs(z-l.z)) {
+			z = other
+		}
+	}
+	switch {
+	case z == 0:
+		return nothing
+	case s.Orthographic != 0:
+		return l.z - z
+	}
+	return (l.z - z) / z
+}
+
+// noise is the storage step at depth z, as a rise.
+func (s *slopes) noise(z float32) float32 { return s.Step.At(z) / (z*s.Perspective + s.Orthographic) }
+
+// normal is the unit normal that depth implies at a pixel that is not background.
+func (s *slopes) normal(x, y int) (nx, ny, nz float32) {
+	across, down := s.lines(x, y)
+	noise := s.noise(across.z)
+	right, up := s.slope(&across, noise)/s.DX, s.slope(&down, noise)/s.DY
+	nz = 1 - s.Perspective*(right*(s.X0+float32(x)*s.DX)+up*(s.Y0+float32(y)*s.DY))
+	if length := sqrt(right*right + up*up + nz*nz); length > 0 && length < math.MaxFloat32 {
+		return -right / length, -up / length, nz / length
+	}
+	return 0, 0, 1
+}
+
+const (
+	// A run of reach pixels is long enough when it spans this many storage steps sideways.
+	stepsSpanned = 12
+	longestReach = 32
+	// A line is straight when its slope changes by less than this from one pixel to the next.
+	gentleBend = 0.1
+	// Past this slope, a neighbour with nothing to back it is taken for another surface.
+	steepestSlope = 8
+)
+
+// slope is the rise per pixel along a line. Coarsely stored depth needs a long run of pixels; it takes
+// the longest that is straight, centred if it can be and otherwise to one side of an edge.
+func (s *slopes) slope(l *line, noise float32) float32 {
+	for reach := int(min(stepsSpanned*noise/l.pixel, longestReach)); reach > 1; reach /= 2 {
+		behind, ahead := s.rise(l, -reach), s.rise(l, reach)
+		straight := func(middle, end float32) bool { return abs(end-2*middle) <= 1.5*noise }
+		half := reach / 2
+		even := float32(reach) / float32(2*half)
+		behindStraight, aheadStraight := straight(s.rise(l, -half)*even, behind), straight(s.rise(l, half)*even, ahead)
+		switch {
+		case behindStraight && aheadStraight && abs(ahead+behind) <= 2*noise+gentleBend*l.pixel*float32(reach):
+			return (ahead - behind) / float32(2*reach)
+		case behindStraight && straight(behind, s.rise(l, -2*reach)) && !aheadStraight:
+			return -behind / float32(reach)
+		case aheadStraight && straight(ahead, s.rise(l, 2*reach)) && !behindStraight:
+			return ahead / float32(reach)
+		}
+	}
+	return s.nearSlope(l, noise)
+}
+
+// nearSlope takes the slope from the side whose two pixels best predict this one, or from both.
+func (s *slopes) nearSlope(l *line, noise float32) float32 {
+	behind, ahead := s.rise(l, -1), s.rise(l, 1)
+	if abs(ahead+behind) <= noise+gentleBend*l.pixel {
+		return (ahead - behind) / 2
+	}
+	missBehind, missAhead := miss(behind, s.rise(l, -2), l.pixel), miss(ahead, s.rise(l, 2), l.pixel)
+	switch {
+	case min(missBehind, missAhead) == math.MaxFloat32:
+		return 0
+	case max(missBehind, missAhead) < 2*min(missBehind, missAhead) && abs(ahead+behind) < 2*min(missBehind, missAhead):
+		return (ahead - behind) / 2 // evenly curved
+	case missBehind < missAhead:
+		return -behind
+	}
+	return ahead
+}
+
+// miss is how badly two neighbours on one side predict the pixel, and the largest float32 if the
+// nearer is not on its surface.
+func miss(near, far, pixel float32) float32 {
+	bend := abs(far - 2*near)
+	if bend <= abs(near)/2 {
+		return bend
+	}
+	if abs(near) <= steepestSlope*pixel {
+		// A surface two pixels wide still beats a jump.
+		if narrow := abs(near) + pixel; !(bend < narrow) {
+			return narrow
+		}
+		return bend
+	}
+	return math.MaxFloat32
+}
+
+// smooth reports whether depth has no edge or crease at a pixel.
+func (s *slopes) smooth(x, y int) bool {
+	across, down := s.lines(x, y)
+	noise := 2 * s.noise(across.z)
+	return abs(s.rise(&across, -1)+s.rise(&across, 1)) <= noise+gentleBend*across.pixel &&
+		abs(s.rise(&down, -1)+s.rise(&down, 1)) <= noise+gentleBend*down.pixel
+}

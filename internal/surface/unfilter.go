@@ -1,0 +1,167 @@
+package surface
+
+import (
+	"context"
+
+	"github.com/ssao/ssao/internal/memory"
+)
+
+// A pixel filter averages depth across silhouettes. That leaves pixels that float between two
+// surfaces, or between a surface and the background's value, and they would cast and catch a rim.
+
+// widestRim is how many pixels across a filtered silhouette may be.
+const widestRim = 3
+
+// Filtered reports whether most silhouettes have floating pixels. It looks at a few dozen rows and columns.
+func (m *Image) Filtered() bool {
+	const lines = 32
+	var sharp, blurred int
+	s := m.slopes()
+	for n := range min(lines, m.H) {
+		across, _ := s.lines(0, (2*n+1)*m.H/(2*min(lines, m.H)))
+		s.countEdges(across, &sharp, &blurred)
+	}
+	for n := range min(lines, m.W) {
+		_, down := s.lines((2*n+1)*m.W/(2*min(lines, m.W)), 0)
+		s.countEdges(down, &sharp, &blurred)
+	}
+	return blurred >= 8 && blurred > sharp
+}
+
+// countEdges walks a line from its start, and sorts the jumps between its stretches of surface or background.
+func (s *slopes) countEdges(start line, sharp, blurred *int) {
+	depth := func(at int) float32 { return s.Depth[start.index+at*start.stride] }
+	last := -widestRim - 2 // the last pixel of the stretch before
+	for at := 1; at < start.after; at++ {
+		l := line{start.index + at*start.stride, start.stride, at, start.after - at, depth(at), start.pixel}
+		if empty := l.z == 0 && depth(at-1) == 0 && depth(at+1) == 0; !empty && !s.level(&l, 0) {
+			continue
+		}
+		first := at - 1
+		if gap := first - last - 1; gap >= 0 && gap <= widestRim {
+			a, b := min(depth(last), depth(first)), max(depth(last), depth(first))
+			jump := 4*steepestSlope*l.pixel*(b*s.Perspective+s.Orthographic) + 4*s.Step.At(b)
+			if b > 0 && (a == 0 || b-a > jump) {
+				floating := false
+				for between := last + 1; between < first; between++ {
+					floating = floating || floats(depth(between), a, b)
+				}
+				if floating {
+					*blurred++
+				} else {
+					*sharp++
+				}
+			}
+		}
+		last = at + 1
+	}
+}
+
+// floats reports whether depth z is far from both sides of a jump from a, which may be background, to b.
+func floats(z, a, b float32) bool {
+	if a == 0 {
+		return z > 0 && (z < 0.9*b || z > 4*b)
+	}
+	return z > a+0.1*(b-a) && z < b-0.1*(b-a)
+}
+
+// level reports whether the three pixels round an offset lie on one gentle slope.
+func (s *slopes) level(l *line, offset int) bool {
+	if l.z == 0 {
+		return false
+	}
+	behind, middle, ahead := s.rise(l, offset-1), s.rise(l, offset), s.rise(l, offset+1)
+	noise := 2 * s.noise(l.z)
+	return abs(behind-2*middle+ahead) <= noise+l.pixel && abs(ahead-behind) <= noise+4*steepestSlope*l.pixel
+}
+
+// What Unfilter takes a pixel for.
+const (
+	background uint8 = iota
+	settled
+	floating
+)
+
+// Unfilter moves each floating pixel onto the nearest of the surfaces beside it, or to the background,
+// and gives it that surface's stored normal if there are normals.
+func (m *Image) Unfilter(ctx context.Context, normal [3][]float32) error {
+	s, kinds := m.slopes(), memory.Make[uint8](m.W*m.H)
+	onSurface := func(l *line) bool { return s.level(l, 0) || s.level(l, -1) || s.level(l, 1) }
+	err := m.eachRow(ctx, func(_, y int) {
+		for x, z := range m.row(m.Depth, y) {
+			if z == 0 {
+				continue
+			}
+			kinds[y*m.W+x] = floating
+			if across, down := s.lines(x, y); onSurface(&across) && onSurface(&down) {
+				kinds[y*m.W+x] = settled
+			}
+		}
+	})
+	if err != nil {
+		return err
+	}
+	// Only floating pixels are written and only settled ones are read, so the order does not matter.
+	return m.eachRow(ctx, func(_, y int) {
+		for x, kind := range kinds[y*m.W:][:m.W] {
+			if kind != floating {
+				continue
+			}
+			i := y*m.W + x
+			z, from := s.landing(kinds, x, y)
+			m.Depth[i] = z
+			if normal[0] != nil && from != i {
+				normal[0][i], normal[1][i], normal[2][i] = normal[0][from], normal[1][from], normal[2][from]
+			}
+		}
+	})
+}
+
+// landing returns a floating pixel's new depth, and the pixel whose surface it joins.
+func (s *slopes) landing(kinds []uint8, x, y int) (z float32, from int) {
+	i := y*s.W + x
+	own := s.Depth[i]
+	z, from = own, i
+	besideBackground, best := false, float32(-1)
+	for _, d := range [...][2]int{{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}, {1, -1}, {-1, 1}, {-1, -1}} {
+		for n := 1; n <= widestRim; n++ {
+			farX, farY := x+(n+1)*d[0], y+(n+1)*d[1]
+			if farX < 0 || farX >= s.W || farY < 0 || farY >= s.H {
+				break
+			}
+			far := farY*s.W + farX
+			near := far - d[1]*s.W - d[0]
+			if kinds[near] == floating {
+				continue
+			}
+			besideBackground = besideBackground || kinds[near] == background
+			if kinds[near] == settled && kinds[far] == settled {
+				// Each pixel of distance counts against a surface, so that a curved one is followed from close by.
+				continued, size := s.continued(s.Depth[far], s.Depth[near], n), s.DX*(own*s.Perspective+s.Orthographic)
+				if cost := abs(continued-own) + float32(n)*size; continued > 0 && (best < 0 || cost < best) {
+					z, from, best = continued, near, cost
+				}
+			}
+			break
+		}
+	}
+	if besideBackground && (own < z/2 || own > 4*z) {
+		return 0, i
+	}
+	return z, from
+}
+
+// continued is the depth that a plane through two neighbouring pixels has n pixels further on, or 0 if
+// they do not lie on one gentle slope.
+func (s *slopes) continued(far, near float32, n int) float32 {
+	if abs(near-far) > 4*steepestSlope*max(s.DX, -s.DY)*(near*s.Perspective+s.Orthographic)+2*s.Step.At(near) {
+		return 0
+	}
+	if s.Orthographic != 0 {
+		return near + float32(n)*(near-far)
+	}
+	if closeness := 1 + float32(n)*(far-near)/far; closeness > 0.25 {
+		return near / closeness
+	}
+	return 0
+}
