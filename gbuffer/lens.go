@@ -15,11 +15,14 @@ func (l *loader) readCamera() error {
 	l.offerCamera(l.lensOfFlags(frame), nil, FromFlags)
 	if l.Camera != "" {
 		const mostMiB = 1
-		c, err := smallfile.Parse(l.Camera, mostMiB, func(data []byte) (camera.Camera, error) { return camera.Parse(data, frame) })
+		c, err := smallfile.Parse(l.Camera, mostMiB, func(data []byte) (*camera.Camera, error) {
+			c, err := camera.Parse(data, frame)
+			return &c, err
+		})
 		if err != nil {
 			return err
 		}
-		l.offerCamera(&c, c.WorldFromView, FromCameraFile)
+		l.offerCamera(c, c.WorldFromView, FromCameraFile)
 	}
 	l.header = headercam.Read(l.main.file.Parts(), l.main.Part, frame)
 	l.offerCamera(l.header.Lens, l.header.WorldFromView, FromHeader)

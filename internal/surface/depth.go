@@ -134,7 +134,7 @@ func (m *Image) RadialToPlanar(ctx context.Context, distances []float32) error {
 	if m.Camera.Orthographic {
 		return nil
 	}
-	lens := m.lens()
+	lens := simd.LensOf(m.Camera)
 	return m.eachRow(ctx, func(_, y int) {
 		row, v := m.row(distances, y), lens.Y0+float32(y)*lens.DY
 		for x := range row {

@@ -30,7 +30,7 @@ const (
 // Orient turns stored normals into unit vectors in view space. Those that are missing, or that a
 // filter mixed across an edge, are rebuilt from depth.
 func (m *Image) Orient(ctx context.Context, normal [3][]float32, how Normals) error {
-	template := simd.OrientNormals{Span: simd.Span{Lens: m.lens()}, Matrix: affine(how.ViewFromStored)}
+	template := simd.OrientNormals{Span: simd.Span{Lens: simd.LensOf(m.Camera)}, Matrix: affine(how.ViewFromStored)}
 	turned := template.Matrix
 	if how.PerRay {
 		template.Matrix = affine(camera.Identity())

@@ -14,7 +14,7 @@ type slopes struct {
 	simd.Lens
 }
 
-func (m *Image) slopes() *slopes { return &slopes{m, m.lens()} }
+func (m *Image) slopes() *slopes { return &slopes{m, simd.LensOf(m.Camera)} }
 
 // line is the pixels of one row or column, seen from one of them.
 type line struct {

@@ -9,7 +9,6 @@ import (
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/internal/rows"
-	"github.com/ssao/ssao/internal/simd"
 )
 
 // Step gives the gap between neighbouring storable values near v, as Constant + Linear·v + Quadratic·v².
@@ -42,19 +41,6 @@ func (m *Image) eachRow(ctx context.Context, do func(worker, y int)) error {
 }
 
 func (m *Image) row(plane []float32, y int) []float32 { return plane[y*m.W:][:m.W] }
-
-func (m *Image) lens() simd.Lens {
-	c := m.Camera
-	lens := simd.Lens{
-		X0: float32((0.5 - c.CX) / c.FX), DX: float32(1 / c.FX),
-		Y0: float32((c.CY - 0.5) / c.FY), DY: float32(-1 / c.FY),
-		Perspective: 1,
-	}
-	if c.Orthographic {
-		lens.Perspective, lens.Orthographic = 0, 1
-	}
-	return lens
-}
 
 // EachSpan calls do, in parallel, for ranges that together cover [0, n).
 func EachSpan(ctx context.Context, n, threads int, do func(start, end int)) error {
