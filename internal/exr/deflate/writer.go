@@ -1,0 +1,58 @@
+package deflate
+
+// codeword is a code in the order of the stream.
+type codeword struct{ bits, length uint16 }
+
+func assignCodes(codes []codeword, lengths []uint8) {
+	var next [longestCode + 2]int
+	for _, length := range lengths {
+		if length > 0 {
+			next[length+1]++
+		}
+	}
+	for length := 2; length <= longestCode; length++ {
+		next[length] = (next[length-1] + next[length]) << 1
+	}
+	for symbol, length := range lengths {
+		codes[symbol] = codeword{uint16(reversed(next[length], int(length))), uint16(length)}
+		next[length]++
+	}
+}
+
+// bitWriter writes low bit first. It stores a whole word each time, so out needs room to spare.
+type bitWriter struct {
+	out  []byte
+	at   int
+	bits uint64
+	n    uint // below 8
+}
+
+// put takes up to 56 bits.
+func (w *bitWriter) put(bits uint64, n uint) {
+	bits, n = w.bits|bits<<(w.n&63), w.n+n
+	le.PutUint64(w.out[w.at:], bits)
+	w.at, w.bits, w.n = w.at+int(n/8), bits>>(n&56), n%8
+}
+
+func (w *bitWriter) putCode(c codeword) { w.put(uint64(c.bits), uint(c.length)) }
+
+func (w *bitWriter) align() { w.put(0, -w.n%8) }
+
+func (w *bitWriter) putLiterals(b []byte, codes *[256]codeword) {
+	for ; len(b) >= 4; b = b[4:] {
+		c0, c1, c2, c3 := &codes[b[0]], &codes[b[1]], &codes[b[2]], &codes[b[3]]
+		low, high := uint64(c0.bits)|uint64(c1.bits)<<(c0.length&63), uint64(c2.bits)|uint64(c3.bits)<<(c2.length&63)
+		lowLength := uint(c0.length) + uint(c1.length)
+		w.put(low|high<<(lowLength&63), lowLength+uint(c2.length)+uint(c3.length))
+	}
+	for _, v := range b {
+		w.putCode(codes[v])
+	}
+}
+
+func (w *bitWriter) putStored(block []byte) {
+	w.put(storedBlock, 2)
+	w.align()
+	w.put(uint64(len(block))|uint64(^uint16(len(block)))<<16, 32)
+	w.at += copy(w.out[w.at:], block)
+}
