@@ -35,7 +35,7 @@ func Merge(ctx context.Context, w io.Writer, s Source, r *Report, mask *Plane, m
 		}
 		mask = flipped
 	}
-	return exr.Merge(ctx, w, input, r.Depth.Part, MergedChannel, mask.Pix, s.Threads)
+	return exr.Merge(ctx, w, input, r.Depth.Part, MergedChannel, mask.Pix, s.Threads, stringAttributes(metadata)...)
 }
 
 func reopen(path string, stdin io.Reader) (*imagefile.File, error) {

@@ -66,7 +66,7 @@ func newInspectCommand() *cobra.Command {
 		case err != nil:
 			return err
 		case s.json:
-			return writeJSON(cmd.OutOrStdout(), "", found)
+			return writeJSON(cmd.OutOrStdout(), found)
 		}
 		return found.write(cmd.OutOrStdout())
 	}

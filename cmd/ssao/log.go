@@ -82,7 +82,7 @@ func (l *runLog) frameDone(f *frame) error {
 		return nil
 	}
 	l.bar.clear()
-	return writeJSON(l.stdout, "", l.record(f))
+	return writeJSON(l.stdout, l.record(f))
 }
 
 // describe says, once, what was understood; then whatever is new about a frame that was written.
@@ -176,10 +176,9 @@ func (l *runLog) finish(ctx context.Context, stopped error) error {
 	return nil
 }
 
-func writeJSON[T any](w io.Writer, indent string, v T) error {
+func writeJSON[T any](w io.Writer, v T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", indent)
 	if err := encoder.Encode(v); err != nil {
 		return fmt.Errorf("cannot write to standard output: %w", err)
 	}

@@ -28,6 +28,8 @@ func newRootCommand() *cobra.Command {
 		Args:          oneRender,
 		SilenceErrors: true,
 		SilenceUsage:  true,
+		// Without this, the subcommands would be offered in place of file names.
+		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault),
 	}
 	s := newSettings(root)
 	root.RunE = func(cmd *cobra.Command, args []string) error {
