@@ -95,6 +95,11 @@ func (l *loader) makePlanar(ctx context.Context) error {
 	if l.fit.Depth == calibrate.Inverse {
 		l.step = inverse.Step(l.step)
 	}
+	return nil
+}
+
+// finishDepth mends filtered silhouettes, and attaches back depth.
+func (l *loader) finishDepth(ctx context.Context) error {
 	front := l.image(0)
 	if !l.main.part().Deep && front.Filtered() {
 		if err := front.Unfilter(ctx, l.layers[0].Normal); err != nil {

@@ -33,7 +33,7 @@ func Load(ctx context.Context, s Source) (*GBuffer, *Report, error) {
 		return nil, nil, err
 	}
 	for _, step := range []func(context.Context) error{
-		l.readPasses, l.decodeDepth, l.usePosition, l.settle, l.makePlanar, l.makeNormals, l.makeColor,
+		l.readPasses, l.decodeDepth, l.usePosition, l.settle, l.makePlanar, l.makeNormals, l.finishDepth, l.makeColor,
 	} {
 		if err := step(ctx); err != nil {
 			return nil, nil, err

@@ -23,7 +23,7 @@ type Normals struct {
 // A pixel filter that averages two surfaces leaves a short normal that fits neither. Black in an
 // unsigned encoding gives a long one. These are the squared lengths that are taken as they stand.
 const (
-	shortestTrusted = 0.95 * 0.95
+	shortestTrusted = 0.97 * 0.97
 	longestTrusted  = 1.5 * 1.5
 )
 
@@ -56,7 +56,7 @@ func (m *Image) Orient(ctx context.Context, normal [3][]float32, how Normals) er
 			if square >= shortest && square <= longest {
 				continue
 			}
-			if missing := square < 0.01 || square > longest; missing || !slopes.smooth(x, y) {
+			if missing := square < 0.01 || square > longest; missing || slopes.betterThanFiltered(x, y) {
 				k.Normal[0][x], k.Normal[1][x], k.Normal[2][x] = slopes.normal(x, y)
 			}
 		}

@@ -73,6 +73,8 @@ const (
 	longestReach = 32
 	// A line is straight when its slope changes by less than this from one pixel to the next.
 	gentleBend = 0.1
+	// It is flat when the change is less than this.
+	slightBend = 0.03
 	// Past this slope, a neighbour with nothing to back it is taken for another surface.
 	steepestSlope = 8
 )
@@ -107,6 +109,9 @@ func (s *slopes) nearSlope(l *line, noise float32) float32 {
 	missBehind, missAhead := miss(behind, s.rise(l, -2), l.pixel), miss(ahead, s.rise(l, 2), l.pixel)
 	switch {
 	case min(missBehind, missAhead) == math.MaxFloat32:
+		if abs(ahead+behind) < abs(ahead-behind)/2 {
+			return (ahead - behind) / 2 // steep and rough, like a far floor sampled off centre
+		}
 		return 0
 	case max(missBehind, missAhead) < 2*min(missBehind, missAhead) && abs(ahead+behind) < 2*min(missBehind, missAhead):
 		return (ahead - behind) / 2 // evenly curved
@@ -133,10 +138,17 @@ func miss(near, far, pixel float32) float32 {
 	return math.MaxFloat32
 }
 
-// smooth reports whether depth has no edge or crease at a pixel.
-func (s *slopes) smooth(x, y int) bool {
+// betterThanFiltered reports whether the normal that depth implies beats a stored one that a filter
+// has shortened. It does at an edge or a crease, if a flat surface leads up to it both across and down.
+func (s *slopes) betterThanFiltered(x, y int) bool {
 	across, down := s.lines(x, y)
 	noise := 2 * s.noise(across.z)
-	return abs(s.rise(&across, -1)+s.rise(&across, 1)) <= noise+gentleBend*across.pixel &&
-		abs(s.rise(&down, -1)+s.rise(&down, 1)) <= noise+gentleBend*down.pixel
+	smooth := func(l *line) bool { return abs(s.rise(l, -1)+s.rise(l, 1)) <= noise+gentleBend*l.pixel }
+	ledUpTo := func(l *line, side int) bool {
+		near := s.rise(l, side)
+		return abs(s.rise(l, 2*side)-2*near) <= noise+slightBend*(l.pixel+abs(near))
+	}
+	smoothAcross, smoothDown := smooth(&across), smooth(&down)
+	return !(smoothAcross && smoothDown) &&
+		(smoothAcross || ledUpTo(&across, -1) || ledUpTo(&across, 1)) && (smoothDown || ledUpTo(&down, -1) || ledUpTo(&down, 1))
 }

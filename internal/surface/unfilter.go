@@ -72,7 +72,23 @@ func (s *slopes) level(l *line, offset int) bool {
 	}
 	behind, middle, ahead := s.rise(l, offset-1), s.rise(l, offset), s.rise(l, offset+1)
 	noise := 2 * s.noise(l.z)
-	return abs(behind-2*middle+ahead) <= noise+l.pixel && abs(ahead-behind) <= noise+4*steepestSlope*l.pixel
+	slope := abs(ahead-behind) / 2
+	return slope <= noise+2*steepestSlope*l.pixel && abs(behind-2*middle+ahead) <= noise+l.pixel+slope/2
+}
+
+// ramp reports whether the pixels from a line's own to one side keep one slope, however steep, for
+// longer than a filter's blur could.
+func (s *slopes) ramp(l *line, side int) bool {
+	const length = widestRim + 3
+	slope, before := s.rise(l, side*length)/length, float32(0)
+	for n := 1; n <= length; n++ {
+		rise := s.rise(l, side*n)
+		if !(abs(rise-before-slope) <= abs(slope)/2) {
+			return false
+		}
+		before = rise
+	}
+	return true
 }
 
 // What Unfilter takes a pixel for.
@@ -83,10 +99,12 @@ const (
 )
 
 // Unfilter moves each floating pixel onto the nearest of the surfaces beside it, or to the background,
-// and gives it that surface's stored normal if there are normals.
+// and gives it that surface's normal.
 func (m *Image) Unfilter(ctx context.Context, normal [3][]float32) error {
 	s, kinds := m.slopes(), memory.Make[uint8](m.W*m.H)
-	onSurface := func(l *line) bool { return s.level(l, 0) || s.level(l, -1) || s.level(l, 1) }
+	onSurface := func(l *line) bool {
+		return s.level(l, 0) || s.level(l, -1) || s.level(l, 1) || s.ramp(l, -1) || s.ramp(l, 1)
+	}
 	err := m.eachRow(ctx, func(_, y int) {
 		for x, z := range m.row(m.Depth, y) {
 			if z == 0 {
@@ -110,7 +128,7 @@ func (m *Image) Unfilter(ctx context.Context, normal [3][]float32) error {
 			i := y*m.W + x
 			z, from := s.landing(kinds, x, y)
 			m.Depth[i] = z
-			if normal[0] != nil && from != i {
+			if from != i {
 				normal[0][i], normal[1][i], normal[2][i] = normal[0][from], normal[1][from], normal[2][from]
 			}
 		}
@@ -145,16 +163,17 @@ func (s *slopes) landing(kinds []uint8, x, y int) (z float32, from int) {
 			break
 		}
 	}
-	if besideBackground && (own < z/2 || own > 4*z) {
+	if besideBackground && (from == i || own < z/2 || own > 4*z) {
 		return 0, i
 	}
 	return z, from
 }
 
 // continued is the depth that a plane through two neighbouring pixels has n pixels further on, or 0 if
-// they do not lie on one gentle slope.
+// they do not lie on one slope.
 func (s *slopes) continued(far, near float32, n int) float32 {
-	if abs(near-far) > 4*steepestSlope*max(s.DX, -s.DY)*(near*s.Perspective+s.Orthographic)+2*s.Step.At(near) {
+	const grazing = 100
+	if abs(near-far) > grazing*max(s.DX, -s.DY)*(near*s.Perspective+s.Orthographic)+2*s.Step.At(near) {
 		return 0
 	}
 	if s.Orthographic != 0 {
