@@ -94,9 +94,10 @@ func (l *layout) readSamples(d *directory) error {
 			return unsupported("channels of different types")
 		}
 	}
-	bits, format, known := d.value(tagBitsPerSample, 1), d.value(tagSampleFormat, formatUnsigned), false
-	l.signed = format == formatSigned
-	switch l.sample, known = flat.SampleOf(bits, format == formatFloat, d.bigEndian); {
+	bits, format := d.value(tagBitsPerSample, 1), d.value(tagSampleFormat, formatUnsigned)
+	sample, known := flat.SampleOf(bits, format == formatFloat, d.bigEndian)
+	l.sample, l.signed = sample, format == formatSigned
+	switch {
 	case !known:
 		return unsupported("%d-bit values, not 8, 16 or 32", bits)
 	case format < formatUnsigned || format > formatFloat:
