@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"os"
+	"runtime"
 	"slices"
 	"time"
 
@@ -109,6 +110,9 @@ func (j *job) process(ctx context.Context, done func(*frame) error) error {
 				return
 			}
 			f := &frame{number: number, skipped: j.skipExisting && allExist(j.outputs, number)}
+			if !f.skipped && j.reference != nil {
+				runtime.GC() // a G-buffer has just been let go, and this frame's can take its place
+			}
 			f.seconds.Read = f.stage(ctx, j.read)
 			loaded <- f
 		}
