@@ -37,7 +37,7 @@ func Compute(ctx context.Context, g *gbuffer.GBuffer, o Options) (*Result, error
 			return nil, err
 		}
 	}
-	result.Radius = o.Radius
+	result.Radius, result.Samples = o.Radius, o.samples()
 	result.OcclusionTime, result.DenoiseTime = time.Since(start)-s.denoiseTime, s.denoiseTime
 	return result, nil
 }
@@ -58,10 +58,12 @@ func (s *scene) shade(ctx context.Context, receiver gbuffer.Layer, method estima
 }
 
 // newEstimator returns nil for the methods that do not sample the depth pass.
-func (s *scene) newEstimator(_ context.Context) (estimator, error) {
+func (s *scene) newEstimator(ctx context.Context) (estimator, error) {
 	switch s.Method {
-	case Cone, Horizon:
+	case Cone:
 		return newCone(s), nil
+	case Horizon:
+		return newHorizon(ctx, s)
 	default:
 		return nil, nil
 	}

@@ -9,8 +9,6 @@ import (
 	"github.com/ssao/ssao/sampling"
 )
 
-var coneSamples = map[Quality]int{Draft: 16, Normal: 32, Best: 128}
-
 // coneColumns is the width that a block is sampled in, so that the depth round it stays in the cache.
 const coneColumns = 128
 
@@ -31,10 +29,7 @@ type coneScratch struct {
 func newCone(s *scene) *cone {
 	c := &cone{scene: s, scratch: make([]coneScratch, s.workers)}
 	c.plain = s.flat() && s.g.Back == nil && s.channels.count == 1
-	samples := s.Samples
-	if samples == 0 {
-		samples = coneSamples[s.Quality]
-	}
+	samples := s.samples()
 	for row, columns := range sampling.Ball(samples, s.Seed) {
 		c.offsets[row] = make([]simd.ConeOffset, samples)
 		for j := range c.offsets[row] {
@@ -94,7 +89,11 @@ func (c *cone) record(k *simd.Cone, scratch *coneScratch) {
 // in turn, nearest first.
 func (c *cone) weigh(k *simd.Cone, hits [][]int32, raw *ring) {
 	x0, y, n := int(k.X), int(k.Y), len(k.Depth)
-	sums := c.clearedSums(raw, y, x0, x0+n)
+	sums := c.newSums(func(channel int) []float32 {
+		span := raw.row(channel, y)[x0:][:n]
+		clear(span)
+		return span
+	})
 	var open [coneColumns]float32
 	for j := range k.Offsets {
 		copy(open[:], k.Weight)

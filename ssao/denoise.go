@@ -10,8 +10,8 @@ const (
 
 	// A neighbour is on the pixel's surface while it lies within this many pixel widths of the tangent
 	// plane, plus some for each pixel of distance, and its normal is alike.
-	planeTolerance, planeTolerancePerPixel = 1, .75
-	unlikeCosine, likeCosine               = .5, .9
+	planeTolerance, planeTolerancePerPixel = .5, .4
+	unlikeCosine, likeCosine               = .75, .97
 )
 
 // denoiser averages the sampling pattern out along each surface: across the rows, then down.

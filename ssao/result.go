@@ -19,6 +19,9 @@ type Result struct {
 	Edges *gbuffer.Plane
 	// Radius is the one that was used, in scene units.
 	Radius float64
+	// Samples is the number of depth samples for a pixel: exact for the cone method, nominal for the
+	// horizon method, and 0 for the others.
+	Samples int
 	// Warnings are likely mistakes in the input, one line each.
 	Warnings []string
 	// OcclusionTime and DenoiseTime split the wall-clock time between the two stages.

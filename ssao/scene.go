@@ -21,20 +21,27 @@ type scene struct {
 }
 
 func newScene(g *gbuffer.GBuffer, o Options) *scene {
-	c := g.Camera
-	s := &scene{
+	return &scene{
 		Options: o, g: g, layers: layersOf(g), width: g.Depth.W, height: g.Depth.H,
-		workers: rows.Workers(g.Depth.H, o.Threads), channels: newChannels(o),
-		lens: simd.Lens{
-			X0: float32((.5 - c.CX) / c.FX), DX: float32(1 / c.FX),
-			Y0: float32((c.CY - .5) / c.FY), DY: float32(-1 / c.FY), Perspective: 1,
-		},
+		workers: rows.Workers(g.Depth.H, o.Threads), lens: simd.LensOf(g.Camera), channels: newChannels(o),
 	}
-	if c.Orthographic {
-		s.lens.Perspective, s.lens.Orthographic = 0, 1
-	}
-	return s
 }
+
+var defaultSamples = map[Method]map[Quality]int{
+	Cone:    {Draft: 16, Normal: 32, Best: 128},
+	Horizon: {Draft: 2 * stepsPerSpoke, Normal: 4 * stepsPerSpoke, Best: 6 * stepsPerSpoke},
+}
+
+// samples is 0 for the methods that take none.
+func (o Options) samples() int {
+	if byQuality := defaultSamples[o.Method]; byQuality == nil || o.Samples == 0 {
+		return byQuality[o.Quality]
+	}
+	return o.Samples
+}
+
+// reach is the radius, kept small enough to be squared in float32.
+func (s *scene) reach() float32 { return float32(min(s.Radius, 1e12)) }
 
 // vector reports whether the assembly kernels run.
 func (o Options) vector() bool { return simd.Available && o.CPU != Portable }

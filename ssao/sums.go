@@ -9,19 +9,14 @@ type sums struct {
 	colors           [3]*gbuffer.Plane
 }
 
-func (s *scene) clearedSums(raw *ring, y, x0, x1 int) sums {
-	cleared := func(channel int) []float32 {
-		span := raw.row(channel, y)[x0:x1]
-		clear(span)
-		return span
-	}
-	t := sums{occlusion: cleared(0), colors: s.g.Color}
+func (s *scene) newSums(span func(channel int) []float32) sums {
+	t := sums{occlusion: span(0), colors: s.g.Color}
 	for c := range 3 {
 		if s.BentNormal {
-			t.direction[c] = cleared(s.channels.direction + c)
+			t.direction[c] = span(s.channels.direction + c)
 		}
 		if s.Bounce {
-			t.color[c] = cleared(s.channels.color + c)
+			t.color[c] = span(s.channels.color + c)
 		}
 	}
 	return t

@@ -6,3 +6,6 @@ package simd
 
 //go:noescape
 func visibilityAVX2(k *Visibility)
+
+//go:noescape
+func quotientAVX2(k *Quotient)

@@ -21,19 +21,14 @@ func filterWeights(k Struct) {
 
 		step("How surely each neighbour lies on the same surface")
 		var w [filterTaps]V
-		neighbour := Struct{"Neighbour", asm.GP64()}
-		asm.LEAQ(k.Field("Neighbours"), neighbour.Base)
+		neighbour := k.Inner("Neighbours", "Neighbour")
 		for t := range w {
 			z := load(at(neighbour.Int("Depth"), i)).Reg()
 			sideways := n[0].Mul(neighbour.Splat("DU")).Accumulate(n[1], neighbour.Splat("DV"))
 			height := z.Sub(depth).Mul(facing).Accumulate(s.scale(z), sideways)
 			reach := neighbour.Splat("Reach").MulAdd(scale, margin)
 			level := height.Abs().Div(reach).NegMulAdd(float(2), float(2)).Saturate()
-			var m [3]V
-			for axis := range m {
-				m[axis] = load(at(neighbour.Element("Normal", axis), i))
-			}
-			aligned := dot(n, m).Sub(minCosine).Mul(cosineGain).Saturate()
+			aligned := dot(n, neighbour.Vector("Normal", i)).Sub(minCosine).Mul(cosineGain).Saturate()
 			w[t] = level.Mul(aligned).Mul(neighbour.Splat("Present")).And(z.Min(depth).Greater(float(0)))
 			neighbour.Next()
 		}

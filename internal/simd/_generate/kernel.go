@@ -61,6 +61,21 @@ func (s Struct) Element(name string, i int) reg.GPVirtual {
 	return loadInt(s.Field(name).Offset(24 * i))
 }
 
+// Vector names the vectors at element i of an array of three slices.
+func (s Struct) Vector(name string, i reg.Register) (v [3]V) {
+	for axis := range v {
+		v[axis] = load(at(s.Element(name, axis), i))
+	}
+	return v
+}
+
+// Inner points to a field that is itself a struct.
+func (s Struct) Inner(name, structType string) Struct {
+	inner := asm.GP64()
+	asm.LEAQ(s.Field(name), inner)
+	return Struct{structType, inner}
+}
+
 // Splat copies a 32-bit field to every lane.
 func (s Struct) Splat(name string) V { return splat(s.Field(name)) }
 

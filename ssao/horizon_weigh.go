@@ -1,0 +1,137 @@
+package ssao
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+	"sync"
+
+	"github.com/ssao/ssao/internal/simd"
+)
+
+// opacityLevels is how many opaque versions of a transparent scene are averaged. In each, a sample
+// occludes if its opacity is above a threshold, and the thresholds are spread evenly.
+const opacityLevels = 8
+
+// levelOrders gives each layer its own order of thresholds, so that two half-clear layers pass a quarter.
+var levelOrders = [...][opacityLevels]float32{
+	{0, 1, 2, 3, 4, 5, 6, 7}, {0, 4, 2, 6, 1, 5, 3, 7}, {3, 7, 5, 1, 6, 2, 0, 4}, {5, 2, 7, 0, 3, 4, 1, 6},
+}
+
+// weigh marches one spoke through every layer, and adds what it hits to every channel.
+func (h *horizon) weigh(k simd.Horizon, scratch *horizonScratch, phase int) {
+	n, total := len(k.Depth), k.Total
+	if scratch.records == nil {
+		scratch.records = slices.Repeat([]simd.HorizonRecord{k.Record}, len(h.layers))
+	}
+	k.Total, k.Occluded = scratch.unused, scratch.unused
+	for l := range h.layers {
+		record, size := &scratch.records[l], n*len(k.Steps)
+		record.Covered, record.Visible = slices.Grow(record.Covered[:0], size)[:size], slices.Grow(record.Visible[:0], size)[:size]
+		k.Field, k.Record = h.fields[l], *record
+		k.Run(h.vector())
+	}
+	sums := h.newSums(func(channel int) []float32 { return scratch.channels[channel][phase] })
+	levels := scratch.levels[:1]
+	if !h.flat() {
+		levels = scratch.levels[:]
+	}
+	for _, level := range levels {
+		clear(level)
+	}
+	// Near samples go first: a direction takes the colour of the first thing that hides it.
+	for j := range k.Steps {
+		for l := range h.layers {
+			for i, hidden := range scratch.records[l].Covered[j*n:][:n] {
+				if hidden == 0 {
+					continue
+				}
+				source := h.sourceOf(&k, scratch.records[l].Visible, phase, i, j)
+				fresh := cover(levels, i, hidden, opacityAt(&h.layers[l], source), &levelOrders[l%len(levelOrders)], k.Dither)
+				share := float32(fresh) * scratch.weight[i] / float32(simd.Sectors*len(levels))
+				sums.occlusion[i] += share
+				sums.addColor(i, share, source)
+			}
+		}
+	}
+	for i, depth := range k.Depth {
+		if depth > 0 {
+			total[i] += scratch.weight[i]
+			if h.BentNormal {
+				sums.addDirection(i, scratch.weight[i]/float32(simd.Sectors*len(levels)), hiddenDirections(&k, levels, i))
+			}
+		}
+	}
+}
+
+// sourceOf is the image's pixel that step j of pixel i saw, or whose surface it continued.
+func (h *horizon) sourceOf(k *simd.Horizon, visible []uint32, phase, i, j int) int {
+	own := int(k.Y)*h.width + i*simd.Phases + phase
+	for ; j >= 0; j-- {
+		if visible[j*len(k.Depth)+i] != 0 {
+			return own + k.Steps[j].DY*h.width + k.Steps[j].DX
+		}
+	}
+	return own
+}
+
+// cover marks sectors of pixel i as hidden in each level where the sample is opaque, and counts those
+// that were open.
+func cover(levels [][]uint32, i int, hidden uint32, opacity float32, order *[opacityLevels]float32, dither float32) (fresh int) {
+	for l, level := range levels {
+		if opacity*opacityLevels > order[l]+dither {
+			fresh += bits.OnesCount32(hidden &^ level[i])
+			level[i] |= hidden
+		}
+	}
+	return fresh
+}
+
+// hiddenDirections sums the unit vectors of pixel i's hidden sectors.
+func hiddenDirections(k *simd.Horizon, levels [][]uint32, i int) (sum [3]float32) {
+	before := &sectorSums()[int((k.Record.Tangent[i]+1)/2*(tangentBins-1)+.5)]
+	var cos, sin float32
+	for _, level := range levels {
+		// Each set bit of edges starts or ends a run of hidden sectors.
+		for edges := uint64(level[i]) ^ uint64(level[i])<<1; edges != 0; {
+			from := bits.TrailingZeros64(edges)
+			edges &= edges - 1
+			to := bits.TrailingZeros64(edges)
+			edges &= edges - 1
+			cos, sin = cos+before[to].cos-before[from].cos, sin+before[to].sin-before[from].sin
+		}
+	}
+	if cos == 0 && sin == 0 {
+		return sum
+	}
+	view, outward := k.Axes(i)
+	for axis := range sum {
+		sum[axis] = cos*view[axis] + sin*outward[axis]
+	}
+	return sum
+}
+
+const tangentBins = 129
+
+// sectorSums holds, for each slope of the surface within a slice, the sum of the directions of the
+// sectors before each one.
+var sectorSums = sync.OnceValue(func() *[tangentBins][simd.Sectors + 1]struct{ cos, sin float32 } {
+	sums := new([tangentBins][simd.Sectors + 1]struct{ cos, sin float32 })
+	sine := func(cos float32) float32 { return float32(math.Sqrt(float64(1 - cos*cos))) }
+	for bin := range sums {
+		tangent := 2*float32(bin)/(tangentBins-1) - 1
+		weight := func(cos float32) float32 { return simd.SliceWeight(sine(tangent), -tangent, cos) }
+		for sector := range simd.Sectors {
+			low, high := tangent, float32(1)
+			for range 16 {
+				if middle := (low + high) / 2; weight(middle)*simd.Sectors > weight(tangent)*(float32(sector)+.5) {
+					low = middle
+				} else {
+					high = middle
+				}
+			}
+			sums[bin][sector+1].cos, sums[bin][sector+1].sin = sums[bin][sector].cos+low, sums[bin][sector].sin+sine(low)
+		}
+	}
+	return sums
+})
