@@ -8,6 +8,7 @@ import (
 	"io"
 	"maps"
 	"math"
+	"math/bits"
 	"slices"
 	"testing"
 
@@ -23,6 +24,7 @@ type spec struct {
 	compression, predictor int
 	bigEndian, big         bool
 	planar, tiled          bool
+	swapped                bool          // floats are byte-swapped before the predictor
 	extra                  map[int][]int // replaces tags; nil removes one
 }
 
@@ -42,6 +44,8 @@ func (s spec) bitsOf(v int) uint64 {
 	switch {
 	case s.format != formatFloat:
 		return uint64(v)
+	case s.swapped:
+		return uint64(bits.ReverseBytes32(math.Float32bits(float32(v) / 7)))
 	case s.bits == 16:
 		return uint64(float16.Fromfloat32(float32(v)).Bits())
 	case s.bits == 32:

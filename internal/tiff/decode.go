@@ -88,13 +88,29 @@ type blockDecoder struct {
 
 func (l *layout) decode(ctx context.Context, r io.ReaderAt, planes [][]float32, threads int) error {
 	decoders := make([]blockDecoder, rows.Workers(len(l.offsets), threads))
-	return rows.Try(ctx, len(l.offsets), threads, func(worker, i int) error {
+	err := rows.Try(ctx, len(l.offsets), threads, func(worker, i int) error {
 		if _, channel := l.block(i); l.planar && planes[channel] == nil {
 			return nil
 		}
 		stored := flat.Section(ctx, r, int64(l.offsets[i]), int64(l.lengths[i]))
 		return flat.StreamError(decoders[worker].decode(l, i, stored, planes))
 	})
+	if err == nil && l.predictor == predictFloats && l.sample.BigEndian && slices.ContainsFunc(planes, looksSwapped) {
+		return flat.Damaged("its floats have their bytes swapped, as libtiff 4.5 leaves them in a big-endian file with a predictor, " +
+			"so choose little-endian")
+	}
+	return err
+}
+
+// looksSwapped reports whether many values are vanishingly small, as when mantissa bits stand in the exponent.
+func looksSwapped(plane []float32) bool {
+	tiny := 0
+	for _, v := range plane {
+		if v != 0 && max(v, -v) < 1e-30 {
+			tiny++
+		}
+	}
+	return tiny > len(plane)/50
 }
 
 // decode streams a block a row at a time, since one strip may be the whole image.

@@ -121,6 +121,11 @@ func TestRefusals(t *testing.T) {
 	codec.RefusesEveryPrefix(t, with(tagOrientation, 1).file(t))
 }
 
+func TestSwappedFloatsAreRefused(t *testing.T) {
+	s := spec{channels: 1, bits: 32, format: formatFloat, compression: compressZIP, predictor: predictFloats, bigEndian: true, swapped: true}
+	codec.Refuses(t, s.file(t), raster.ErrDamaged, "bytes swapped")
+}
+
 func TestChecksumsAreVerifiedPastATilesPadding(t *testing.T) {
 	for _, compression := range []int{compressZIP, compressZstd} {
 		s := spec{channels: 1, bits: 32, format: formatFloat, compression: compression, tiled: true}
