@@ -1,10 +1,6 @@
 package calibrate
 
-import (
-	"math"
-
-	"github.com/ssao/ssao/camera"
-)
+import "math"
 
 // notUnit is the median error in length from which normals no longer count as unit vectors.
 const notUnit = 0.1
@@ -21,25 +17,25 @@ type decoding struct {
 	suggested Encoding
 }
 
-func (e Encoding) decode(stored camera.Vec3) camera.Vec3 {
+func (e Encoding) decode(stored triple) triple {
 	if e == Unsigned {
-		return camera.Vec3{2*stored[0] - 1, 2*stored[1] - 1, 2*stored[2] - 1}
+		return stored.scale(2).sub(triple{1, 1, 1})
 	}
 	return stored
 }
 
 // lengthError returns how far from 1 the decoded normals' lengths typically are.
-func (e Encoding) lengthError(stored []camera.Vec3) float64 {
+func (e Encoding) lengthError(stored []triple) float64 {
 	errors := make([]float64, len(stored))
 	for i, n := range stored {
-		errors[i] = math.Abs(e.decode(n).Length() - 1)
+		errors[i] = math.Abs(e.decode(n).length() - 1)
 	}
 	return quantile(errors, 0.5)
 }
 
 // chooseDecoding picks the encoding under which the normals have length 1. Values that are all
 // positive show nothing, since one floor has no others.
-func chooseDecoding(stored []camera.Vec3, known Known) decoding {
+func chooseDecoding(stored []triple, known Known) decoding {
 	const tie = 0.005
 	miss := map[Encoding]float64{Signed: Signed.lengthError(stored), Unsigned: Unsigned.lengthError(stored)}
 	d := decoding{suggested: Signed}
@@ -71,19 +67,19 @@ func chooseDecoding(stored []camera.Vec3, known Known) decoding {
 }
 
 // oftenNegative allows for the undershoot of a sharpening filter.
-func oftenNegative(stored []camera.Vec3) bool {
+func oftenNegative(stored []triple) bool {
 	count := 0
 	for _, n := range stored {
-		if min(n[0], n[1], n[2]) < -0.05 {
+		if min(n.x, n.y, n.z) < -0.05 {
 			count++
 		}
 	}
 	return count*20 > len(stored)
 }
 
-func onEightBitLevels(stored []camera.Vec3) bool {
+func onEightBitLevels(stored []triple) bool {
 	for _, n := range stored {
-		for _, c := range n {
+		for _, c := range n.vec3() {
 			if math.Abs(c*255-math.Round(c*255)) > 1e-3 {
 				return false
 			}
@@ -93,28 +89,22 @@ func onEightBitLevels(stored []camera.Vec3) bool {
 }
 
 // direction returns the unit normal, and false if the pixel holds none.
-func (d *decoding) direction(stored camera.Vec3) (camera.Vec3, bool) {
+func (d *decoding) direction(stored triple) (triple, bool) {
 	n := d.encoding.decode(stored)
 	if d.eightBit {
-		// No level is 0, which walls and floors are full of; the two nearest would tilt them all alike.
-		for i := range n {
-			if math.Abs(n[i]) < 1.5/255 {
-				n[i] = 0
-			}
-		}
+		n = triple{zeroLevel(n.x), zeroLevel(n.y), zeroLevel(n.z)}
 	}
-	length := n.Length()
-	return n.Scale(1 / length), length > 0.02 && isValue(stored)
+	length := n.length()
+	return n.scale(1 / length), length > 0.02 && stored.isValue()
 }
 
-// isValue reports whether a pixel of a vector pass holds something other than background.
-func isValue(v camera.Vec3) bool {
-	size := math.Abs(v[0]) + math.Abs(v[1]) + math.Abs(v[2])
-	return size > 0 && size < 1e9
-}
-
-func vectorAt(planes *[3][]float32, i int) camera.Vec3 {
-	return camera.Vec3{float64(planes[0][i]), float64(planes[1][i]), float64(planes[2][i])}
+// zeroLevel restores the 0 that eight bits cannot hold. Walls and floors are full of it, and the two
+// levels beside it would tilt them all alike.
+func zeroLevel(c float64) float64 {
+	if math.Abs(c) < 1.5/255 {
+		return 0
+	}
+	return c
 }
 
 // precision notices values that were once half floats, whatever holds them now.

@@ -10,14 +10,14 @@ import (
 type effort struct{ spots, patches int }
 
 var (
-	verifying = effort{spots: 1024, patches: 256}
-	fitting   = effort{spots: 4096, patches: 768}
-	insisting = effort{spots: 16384, patches: 5000}
+	verifying = effort{spots: 768, patches: 192}
+	fitting   = effort{spots: 2560, patches: 512}
+	insisting = effort{spots: 8192, patches: 2048}
 )
 
 const (
 	// fewPatches is how many patches every kind of model is tried on.
-	fewPatches = 112
+	fewPatches = 96
 	// minPatches is how many it takes to believe a lens or a depth type.
 	minPatches = 16
 	// disagreement is the residual, in degrees, that no bump map explains.
@@ -64,10 +64,15 @@ func Fit(frame Frame, known Known) Result {
 }
 
 func newFitter(frame Frame, known Known, e effort) *fitter {
-	f := &fitter{sampler: newSampler(frame, known, e.spots), known: known}
-	f.all = f.patches(e.patches)
-	f.few = thin(f.all, fewPatches)
+	f := &fitter{sampler: &sampler{Frame: frame}, known: known}
+	f.resample(e)
 	return f
+}
+
+func (f *fitter) resample(e effort) {
+	f.sampler = newSampler(f.Frame, f.known, e.spots)
+	f.all = f.patches(e.patches)
+	f.few = thin(f.all, max(fewPatches, e.patches/8))
 }
 
 // withPrior fills the gaps with what does not change along a sequence.
@@ -99,16 +104,22 @@ func (f *fitter) holds(s solution) bool {
 
 // solveFreely finds what the pixels alone say, from more of them if they are noisy.
 func (f *fitter) solveFreely() solution {
-	const precise = 0.004
+	const precise = 0.005 // of the spread
 	s := f.solve(constraints{})
-	noisy := s.assumed.Lens && s.residual(f.all) > agreement ||
-		!s.assumed.Lens && s.spreadError(f.all, freedom{true, true, s.free.axis}) > precise
-	if !noisy || len(f.spots) < fitting.spots/2 || s.residual(f.all) > 1.5*disagreement {
+	residual := s.residual(f.all)
+	moreToRead := len(f.spots) > fitting.spots/2 && residual < 1.5*disagreement
+	switch {
+	case s.assumed.Lens && residual > agreement && moreToRead:
+		f.resample(insisting)
+		return f.solve(constraints{})
+	case s.assumed.Lens:
 		return s
+	case moreToRead && s.spreadError(f.all, s.free) > precise:
+		f.resample(insisting)
 	}
-	*f = *newFitter(f.Frame, f.known, insisting)
-	f.few = thin(f.all, 3*fewPatches)
-	return f.solve(constraints{})
+	s.lean(f.all)
+	s.refine(f.all, s.free, 4)
+	return s
 }
 
 // solveNear is solve, spared if the constraints hold nothing that the free solution lacks.
@@ -152,7 +163,7 @@ func (f *fitter) likeliestRotation(c constraints) camera.Mat4 {
 			p := f.spots[i]
 			x, y := float64(p.x)+0.5, float64(p.y)+0.5
 			ray := c.lens.Unproject(x, y, 2).Sub(c.lens.Unproject(x, y, 1)).Unit()
-			if n, ok := f.decoding.direction(stored); ok && rotation.Direction(n).Dot(ray) > 0.1 {
+			if n, ok := f.decoding.direction(stored); ok && rotation.Direction(n.vec3()).Dot(ray) > 0.1 {
 				fault += 1 / float64(len(f.stored))
 			}
 		}
@@ -210,9 +221,10 @@ const (
 
 // differences returns the parts in which a freer solution differs, if it also fits clearly better.
 func (f *fitter) differences(s, freer solution, lensTolerance float64) Parts {
-	if freer.cost > s.cost-3*margin(f.all) {
+	if freer.cost > s.cost-3*freer.margin(f.all) {
 		return Parts{}
 	}
+	lensTolerance += freer.unexplained / 2
 	shift := math.Hypot(s.axisU-freer.axisU, s.axisV-freer.axisV)
 	otherLens := math.Abs(math.Log(s.spread/freer.spread)) > lensTolerance ||
 		math.Abs(math.Log(s.stretch/freer.stretch)) > lensTolerance || !s.orthographic && shift > 2*lensTolerance

@@ -75,10 +75,10 @@ func newCloud(p Positions) *cloud {
 	var stored precision
 	for at := range p.probes() {
 		i := at.y*p.W + at.x
-		if position := vectorAt(&p.Position, i); isValue(position) && (p.Depth == nil || p.Depth[i] > 0) {
+		if position := tripleAt(&p.Position, i); position.isValue() && (p.Depth == nil || p.Depth[i] > 0) {
 			stored.see(p.Position[0][i], p.Position[1][i], p.Position[2][i])
 			u, v := c.screen.fromPixel(at)
-			if c.points = append(c.points, point{pixel: at, u: u, v: v, position: position}); len(c.points) == maxPoints {
+			if c.points = append(c.points, point{pixel: at, u: u, v: v, position: position.vec3()}); len(c.points) == maxPoints {
 				break
 			}
 		}

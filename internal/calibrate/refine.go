@@ -31,7 +31,7 @@ func (t *trial) refine(patches []patch, free freedom, steps int) {
 		return
 	}
 	for range steps {
-		eq := t.linearize(patches, free, errors.typical())
+		eq := t.linearize(patches, free, errors.unexplained())
 		errors = eq.errors
 		if t.advance(eq.step(free)) < 1e-4+0.01*math.Exp(errors.cost()/2) {
 			break
@@ -47,19 +47,18 @@ type equations struct {
 	errors scatter
 }
 
-// nudge is the finite difference that stands in for derivatives of the optics.
-const nudge = 1e-6
-
-func (t *trial) linearize(patches []patch, free freedom, typical [2]float64) (eq equations) {
-	nudged := [3]optics{t.optics, t.optics, t.optics}
-	nudged[0].spread *= 1 + nudge
-	nudged[1].axisU += nudge
-	nudged[2].axisV += nudge
-	count := 0
+func (t *trial) linearize(patches []patch, free freedom, unexplained [2]float64) (eq equations) {
+	var room [3]triple
+	moves := room[:0]
 	if free.axis {
-		count = 3
+		moves = room[:]
 	} else if free.spread {
-		count = 1
+		moves = room[:1]
+	}
+	// Errors of several degrees come from bump maps; smaller ones are as likely to be in depth.
+	var bumps [2]float64
+	for class, u := range unexplained {
+		bumps[class] = u * u / (u + square(0.2))
 	}
 	h, g := &eq.matrix, &eq.side
 	for i := range patches {
@@ -68,29 +67,39 @@ func (t *trial) linearize(patches []patch, free freedom, typical [2]float64) (eq
 		e := q.sub(m)
 		squared := e.dot(e)
 		eq.errors.add(p, squared)
-		w := 1 / (squared + p.noise + typical[p.curved&1])
-		// Turning by ω moves q by ω × q.
-		wq := triple{w * q.x, w * q.y, w * q.z}
-		h[0][0] += w - wq.x*q.x
-		h[1][1] += w - wq.y*q.y
-		h[2][2] += w - wq.z*q.z
-		h[0][1] -= wq.x * q.y
-		h[0][2] -= wq.x * q.z
-		h[1][2] -= wq.y * q.z
-		g[0] += wq.y*m.z - wq.z*m.y
-		g[1] += wq.z*m.x - wq.x*m.z
-		g[2] += wq.x*m.y - wq.y*m.x
-		var moves [3]triple
-		for k := range count {
-			d := nudged[k].implied(p).sub(m)
-			d = triple{d.x * (1 / nudge), d.y * (1 / nudge), d.z * (1 / nudge)}
-			moves[k] = d
-			h[0][3+k] -= wq.y*d.z - wq.z*d.y
-			h[1][3+k] -= wq.z*d.x - wq.x*d.z
-			h[2][3+k] -= wq.x*d.y - wq.y*d.x
+		expected := p.noise + unexplained[p.curved&1]
+		w := 1 / (squared + expected)
+		// Derivatives taken at a noisy normal share its noise with the error, and the product does not
+		// average out: half-float depth would widen the lens by a degree. So take them between the two
+		// normals, nearer the cleaner one.
+		n := m.add(e.scale(p.depthNoise / (p.depthNoise + p.normalNoise + bumps[p.curved&1])))
+		// At grazing angles renderers bend shading normals toward the camera.
+		facing := t.facing(p, n)
+		w *= square(facing / (facing + 5*unexplained[p.curved&1] + 1e-9))
+		// Turning by ω moves a normal by ω × n.
+		wn := n.scale(w)
+		length := wn.dot(n)
+		h[0][0] += length - wn.x*n.x
+		h[1][1] += length - wn.y*n.y
+		h[2][2] += length - wn.z*n.z
+		h[0][1] -= wn.x * n.y
+		h[0][2] -= wn.x * n.z
+		h[1][2] -= wn.y * n.z
+		pull := e.cross(wn)
+		g[0] += pull.x
+		g[1] += pull.y
+		g[2] += pull.z
+		if len(moves) > 0 {
+			t.derivatives(p, n.scale(1/math.Sqrt(n.dot(n)+1e-12)), moves)
+		}
+		for k, d := range moves {
+			coupling := d.cross(wn)
+			h[0][3+k] += coupling.x
+			h[1][3+k] += coupling.y
+			h[2][3+k] += coupling.z
 			g[3+k] += w * d.dot(e)
-			for l := range k + 1 {
-				h[3+l][3+k] += w * d.dot(moves[l])
+			for l, other := range moves[:k+1] {
+				h[3+l][3+k] += w * d.dot(other)
 			}
 		}
 	}
@@ -152,6 +161,6 @@ func (o *optics) setSpread(spread float64) {
 // spreadError returns the standard error of the spread's logarithm, were the patches independent.
 func (t *trial) spreadError(patches []patch, free freedom) float64 {
 	errors := t.measure(patches)
-	eq := t.linearize(patches, free, errors.typical())
+	eq := t.linearize(patches, free, errors.unexplained())
 	return math.Sqrt(eq.completed(free).solve(vector{logSpread: 1}, maxOrder)[logSpread])
 }

@@ -211,7 +211,7 @@ func (c *cloud) looksAgainst(forward, origin camera.Vec3) bool {
 		}
 		return trend < 0
 	case c.Normal[0] != nil:
-		return c.median(func(p point) float64 { return vectorAt(&c.Normal, p.y*c.W+p.x).Dot(forward) }) > 0
+		return c.median(func(p point) float64 { return tripleAt(&c.Normal, p.y*c.W+p.x).vec3().Dot(forward) }) > 0
 	}
 	return false
 }

@@ -53,8 +53,21 @@ type solution struct {
 	trial
 	free    freedom
 	assumed Parts
-	// rank is the cost plus the handicaps.
-	rank float64
+	// handicap is what it must gain over the commonest model to be believed, in margins.
+	handicap float64
+}
+
+func cheapest(solutions []solution) solution {
+	return slices.MinFunc(solutions, func(a, b solution) int { return cmp.Compare(a.cost, b.cost) })
+}
+
+// rank sorts solutions by cost and handicap, and returns the margin that it used.
+func rank(solutions []solution, patches []patch) float64 {
+	margin := cheapest(solutions).margin(patches)
+	slices.SortStableFunc(solutions, func(a, b solution) int {
+		return cmp.Compare(a.cost+a.handicap*margin, b.cost+b.handicap*margin)
+	})
+	return margin
 }
 
 // fitter searches one frame's models.
@@ -65,9 +78,11 @@ type fitter struct {
 	all, few []patch
 }
 
-// margin is the least difference in cost that means something. Its constant part is for errors that
-// neighbours share, which no number of patches averages out.
-func margin(patches []patch) float64 { return 0.015 + 8/float64(max(len(patches), 1)) }
+// margin is the least difference in cost that means something. Besides chance, it allows for errors
+// that neighbours share, such as those of a coarse mesh, which no number of patches averages out.
+func (t trial) margin(patches []patch) float64 {
+	return 0.015 + 8/float64(max(len(patches), 1)) + 0.25*min(t.unexplained, 0.3)
+}
 
 // solve returns the best model within the constraints.
 func (f *fitter) solve(c constraints) solution {
@@ -89,27 +104,32 @@ func (f *fitter) search(c constraints) solution {
 	var contenders []solution
 	for _, k := range kinds {
 		if c.allow(k.kind) {
-			contenders = append(contenders, f.explore(k.kind, k.handicap, c)...)
+			s := solution{trial: f.start(k.kind, c), free: c.freedom(), handicap: k.handicap}
+			s.refine(f.few, s.free, 4)
+			contenders = append(contenders, s)
 		}
 	}
-	byRank := func(a, b solution) int { return cmp.Compare(a.rank, b.rank) }
-	slices.SortStableFunc(contenders, byRank)
+	if c.freedom().spread {
+		contenders = append(contenders, f.shifted(contenders)...)
+	}
+	if c.perRay == nil {
+		// No renderer turns world normals with the ray, and the freedom would soak up other errors.
+		contenders = slices.DeleteFunc(contenders, func(s solution) bool { return s.perRay && !nearAxisFlip(s.rotation) })
+	}
 	const finalists = 4
+	margin := rank(contenders, f.few)
 	count := 1
-	for count < min(finalists, len(contenders)) && contenders[count].rank < contenders[0].rank+3*margin(f.few) {
+	for count < min(finalists, len(contenders)) && contenders[count].cost < contenders[0].cost+3*margin {
 		count++
 	}
 	contenders = contenders[:count]
 	for i := range contenders {
-		s := &contenders[i]
-		handicap := (s.rank - s.cost) / margin(f.few)
-		s.refine(f.all, s.free, 8)
-		s.rank = s.cost + handicap*margin(f.all)
+		contenders[i].refine(f.all, contenders[i].free, 8)
 	}
-	slices.SortStableFunc(contenders, byRank)
+	margin = rank(contenders, f.all)
 	best := contenders[0]
 	for _, rival := range contenders[1:] {
-		if rival.depth != best.depth && rival.cost < best.cost+margin(f.all)/2 {
+		if rival.depth != best.depth && rival.cost < best.cost+margin/2 {
 			best.assumed.Depth = true
 		}
 	}
@@ -127,22 +147,22 @@ const (
 	shiftHandicap = 1.5
 )
 
-// explore fits one kind to a few patches: centred and, where that helps, shifted.
-func (f *fitter) explore(k kind, handicap float64, c constraints) []solution {
-	s := solution{trial: f.start(k, c), free: c.freedom()}
-	s.refine(f.few, s.free, 6)
-	s.rank = s.cost + handicap*margin(f.few)
-	if !s.free.spread || k.orthographic {
-		return []solution{s}
+// shifted returns the centred solutions that gain from a lens shift, with it.
+func (f *fitter) shifted(solutions []solution) (better []solution) {
+	const hopeless = 1.5 // twice the error of the best
+	limit := cheapest(solutions).cost + hopeless
+	for _, s := range solutions {
+		if s.orthographic || s.cost > limit {
+			continue
+		}
+		toBeat := s.cost - s.margin(f.few)/2
+		s.free.axis = true
+		s.handicap += shiftHandicap
+		if s.refine(f.few, s.free, 8); s.cost < toBeat {
+			better = append(better, s)
+		}
 	}
-	shifted := s
-	shifted.free.axis = true
-	shifted.refine(f.few, shifted.free, 8)
-	shifted.rank = shifted.cost + (handicap+shiftHandicap)*margin(f.few)
-	if shifted.cost > s.cost-margin(f.few)/2 {
-		return []solution{s}
-	}
-	return []solution{s, shifted}
+	return better
 }
 
 // start returns the best of a coarse ladder of lenses, each with its own best rotation.
@@ -162,7 +182,7 @@ func (f *fitter) start(k kind, c constraints) trial {
 	try()
 	best := t
 	if c.freedom().spread {
-		for _, rung := range []float64{0.15, 0.4, 1, 2.5, 6} {
+		for _, rung := range []float64{0.2, 0.6, 1.8, 5} {
 			t.setSpread(f.slope * rung)
 			if try(); t.cost < best.cost {
 				best = t
@@ -187,7 +207,7 @@ func (f *fitter) decidesLens(s solution) bool {
 		other.refine(patches, free, 5)
 		rises[i] = other.cost - s.cost
 	}
-	return min(rises[0], rises[1]) > 0 && rises[0]+rises[1] > 2*margin(patches)
+	return min(rises[0], rises[1]) > 0 && rises[0]+rises[1] > 2*(0.015+8/float64(len(patches)))
 }
 
 // settleRotation picks the handedness, and snaps to a known space that fits as well.
@@ -197,7 +217,7 @@ func (f *fitter) settleRotation(s *solution) {
 	own.measure(patches)
 	other.refine(patches, freedom{rotation: true}, 3)
 	gap := other.cost - own.cost
-	s.assumed.Space = math.Abs(gap) < margin(patches)
+	s.assumed.Space = math.Abs(gap) < own.margin(patches)
 	if (s.assumed.Space && isMirrored(s.rotation)) || (!s.assumed.Space && gap < 0) {
 		s.trial = other
 		s.refine(f.all, s.free, 6)
@@ -210,8 +230,8 @@ func (f *fitter) settleRotation(s *solution) {
 		}
 		snapped := s.trial
 		snapped.rotation = rotation
-		if snapped.refine(f.all, fixed, 3); snapped.cost < s.cost+margin(f.all) {
-			s.trial = snapped
+		if snapped.refine(f.all, fixed, 3); snapped.cost < s.cost+s.margin(f.all) {
+			s.trial, s.free = snapped, fixed
 			return
 		}
 	}
@@ -235,4 +255,8 @@ func (k Known) worldRotation() (camera.Mat4, bool) {
 		return camera.Mat4{}, false
 	}
 	return nearestOrthogonal(*k.ViewFromWorld), true
+}
+
+func nearAxisFlip(rotation camera.Mat4) bool {
+	return slices.ContainsFunc(axisFlips, func(flip camera.Mat4) bool { return separation(flip, rotation) < 0.2 })
 }

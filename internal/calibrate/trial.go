@@ -6,25 +6,6 @@ import (
 	"github.com/ssao/ssao/camera"
 )
 
-// kind is the part of a model that is a choice and not a number.
-type kind struct {
-	depth        DepthType
-	orthographic bool
-	perRay       bool
-}
-
-// optics turns a patch's slopes into a normal.
-type optics struct {
-	kind
-	// spread is the half width of the view at the median depth, over that depth: in perspective, the
-	// tangent of half the field of view.
-	spread float64
-	// stretch is the vertical spread per screen unit over the horizontal one.
-	stretch float64
-	// axisU and axisV are where the view axis meets the screen.
-	axisU, axisV float64
-}
-
 // trial is a model in the fit's own terms.
 type trial struct {
 	optics
@@ -32,63 +13,34 @@ type trial struct {
 	// cost is the mean logarithm of the squared error, on the patches last measured. Where errors are
 	// above the noise, halving them all takes 1.4 off it, and outliers count for little.
 	cost float64
-}
-
-// triple is a vector that the compiler keeps in registers, which it does for no array.
-type triple struct{ x, y, z float64 }
-
-func (a triple) sub(b triple) triple  { return triple{a.x - b.x, a.y - b.y, a.z - b.z} }
-func (a triple) dot(b triple) float64 { return a.x*b.x + a.y*b.y + a.z*b.z }
-
-// implied returns the unit normal that depth gives a patch, in the frame that the rotation leads to.
-func (o *optics) implied(p *patch) triple {
-	// With s the slopes of log planar depth per unit of ray, and the ray (x, y, −1), the normal is
-	// along (s, 1 + s·(x, y)). Everything is multiplied by the spreads to save dividing.
-	su, sv := p.slopeU, p.slopeV
-	spreadU, spreadV := o.spread, o.spread*o.stretch
-	u, v := p.u-o.axisU, p.v-o.axisV
-	x, y := u*spreadU, v*spreadV
-	switch {
-	case o.orthographic && o.depth == Inverse:
-		su, sv, u, v = -su/p.depth, -sv/p.depth, 0, 0
-	case o.orthographic:
-		su, sv, u, v = su*p.depth, sv*p.depth, 0, 0
-	case o.depth == Inverse:
-		su, sv = -su, -sv
-	case o.depth == Radial:
-		shrink := 1 / (1 + x*x + y*y)
-		su, sv = su-x*spreadU*shrink, sv-y*spreadV*shrink
-	}
-	n := triple{su * o.stretch, sv, spreadV * (1 + su*u + sv*v)}
-	if o.perRay && !o.orthographic {
-		// The axes are (1, 0, x), (−xy, 1 + x², y) and (−x, −y, 1), here brought to one length.
-		level, ray := math.Sqrt(1+x*x), math.Sqrt(1+x*x+y*y)
-		n = triple{(n.x + x*n.z) * ray, (1+x*x)*n.y + y*(n.z-x*n.x), (n.z - x*n.x - y*n.y) * level}
-	}
-	scale := 1 / math.Sqrt(n.dot(n))
-	return triple{n.x * scale, n.y * scale, n.z * scale}
+	// unexplained is about how many radians of that error noise does not account for.
+	unexplained float64
 }
 
 // stored returns a patch's stored normal, rotated.
-func (t *trial) stored(p *patch) triple {
-	m, x, y, z := &t.rotation, p.normal[0], p.normal[1], p.normal[2]
-	return triple{m[0][0]*x + m[0][1]*y + m[0][2]*z, m[1][0]*x + m[1][1]*y + m[1][2]*z, m[2][0]*x + m[2][1]*y + m[2][2]*z}
-}
+func (t *trial) stored(p *patch) triple { return p.normal.by(&t.rotation) }
 
 // scatter sums the logarithms of squared errors, for flat and for curved patches.
-type scatter struct{ sum, count [2]float64 }
+type scatter struct{ errors, noise, count [2]float64 }
 
 func (s *scatter) add(p *patch, squaredError float64) {
-	s.sum[p.curved&1] += roughLog(squaredError + p.noise)
-	s.count[p.curved&1]++
+	class := p.curved & 1
+	s.errors[class] += roughLog(squaredError + p.noise)
+	s.noise[class] += p.logNoise
+	s.count[class]++
 }
 
-func (s *scatter) cost() float64 { return (s.sum[0] + s.sum[1]) / max(s.count[0]+s.count[1], 1) }
+func (s *scatter) cost() float64 { return (s.errors[0] + s.errors[1]) / max(s.count[0]+s.count[1], 1) }
 
-// typical returns each class's geometric mean, drawn toward that of both where it has few patches.
-func (s *scatter) typical() (squaredError [2]float64) {
+// unexplained returns each class's typical squared error beyond the patches' own noise. A class with
+// few patches borrows from the other.
+func (s *scatter) unexplained() (squaredError [2]float64) {
 	for class := range 2 {
-		squaredError[class] = math.Exp((s.sum[class] + 4*s.cost()) / (s.count[class] + 4))
+		typical := func(sums [2]float64) float64 {
+			const borrowed = 0.02
+			return math.Exp((sums[class] + borrowed*sums[1-class]) / (s.count[class] + borrowed*s.count[1-class] + 1e-9))
+		}
+		squaredError[class] = 2 * max(0, typical(s.errors)-1.3*typical(s.noise))
 	}
 	return squaredError
 }
@@ -109,34 +61,60 @@ func (t *trial) measure(patches []patch) scatter {
 		s.add(p, e.dot(e))
 	}
 	t.cost = s.cost()
+	squared := s.unexplained()
+	t.unexplained = (s.count[0]*math.Sqrt(squared[0]) + s.count[1]*math.Sqrt(squared[1])) / float64(max(len(patches), 1))
 	return s
 }
 
-// residual returns the median angle between stored and implied normals, in degrees.
+// residual returns the median angle between stored and implied normals, in degrees. It goes by the
+// patches that should agree, if there are enough: in foliage most straddle several leaves.
 func (t *trial) residual(patches []patch) float64 {
-	patches = thin(patches, surveyed)
-	errors := make([]float64, len(patches))
-	for i := range patches {
-		e := t.stored(&patches[i]).sub(t.implied(&patches[i]))
-		errors[i] = e.dot(e)
+	const clean = 0.07 // radians
+	if angle, count := t.medianAngle(patches, func(p *patch) bool { return p.noise < square(clean) }); count >= minPatches {
+		return angle
 	}
-	return degrees(2 * math.Asin(min(1, math.Sqrt(quantile(errors, 0.5))/2)))
+	angle, _ := t.medianAngle(patches, func(*patch) bool { return true })
+	return angle
+}
+
+func (t *trial) medianAngle(patches []patch, counts func(*patch) bool) (angle float64, count int) {
+	errors := make([]float64, 0, surveyed)
+	for i := 0; i < len(patches) && len(errors) < surveyed; i += 1 + len(patches)/(2*surveyed) {
+		if p := &patches[i]; counts(p) {
+			e := t.stored(p).sub(t.implied(p))
+			errors = append(errors, e.dot(e))
+		}
+	}
+	return degrees(2 * math.Asin(min(1, math.Sqrt(quantile(errors, 0.5))/2))), len(errors)
+}
+
+// lean corrects curved patches' normals once the camera is roughly known. An arm's slope is the mean
+// of the slopes along it, in which its steeper end counts for more than in a mean of normals.
+func (t *trial) lean(patches []patch) {
+	storedFromView := t.rotation.Transpose()
+	for i := range patches {
+		p := &patches[i]
+		if p.curved == 0 {
+			continue
+		}
+		back := t.toCamera(p).by(&storedFromView).unit()
+		facing := max(p.normal.dot(back), 0.15)
+		for _, bend := range p.bends {
+			p.normal = p.normal.sub(bend.scale(bend.dot(back) / (3 * facing)))
+		}
+		p.normal, p.bends = p.normal.unit(), [2]triple{}
+	}
 }
 
 // align sets the rotation that best carries the stored normals onto the implied ones (Kabsch).
 func (t *trial) align(patches []patch) {
-	var b camera.Mat4
+	var x, y, z triple
 	for i := range patches {
 		p := &patches[i]
-		m, weight := t.implied(p), 1/(p.noise+0.003)
-		for j := range 3 {
-			n := weight * p.normal[j]
-			b[0][j] += m.x * n
-			b[1][j] += m.y * n
-			b[2][j] += m.z * n
-		}
+		m := t.implied(p).scale(1 / (p.noise + 0.003))
+		x, y, z = x.add(p.normal.scale(m.x)), y.add(p.normal.scale(m.y)), z.add(p.normal.scale(m.z))
 	}
-	t.rotation = nearestOrthogonal(b)
+	t.rotation = nearestOrthogonal(fromRows(x.vec3(), y.vec3(), z.vec3()))
 }
 
 // mirrored returns the trial with the normals reflected along the direction that they use least,
@@ -144,7 +122,8 @@ func (t *trial) align(patches []patch) {
 func (t trial) mirrored(patches []patch) trial {
 	var moments symmetric
 	for i := range patches {
-		moments.addOuter(patches[i].normal[:], 1/(patches[i].noise+1e-4))
+		n := patches[i].normal.vec3()
+		moments.addOuter(n[:], 1/(patches[i].noise+1e-4))
 	}
 	_, axes := moments.eigen(3)
 	t.rotation = t.rotation.Mul(reflection(axes[2].vec3()))
