@@ -101,8 +101,15 @@ func (l *loader) makePlanar(ctx context.Context) error {
 // finishDepth mends filtered silhouettes, and attaches back depth.
 func (l *loader) finishDepth(ctx context.Context) error {
 	front := l.image(0)
-	if !l.main.part().Deep && front.Filtered() {
-		if err := front.Unfilter(ctx, l.layers[0].Normal); err != nil {
+	if !l.main.part().Deep {
+		filtering := &l.report.settled.filtering
+		if first := l.first(); first != nil {
+			*filtering = first.filtering
+		} else {
+			*filtering = front.Filtering(l.layers[0].Normal)
+			filtering.Normals = filtering.Normals && l.normal != nil
+		}
+		if err := front.Unfilter(ctx, l.layers[0].Normal, *filtering); err != nil {
 			return err
 		}
 	}

@@ -14,8 +14,9 @@ import (
 // because the data window may change from frame to frame.
 type conventions struct {
 	calibrate.Model
-	assumed calibrate.Parts
-	frame   camera.Frame
+	assumed   calibrate.Parts
+	frame     camera.Frame
+	filtering surface.Filtering
 	// normalsUpright says that FlipY did not apply to the normals' file.
 	normalsUpright bool
 }

@@ -139,14 +139,18 @@ func miss(near, far, pixel float32) float32 {
 }
 
 // betterThanFiltered reports whether the normal that depth implies beats a stored one that a filter
-// has shortened. It does at an edge or a crease, if a flat surface leads up to it both across and down.
+// has shortened. It does at an edge or a crease, if one surface leads up to it both across and down.
 func (s *slopes) betterThanFiltered(x, y int) bool {
 	across, down := s.lines(x, y)
 	noise := 2 * s.noise(across.z)
 	smooth := func(l *line) bool { return abs(s.rise(l, -1)+s.rise(l, 1)) <= noise+gentleBend*l.pixel }
 	ledUpTo := func(l *line, side int) bool {
 		near := s.rise(l, side)
-		return abs(s.rise(l, 2*side)-2*near) <= noise+slightBend*(l.pixel+abs(near))
+		bend := abs(s.rise(l, 2*side) - 2*near)
+		if silhouette := abs(s.rise(l, -side)) > 2*(abs(near)+l.pixel); silhouette {
+			return bend <= noise+gentleBend*l.pixel+abs(near)*0.6 // surfaces curve away there
+		}
+		return bend <= noise+slightBend*(l.pixel+abs(near))
 	}
 	smoothAcross, smoothDown := smooth(&across), smooth(&down)
 	return !(smoothAcross && smoothDown) &&

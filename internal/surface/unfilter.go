@@ -12,59 +12,6 @@ import (
 // widestRim is how many pixels across a filtered silhouette may be.
 const widestRim = 3
 
-// Filtered reports whether most silhouettes have floating pixels. It looks at a few dozen rows and columns.
-func (m *Image) Filtered() bool {
-	const lines = 32
-	var sharp, blurred int
-	s := m.slopes()
-	for n := range min(lines, m.H) {
-		across, _ := s.lines(0, (2*n+1)*m.H/(2*min(lines, m.H)))
-		s.countEdges(across, &sharp, &blurred)
-	}
-	for n := range min(lines, m.W) {
-		_, down := s.lines((2*n+1)*m.W/(2*min(lines, m.W)), 0)
-		s.countEdges(down, &sharp, &blurred)
-	}
-	return blurred >= 8 && blurred > sharp
-}
-
-// countEdges walks a line from its start, and sorts the jumps between its stretches of surface or background.
-func (s *slopes) countEdges(start line, sharp, blurred *int) {
-	depth := func(at int) float32 { return s.Depth[start.index+at*start.stride] }
-	last := -widestRim - 2 // the last pixel of the stretch before
-	for at := 1; at < start.after; at++ {
-		l := line{start.index + at*start.stride, start.stride, at, start.after - at, depth(at), start.pixel}
-		if empty := l.z == 0 && depth(at-1) == 0 && depth(at+1) == 0; !empty && !s.level(&l, 0) {
-			continue
-		}
-		first := at - 1
-		if gap := first - last - 1; gap >= 0 && gap <= widestRim {
-			a, b := min(depth(last), depth(first)), max(depth(last), depth(first))
-			jump := 4*steepestSlope*l.pixel*(b*s.Perspective+s.Orthographic) + 4*s.Step.At(b)
-			if b > 0 && (a == 0 || b-a > jump) {
-				floating := false
-				for between := last + 1; between < first; between++ {
-					floating = floating || floats(depth(between), a, b)
-				}
-				if floating {
-					*blurred++
-				} else {
-					*sharp++
-				}
-			}
-		}
-		last = at + 1
-	}
-}
-
-// floats reports whether depth z is far from both sides of a jump from a, which may be background, to b.
-func floats(z, a, b float32) bool {
-	if a == 0 {
-		return z > 0 && (z < 0.9*b || z > 4*b)
-	}
-	return z > a+0.1*(b-a) && z < b-0.1*(b-a)
-}
-
 // level reports whether the three pixels round an offset lie on one gentle slope.
 func (s *slopes) level(l *line, offset int) bool {
 	if l.z == 0 {
@@ -91,16 +38,36 @@ func (s *slopes) ramp(l *line, side int) bool {
 	return true
 }
 
-// What Unfilter takes a pixel for.
+// What land takes a pixel for.
 const (
 	background uint8 = iota
 	settled
 	floating
 )
 
-// Unfilter moves each floating pixel onto the nearest of the surfaces beside it, or to the background,
+// Unfilter sharpens the edges of depth and of unit view-space normals.
+func (m *Image) Unfilter(ctx context.Context, normal [3][]float32, f Filtering) error {
+	if f.Depth {
+		if err := m.land(ctx, normal); err != nil {
+			return err
+		}
+	}
+	if !f.Normals {
+		return nil
+	}
+	s := m.slopes()
+	return m.eachRow(ctx, func(_, y int) {
+		for x, z := range m.row(m.Depth, y) {
+			if i := y*m.W + x; z > 0 && s.betterThanFiltered(x, y) {
+				normal[0][i], normal[1][i], normal[2][i] = s.normal(x, y)
+			}
+		}
+	})
+}
+
+// land moves each floating pixel onto the nearest of the surfaces beside it, or to the background,
 // and gives it that surface's normal.
-func (m *Image) Unfilter(ctx context.Context, normal [3][]float32) error {
+func (m *Image) land(ctx context.Context, normal [3][]float32) error {
 	s, kinds := m.slopes(), memory.Make[uint8](m.W*m.H)
 	onSurface := func(l *line) bool {
 		return s.level(l, 0) || s.level(l, -1) || s.level(l, 1) || s.ramp(l, -1) || s.ramp(l, 1)
