@@ -27,6 +27,7 @@ const (
 	MaxParts       = 4096
 	MaxDeepSamples = 1 << 29 // in one part
 	maxAttributes  = 1 << 16 // in one part
+	maxSampling    = 16      // of a channel that is read
 	maxChunkBytes  = 1<<31 - 1
 )
 

@@ -117,6 +117,7 @@ func (m *merger) mergeChunk(w *mergeWorker, _ *part, index int) error {
 	c := m.from.grid.cell(index)
 	layout, channels := m.to.layout(c.bounds), len(m.to.channels)
 	raw := w.space(layout)
+	w.encoder.Thorough = true
 	w.starts = slices.Grow(w.starts[:0], c.bounds.Dy()*channels)[:c.bounds.Dy()*channels]
 	for line := range layout.Lines() {
 		w.starts[(line.Y-c.bounds.Min.Y)*channels+line.Channel] = line.At

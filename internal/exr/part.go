@@ -138,7 +138,7 @@ func (p *part) parseGrid() error {
 		}
 	case p.method.Known():
 		p.grid = lineGrid(p.data, p.method.Lines())
-	default:
+	case !p.inferLines():
 		return p.checkMethod() // without the lines in a chunk, not even the tables can be read
 	}
 	p.chunks = p.grid.count()
@@ -146,6 +146,18 @@ func (p *part) parseGrid() error {
 		return unsupported("chunks of %d bytes, past the limit of 2 GiB; save it with fewer channels, or in tiles", size)
 	}
 	return nil
+}
+
+// inferLines finds the grid of a later compression from the number of chunks, which the parts of a
+// multi-part file state. The file's other parts can then be read.
+func (p *part) inferLines() bool {
+	stated, err := p.required("chunkCount", "int")
+	for lines := 1; err == nil && lines <= raster.MaxSide; lines *= 2 {
+		if p.grid = lineGrid(p.data, lines); p.grid.count() == int(stated[0]) {
+			return true
+		}
+	}
+	return false
 }
 
 func (p *part) layout(bounds image.Rectangle) block.Layout {

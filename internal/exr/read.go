@@ -62,6 +62,10 @@ func (p *part) newPlanes(channels []int, size int) (planes, error) {
 		if c < 0 || c >= len(all) {
 			return nil, fmt.Errorf("there is no channel %d: the part has %d", c, len(all))
 		}
+		if s := &p.channels[c]; max(s.XSampling, s.YSampling) > maxSampling {
+			return nil, unsupported("channel %q has one value for %dx%d pixels, past the limit of %d on a side; save it at full resolution",
+				s.Name, s.XSampling, s.YSampling, maxSampling)
+		}
 		if all[c] == nil {
 			all[c] = memory.Make[float32](size)
 		}

@@ -1,12 +1,21 @@
 package block
 
 import (
+	"bytes"
+
+	"github.com/klauspost/compress/zlib"
+
 	"github.com/ssao/ssao/internal/exr/deflate"
 	"github.com/ssao/ssao/internal/exr/huffman"
 )
 
 // Encoder holds scratch space for one goroutine. Its zero value is ready.
 type Encoder struct {
+	// Thorough makes ZIP look for repeats, which takes several times as long. It pays on a whole render,
+	// whose channels and lines are often alike, and not on a mask.
+	Thorough bool
+
+	thorough *zlib.Writer
 	deflater deflate.Deflater
 	huffman  huffman.Encoder
 
@@ -22,7 +31,7 @@ func (e *Encoder) Encode(m Method, raw []byte, l Layout) []byte {
 	case RLE:
 		e.out = appendRuns(e.out[:0], e.differences(raw))
 	case ZIPS, ZIP:
-		e.out = e.deflater.Append(e.out[:0], e.differences(raw))
+		e.out = e.appendDeflated(e.out[:0], e.differences(raw))
 	case PIZ:
 		e.out = e.appendPIZ(e.out[:0], raw, l)
 	case PXR24:
@@ -34,4 +43,18 @@ func (e *Encoder) Encode(m Method, raw []byte, l Layout) []byte {
 		return raw
 	}
 	return e.out
+}
+
+func (e *Encoder) appendDeflated(dst, src []byte) []byte {
+	if !e.Thorough {
+		return e.deflater.Append(dst, src)
+	}
+	if e.thorough == nil {
+		e.thorough = zlib.NewWriter(nil)
+	}
+	out := bytes.NewBuffer(dst)
+	e.thorough.Reset(out)
+	_, _ = e.thorough.Write(src) // a Buffer takes any write
+	_ = e.thorough.Close()
+	return out.Bytes()
 }

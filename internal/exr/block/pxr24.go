@@ -65,7 +65,7 @@ func (e *Encoder) appendPXR24(dst, raw []byte, l Layout) []byte {
 		}
 		at += n * size
 	}
-	return e.deflater.Append(dst, b[:at])
+	return e.appendDeflated(dst, b[:at])
 }
 
 func pxr24Value(t Type, stored []byte) uint32 {

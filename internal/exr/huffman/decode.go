@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"slices"
+
+	"github.com/ssao/ssao/internal/simd"
 )
 
 var (
@@ -12,48 +14,14 @@ var (
 	errCode  = errors.New("the Huffman data is invalid")
 )
 
-const (
-	prefixBits = 13
-	// Three codes of fastLength fit in the 57 bits that one load gives.
-	fastLength = 19
-	fastCodes  = 3
-)
+// peekBits is what one load gives. Only a stream of over 2³⁹ words could need a longer code.
+const peekBits = 57
 
 // Decoder holds scratch space for one goroutine. Its zero value is ready.
-//
-// Codes are ranked by length and then by symbol. A code's first bits nearly always settle its length,
-// however long it is, and its rank is its value plus a constant of that length. So one small table
-// lies between a code and the next, and no branch depends on the length.
 type Decoder struct {
-	lengthOf    [1 << prefixBits]uint8 // 0 where the prefix does not settle it, or it is past fastLength
-	rankBias    [64]uint64
-	first       [maxLength + 1]uint64
-	counts      [maxLength + 1]uint64
-	words       []uint16 // by rank
-	runRank     uint64
-	usedSymbols []uint32 // a symbol above its length
-}
-
-// bitReader reads high bit first, and gives zeros past the end.
-type bitReader struct {
-	src []byte
-	at  int // in bits
-}
-
-func (r *bitReader) peek() uint64 {
-	var b [9]byte
-	if i := r.at >> 3; i+len(b) <= len(r.src) {
-		b = [9]byte(r.src[i:])
-	} else if i < len(r.src) {
-		copy(b[:], r.src[i:])
-	}
-	return binary.BigEndian.Uint64(b[:])<<(r.at&7) | uint64(b[8])>>(8-r.at&7)
-}
-
-func (r *bitReader) take(n int) int {
-	v := r.peek() >> (64 - n)
-	r.at += n
-	return int(v)
+	loop          simd.WordCodes
+	first, counts [maxLength + 1]uint64 // the lowest code of each length, and how many there are
+	used          []uint32              // a symbol above its length
 }
 
 // Decode fills dst from a stream of total words. If dst is shorter, the rest is not looked at.
@@ -66,130 +34,130 @@ func (d *Decoder) Decode(dst []uint16, src []byte, total int) error {
 	}
 	field := func(i int) int { return int(binary.LittleEndian.Uint32(src[4*i:])) }
 	first, last, dataBits := field(0), field(1), field(3)
-	data, err := d.readLengths(src[headerBytes:], first, last)
-	if err != nil {
-		return err
+	k := &d.loop
+	k.In, k.InBit, k.Out, k.OutAt = src, 8*headerBytes, dst, 0
+	if !d.readLengths(first, last) || !d.buildTables(last) {
+		return errTable
 	}
-	if dataBits > 8*len(data) {
+	k.InBit = (k.InBit + 7) &^ 7
+	end := k.InBit + dataBits
+	if end > 8*len(src) {
 		return errShort
 	}
-	if err := d.buildTables(last); err != nil {
-		return err
-	}
-	r, n := bitReader{src: data}, 0
-	for n < len(dst) && r.at < dataBits {
-		if n, r.at = d.decodeFast(dst, n, data, r.at); n < len(dst) {
-			if n, err = d.decodeOne(dst, n, &r); err != nil {
-				return err
-			}
+	for k.OutAt < len(dst) && k.InBit < end {
+		if k.Run(); !d.step() {
+			return errCode
 		}
 	}
 	switch {
-	case n < len(dst) || r.at > dataBits:
+	case k.OutAt < len(dst) || k.InBit > end:
 		return errShort
-	case n > total || n == total && r.at < dataBits:
+	case k.OutAt > total || k.OutAt == total && k.InBit < end:
 		return errCode
 	}
 	return nil
 }
 
-// readLengths returns what follows the table.
-func (d *Decoder) readLengths(src []byte, first, last int) ([]byte, error) {
-	if first > last || last >= symbols {
-		return nil, errTable
+// peek gives zeros past the end.
+func (d *Decoder) peek() uint64 {
+	k := &d.loop
+	rest := k.In[min(k.InBit>>3, len(k.In)):]
+	if len(rest) >= 8 {
+		return binary.BigEndian.Uint64(rest) << (k.InBit & 7)
 	}
-	d.usedSymbols, d.counts = d.usedSymbols[:0], [maxLength + 1]uint64{}
-	r, symbol := bitReader{src: src}, first
-	for symbol <= last && r.at < 8*len(src) {
-		switch length := r.take(lengthBits); {
-		case length == longGap:
-			symbol += r.take(8) + shortestLongGap
-		case length >= shortGap:
-			symbol += length - shortGap + 2
-		case length == 0:
-			symbol++
-		default:
-			d.usedSymbols = append(d.usedSymbols, uint32(symbol<<lengthBits|length))
-			d.counts[length]++
-			symbol++
-		}
-	}
-	if symbol != last+1 || r.at > 8*len(src) {
-		return nil, errTable
-	}
-	return src[(r.at+7)/8:], nil
+	var padded [8]byte
+	copy(padded[:], rest)
+	return binary.BigEndian.Uint64(padded[:]) << (k.InBit & 7)
 }
 
-func (d *Decoder) buildTables(runSymbol int) error {
-	var ok bool
-	if d.first, ok = firstCodes(&d.counts); !ok {
-		return errTable
+func (d *Decoder) take(n int) int {
+	v := d.peek() >> (64 - n)
+	d.loop.InBit += n
+	return int(v)
+}
+
+func (d *Decoder) readLengths(first, last int) bool {
+	if first > last || last >= symbols {
+		return false
 	}
-	clear(d.lengthOf[:])
+	used, symbol := d.used[:0], first
+	d.counts = [maxLength + 1]uint64{}
+	for symbol <= last && d.loop.InBit < 8*len(d.loop.In) {
+		bits, taken := d.peek(), 0
+		for ; symbol <= last && taken <= peekBits-lengthBits-8; symbol++ {
+			length := int(bits >> (64 - lengthBits))
+			bits, taken = bits<<lengthBits, taken+lengthBits
+			switch {
+			case length == longGap:
+				symbol += int(bits>>56) + shortestLongGap - 1
+				bits, taken = bits<<8, taken+8
+			case length >= shortGap:
+				symbol += length - shortGap + 1
+			case length > 0:
+				used = append(used, uint32(symbol<<lengthBits|length))
+				d.counts[length]++
+			}
+		}
+		d.loop.InBit += taken
+	}
+	d.used = used
+	return symbol == last+1 && d.counts[peekBits+1] == 0
+}
+
+func (d *Decoder) buildTables(runSymbol int) (ok bool) {
+	if d.first, ok = firstCodes(&d.counts); !ok {
+		return false
+	}
+	k := &d.loop
+	clear(k.LengthOf[:])
 	var next [maxLength + 1]uint64
 	rank := uint64(0)
 	for length := 1; length <= maxLength; length++ {
-		next[length], d.rankBias[length] = rank, rank-d.first[length]
-		rank += d.counts[length]
-		if length <= fastLength {
+		first, count := d.first[length], d.counts[length]
+		next[length], k.RankBias[length] = rank, rank-first
+		rank += count
+		if length <= simd.WordFastLength {
 			// The prefixes that lie wholly among the codes of this length.
-			from := (d.first[length]<<prefixBits + 1<<length - 1) >> length
-			for p := from; p < (d.first[length]+d.counts[length])<<prefixBits>>length; p++ {
-				d.lengthOf[p] = uint8(length)
+			from, to := (first<<simd.WordPrefixBits+1<<length-1)>>length, (first+count)<<simd.WordPrefixBits>>length
+			for prefix := from; prefix < to; prefix++ {
+				k.LengthOf[prefix] = uint8(length)
 			}
 		}
 	}
-	d.words, d.runRank = slices.Grow(d.words[:0], int(rank))[:rank], rank
-	for _, used := range d.usedSymbols {
+	k.Words, k.RunRank = slices.Grow(k.Words[:0], int(rank))[:rank], rank
+	for _, used := range d.used {
 		symbol, length := int(used>>lengthBits), used%(1<<lengthBits)
 		if symbol == runSymbol {
-			d.runRank = next[length]
+			k.RunRank = next[length]
 		}
-		d.words[next[length]] = uint16(symbol)
+		k.Words[next[length]] = uint16(symbol)
 		next[length]++
 	}
-	return nil
+	return true
 }
 
-// decodeFast stops near either end, at a run, and at a code that lengthOf does not settle.
-func (d *Decoder) decodeFast(dst []uint16, n int, src []byte, at int) (int, int) {
-	words, runRank := d.words, d.runRank
-	for n+fastCodes <= len(dst) && at>>3+8 <= len(src) {
-		bits := binary.BigEndian.Uint64(src[at>>3:]) << (at & 7)
-		for range fastCodes {
-			length := uint(d.lengthOf[bits>>(64-prefixBits)])
-			rank := bits>>(-length&63) + d.rankBias[length&63]
-			if length == 0 || rank == runRank {
-				return n, at
-			}
-			dst[n] = words[rank]
-			n, at, bits = n+1, at+int(length), bits<<(length&63)
-		}
-	}
-	return n, at
-}
-
-// decodeOne returns the count of words so far, which a run may take past the end of dst.
-func (d *Decoder) decodeOne(dst []uint16, n int, r *bitReader) (int, error) {
-	bits := r.peek()
-	length := max(1, int(d.lengthOf[bits>>(64-prefixBits)]))
+// step decodes the one code that the fast loop would not. A run may take OutAt past the end.
+func (d *Decoder) step() bool {
+	k, bits := &d.loop, d.peek()
+	length := max(1, int(k.LengthOf[bits>>(64-simd.WordPrefixBits)]))
 	for bits>>(64-length)-d.first[length] >= d.counts[length] {
 		if length++; length > maxLength {
-			return n, errCode
+			return false
 		}
 	}
-	r.at += length
-	if rank := bits>>(64-length) + d.rankBias[length]; rank != d.runRank {
-		dst[n] = d.words[rank]
-		return n + 1, nil
+	k.InBit += length
+	if rank := bits>>(64-length) + k.RankBias[length]; rank != k.RunRank {
+		k.Out[k.OutAt] = k.Words[rank]
+		k.OutAt++
+		return true
 	}
-	if n == 0 {
-		return n, errCode
+	if k.OutAt == 0 {
+		return false
 	}
-	end, word := n+r.take(runBits), dst[n-1]
-	run := dst[n:min(end, len(dst))]
-	for i := range run {
-		run[i] = word
+	end, word := k.OutAt+d.take(runBits), k.Out[k.OutAt-1]
+	for i := k.OutAt; i < min(end, len(k.Out)); i++ {
+		k.Out[i] = word
 	}
-	return end, nil
+	k.OutAt = end
+	return true
 }
