@@ -13,6 +13,7 @@ import (
 	"github.com/ssao/ssao/internal/atomicfile"
 	"github.com/ssao/ssao/internal/imagefile"
 	"github.com/ssao/ssao/internal/raster"
+	"github.com/ssao/ssao/internal/surface"
 )
 
 // Output says how planes are saved. Its zero value saves them as they are, in the format's defaults.
@@ -61,15 +62,15 @@ func Encode(ctx context.Context, w io.Writer, o Output, planes ...*Plane) error 
 	if err != nil {
 		return err
 	}
-	if img.Planes, err = o.Content.stored(ctx, img.Planes, img.Data.Dx(), options); err != nil {
-		return err
-	}
-	img.Names = img.Names[:len(img.Planes)]
 	if format != imagefile.EXR && img.Data != img.Display {
 		if err := fitToDisplay(img, o.Outside); err != nil {
 			return err
 		}
 	}
+	if img.Planes, err = o.Content.stored(ctx, img.Planes, img.Data.Dx(), options); err != nil {
+		return err
+	}
+	img.Names = img.Names[:len(img.Planes)]
 	return imagefile.Encode(ctx, w, img, options)
 }
 
@@ -108,21 +109,12 @@ func stringAttributes(metadata map[string]string) []raster.Attribute {
 
 // fitToDisplay crops and pads the planes, so that they line up with the frame in a format without windows.
 func fitToDisplay(img *raster.Image, outside float32) error {
-	data, display := img.Data, img.Display
+	display := img.Display
 	if err := raster.CheckSize(int64(display.Dx()), int64(display.Dy())); err != nil {
 		return fmt.Errorf("the display window: %w", err)
 	}
-	both := data.Intersect(display)
 	for i, pix := range img.Planes {
-		fitted := NewPlane(display.Dx(), display.Dy())
-		for j := range fitted.Pix {
-			fitted.Pix[j] = outside
-		}
-		for y := both.Min.Y; y < both.Max.Y; y++ {
-			from := pix[(y-data.Min.Y)*data.Dx()+both.Min.X-data.Min.X:][:both.Dx()]
-			copy(fitted.Row(y - display.Min.Y)[both.Min.X-display.Min.X:], from)
-		}
-		img.Planes[i] = fitted.Pix
+		img.Planes[i] = surface.Reframe(pix, img.Data, display, outside)
 	}
 	img.Data = display
 	return nil

@@ -1,29 +1,47 @@
 package gbuffer
 
 import (
+	"cmp"
 	"errors"
+	"image"
 	"slices"
+
+	"github.com/ssao/ssao/internal/surface"
 )
 
+// uncroppedColor is a colour pass that reaches beyond the depth's data window.
+type uncroppedColor struct {
+	planes [][]float32 // linear R, G, B and perhaps alpha
+	data   image.Rectangle
+}
+
 // Composite returns new planes of colour × mask, in linear light, and then the colour's alpha if it has
-// one. Save them as [Light], or as [StraightLight] if [ColorReport.SRGB] is set.
-func (g *GBuffer) Composite(mask *Plane) ([]*Plane, error) {
+// one. The Output has their Content and Window, ready for [Save].
+func (g *GBuffer) Composite(mask *Plane) ([]*Plane, Output, error) {
 	if slices.Contains(g.Color[:], nil) {
-		return nil, errors.New("there is no colour to composite; load it with WantColor")
+		return nil, Output{}, errors.New("there is no colour to composite; load it with WantColor")
 	}
-	var planes []*Plane
-	for _, color := range g.Color {
-		if mask == nil || mask.Bounds() != color.Bounds() {
-			return nil, errors.New("the mask to composite is not of the colour's size")
-		}
-		lit := NewPlane(color.W, color.H)
-		for i, v := range color.Pix {
-			lit.Pix[i] = v * mask.Pix[i]
-		}
-		planes = append(planes, lit)
+	if mask == nil || slices.ContainsFunc(g.Color[:], func(p *Plane) bool { return len(p.Pix) != len(mask.Pix) }) {
+		return nil, Output{}, errors.New("the mask to composite is not of the colour's size")
 	}
+	o := Output{Content: Light, Window: g.Window}
+	if g.StraightAlpha {
+		o.Content = StraightLight
+	}
+	data := cmp.Or(g.Window.Data, mask.Bounds())
+	color := uncroppedColor{[][]float32{g.Color[0].Pix, g.Color[1].Pix, g.Color[2].Pix}, data}
 	if g.Alpha != nil {
-		planes = append(planes, g.Alpha)
+		color.planes = append(color.planes, g.Alpha.Pix)
 	}
-	return planes, nil
+	o.Window.Data = color.data
+	open := surface.Reframe(mask.Pix, data, color.data, 1)
+	var planes []*Plane
+	for c, pix := range color.planes {
+		plane := NewPlane(color.data.Dx(), color.data.Dy())
+		if copy(plane.Pix, pix); c != alphaPlane {
+			multiplyRow(plane.Pix, open)
+		}
+		planes = append(planes, plane)
+	}
+	return planes, o, nil
 }

@@ -22,6 +22,8 @@ func (sh *shot) checkClashes(outputs []output) error {
 		for _, number := range frames {
 			if path := pattern.Find(number); path != stdio {
 				files.add(path, "the input "+path)
+			} else {
+				files.add("/dev/stdin", "the file on standard input")
 			}
 		}
 	}

@@ -80,6 +80,9 @@ func inspect(ctx context.Context, s *settings, stdin io.Reader, stats bool) (*in
 	if err != nil {
 		return nil, err
 	}
+	if err := refusePipes("inspect", imageFiles(&s.source)...); err != nil {
+		return nil, err
+	}
 	if err := sh.readStdin(stdin); err != nil {
 		return nil, err
 	}

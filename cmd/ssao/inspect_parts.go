@@ -54,9 +54,8 @@ type channelStats struct {
 // describeFiles lists the parts of each of a frame's images, the depth file's first.
 func describeFiles(ctx context.Context, sh *shot, number int, stats bool) ([]partInfo, error) {
 	source := sh.sourceOf(number)
-	source.Camera = ""
 	var parts []partInfo
-	for _, path := range inputFiles(&source) {
+	for _, path := range imageFiles(&source) {
 		if *path == "" || slices.ContainsFunc(parts, func(p partInfo) bool { return p.File == *path }) {
 			continue
 		}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"cmp"
 	"fmt"
 	"io"
@@ -24,7 +25,8 @@ func (t table) row(cells ...string) {
 }
 
 func (in *inspection) write(w io.Writer) error {
-	t := table{tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)}
+	page := bufio.NewWriterSize(w, 1<<16)
+	t := table{tabwriter.NewWriter(page, 0, 0, 2, ' ', 0)}
 	if in.Frame != nil {
 		t.row("frame", fmt.Sprintf("%d; on disk: %s", *in.Frame, in.Frames))
 	}
@@ -47,7 +49,7 @@ func (in *inspection) write(w io.Writer) error {
 		t.row()
 		part.write(t)
 	}
-	if err := t.Flush(); err != nil {
+	if err := cmp.Or(t.Flush(), page.Flush()); err != nil {
 		return fmt.Errorf("cannot write to standard output: %w", err)
 	}
 	return nil
@@ -93,7 +95,7 @@ func (in *inspection) writePasses(t table) {
 	} else {
 		t.row("  fov", fmt.Sprintf("%.2f° across, %.2f° down", cam.FOVX, cam.FOVY))
 	}
-	t.row("  shift", fmt.Sprintf("%.3f right, %.3f up, in widths", cam.ShiftX+0, cam.ShiftY+0))
+	t.row("  shift", fmt.Sprintf("%.3f right, %.3f up, in widths", cam.ShiftX, cam.ShiftY))
 	if cam.PoseSource == "" {
 		t.row("  pose", "unknown")
 	} else {

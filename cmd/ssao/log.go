@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/ssao/ssao/internal/sequence"
 )
@@ -108,7 +109,8 @@ func (l *runLog) describe(f *frame) {
 	l.warn(where, f.warnings)
 	l.introduced, l.lastLines = true, slices.Concat(f.report.Notes, f.warnings)
 	if l.isSequence() && l.bar == nil {
-		l.inform("frame %d (%d of %d): %s in %.2f s", f.number, l.reached, len(l.frames), l.outputList(f), f.seconds.Total)
+		l.inform("frame %d (%d of %d): %s in %.2f s", f.number, l.reached, len(l.frames), l.outputList(f),
+			time.Duration(f.seconds.Total).Seconds())
 	}
 }
 

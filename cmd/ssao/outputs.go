@@ -87,6 +87,9 @@ func (sh *shot) outputName(kind outputKind) (sequence.Pattern, error) {
 		return sequence.Literal(stdio), nil
 	}
 	name := sequence.Parse(typed)
+	if info, err := os.Stat(typed); err == nil && info.IsDir() || os.IsPathSeparator(typed[len(typed)-1]) {
+		return name, usagef("%s %s is a folder; name a file in it", kind, typed)
+	}
 	switch {
 	case sh.isSequence() && !name.Numbered() && typed != os.DevNull && len(sh.frames) > 1:
 		return name, usagef("%s %s would be replaced by each frame; put #### or %%04d in its name", kind, typed)
@@ -100,7 +103,7 @@ func (sh *shot) outputName(kind outputKind) (sequence.Pattern, error) {
 
 func (sh *shot) defaultOutputName() (sequence.Pattern, error) {
 	input := sh.primary()
-	if info, err := os.Stat(input.String()); input.String() == stdio || err == nil && info.Mode()&os.ModeNamedPipe != 0 {
+	if input.String() == stdio || isPipe(input.String()) {
 		return input, usagef("an image from a pipe has no name to give the mask; use -o FILE, or -o - with --format")
 	}
 	if sh.isSequence() && !input.Numbered() {
@@ -125,9 +128,6 @@ func (sh *shot) formatOf(o output) (imagefile.Format, error) {
 		return imagefile.PFM, nil
 	case o.isStdout():
 		return "", usagef("%s - needs --format, since there is no extension to go by", o.kind)
-	}
-	if info, statErr := os.Stat(name); statErr == nil && info.IsDir() {
-		return "", usagef("%s %s is a folder; name a file in it", o.kind, name)
 	}
 	return "", usagef("%s %v", o.kind, err)
 }

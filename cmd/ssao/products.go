@@ -22,8 +22,8 @@ func (j *job) compute(ctx context.Context, f *frame) error {
 	if err != nil {
 		return err
 	}
-	f.warnings = slices.Concat(f.report.Warnings, result.Warnings)
-	f.seconds.Occlusion, f.seconds.Denoise = result.OcclusionTime.Seconds(), result.DenoiseTime.Seconds()
+	f.warnings = slices.Concat(f.report.Warnings, j.flagsIgnoredIn(f.report), result.Warnings)
+	f.seconds.Occlusion, f.seconds.Denoise = seconds(result.OcclusionTime), seconds(result.DenoiseTime)
 	for _, o := range j.outputs {
 		encode, err := j.encoder(ctx, f, result, o)
 		if err != nil {
@@ -36,17 +36,14 @@ func (j *job) compute(ctx context.Context, f *frame) error {
 
 func (j *job) encoder(ctx context.Context, f *frame, result *ssao.Result, o output) (encode func(io.Writer) error, err error) {
 	g := f.passes.gbuffer
-	as := gbuffer.Output{
-		Format: o.encoding.Format, Compression: o.encoding.Compression, BitDepth: o.encoding.BitDepth,
-		Window: g.Window, Metadata: j.metadata(f), Threads: j.options.Threads,
-	}
+	as := gbuffer.Output{Window: g.Window}
 	var planes []*gbuffer.Plane
 	switch o.kind {
 	case previewOutput:
 		return preview(ctx, f.passes, f.options, result.Mask)
 	case mergeOutput:
 		source, mask := j.sourceOf(f.number), result.Mask
-		return func(w io.Writer) error { return gbuffer.Merge(ctx, w, source, f.report, mask, as.Metadata) }, nil
+		return func(w io.Writer) error { return gbuffer.Merge(ctx, w, source, f.report, mask, j.metadata(f)) }, nil
 	case bentNormalOutput:
 		planes, as.Content = result.BentNormal[:], gbuffer.Direction
 	case bounceOutput:
@@ -54,13 +51,10 @@ func (j *job) encoder(ctx context.Context, f *frame, result *ssao.Result, o outp
 	case edgesOutput:
 		planes = []*gbuffer.Plane{result.Edges}
 	case compositeOutput:
-		if planes, err = g.Composite(visibility(result.Mask, j.options.Invert)); err != nil {
+		if planes, as, err = g.Composite(visibility(result.Mask, j.options.Invert)); err != nil {
 			return nil, err
 		}
-		if as.Content = gbuffer.Light; f.report.Color.SRGB {
-			as.Content = gbuffer.StraightLight
-		}
-		if g.Alpha != nil && as.Format == imagefile.PFM {
+		if g.Alpha != nil && o.encoding.Format == imagefile.PFM {
 			f.warnings = append(f.warnings, "PFM has no alpha, so --composite loses it; use EXR to keep it")
 		}
 	default:
@@ -68,6 +62,8 @@ func (j *job) encoder(ctx context.Context, f *frame, result *ssao.Result, o outp
 			as.Outside = 1
 		}
 	}
+	as.Format, as.Compression, as.BitDepth = o.encoding.Format, o.encoding.Compression, o.encoding.BitDepth
+	as.Metadata, as.Threads = j.metadata(f), j.options.Threads
 	return func(w io.Writer) error { return gbuffer.Encode(ctx, w, as, planes...) }, nil
 }
 

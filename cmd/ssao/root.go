@@ -65,6 +65,9 @@ func oneRender(cmd *cobra.Command, args []string) error {
 func explainFlagError(cmd *cobra.Command, err error) error {
 	switch fault := err.(type) { //nolint:errorlint // pflag returns these unwrapped
 	case *pflag.InvalidValueError:
+		if fault.GetFlag().Value.Type() == "bool" {
+			return usagef("--%s is a switch, and takes no value but true or false", fault.GetFlag().Name)
+		}
 		return usagef("--%s is %q; %v", fault.GetFlag().Name, fault.GetValue(), fault.Unwrap())
 	case *pflag.NotExistError:
 		var names []string

@@ -7,6 +7,7 @@ import (
 	"os"
 	"runtime"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -43,11 +44,18 @@ type frame struct {
 }
 
 type stageSeconds struct {
-	Read      float64 `json:"read"`
-	Occlusion float64 `json:"occlusion"`
-	Denoise   float64 `json:"denoise"`
-	Write     float64 `json:"write"`
-	Total     float64 `json:"total"`
+	Read      seconds `json:"read"`
+	Occlusion seconds `json:"occlusion"`
+	Denoise   seconds `json:"denoise"`
+	Write     seconds `json:"write"`
+	Total     seconds `json:"total"`
+}
+
+// seconds is a duration that JSON shows in seconds.
+type seconds time.Duration
+
+func (s seconds) MarshalJSON() ([]byte, error) {
+	return strconv.AppendFloat(nil, time.Duration(s).Seconds(), 'f', 6, 64), nil
 }
 
 func run(cmd *cobra.Command, s *settings, args []string) error {
@@ -76,7 +84,10 @@ func newJob(cmd *cobra.Command, s *settings, args []string) (j *job, warnings []
 	if slices.ContainsFunc(j.outputs, output.isStdout) && isTerminal(j.stdout) {
 		return nil, nil, usagef("- writes an image to standard output, which is a terminal; pipe it or name a file")
 	}
-	if err := cmp.Or(j.checkClashes(j.outputs), j.checkSharedFolders()); err != nil {
+	if s.wants(mergeOutput) {
+		err = refusePipes("--merge", new(j.primary().String()))
+	}
+	if err := cmp.Or(err, j.checkClashes(j.outputs), j.checkSharedFolders()); err != nil {
 		return nil, nil, err
 	}
 	if j.geometry, err = newGeometry(j.shot); err != nil {
@@ -139,7 +150,7 @@ func (j *job) process(ctx context.Context, done func(*frame) error) error {
 }
 
 // stage runs one step on a frame that is still alive, and returns the seconds that it took.
-func (f *frame) stage(ctx context.Context, step func(context.Context, *frame) error) float64 {
+func (f *frame) stage(ctx context.Context, step func(context.Context, *frame) error) seconds {
 	if f.skipped || f.err != nil {
 		return 0
 	}
@@ -147,7 +158,7 @@ func (f *frame) stage(ctx context.Context, step func(context.Context, *frame) er
 	if f.err = ctx.Err(); f.err == nil {
 		f.err = step(ctx, f)
 	}
-	took := time.Since(start).Seconds()
+	took := seconds(time.Since(start))
 	f.seconds.Total += took
 	return took
 }

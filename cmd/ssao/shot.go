@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 	"slices"
 
 	"github.com/ssao/ssao/gbuffer"
@@ -43,10 +44,12 @@ type passes struct {
 	radius  float64
 }
 
-// inputFiles points at the file names of a source.
-func inputFiles(s *gbuffer.Source) []*string {
-	return []*string{&s.Depth, &s.Position, &s.Normal, &s.Color, &s.BackDepth, &s.Camera}
+// imageFiles points at the names of a source's images.
+func imageFiles(s *gbuffer.Source) []*string {
+	return []*string{&s.Depth, &s.Position, &s.Normal, &s.Color, &s.BackDepth}
 }
+
+func inputFiles(s *gbuffer.Source) []*string { return append(imageFiles(s), &s.Camera) }
 
 // inputNames lists every input as it was typed.
 func (s *settings) inputNames() []string {
@@ -84,7 +87,7 @@ func newShot(s *settings) (*shot, error) {
 		return nil, fmt.Errorf("%s: no such file, and no frames such as %s; check the folder and the number of digits",
 			sh.lead, sh.lead.Path(1))
 	}
-	return sh, nil
+	return sh, refusePipes("a sequence", inputFiles(&s.source)...)
 }
 
 func (sh *shot) isSequence() bool { return sh.lead.Numbered() }
@@ -105,6 +108,21 @@ func (sh *shot) readStdin(stdin io.Reader) (err error) {
 		return fmt.Errorf("standard input: %w", err)
 	}
 	return nil
+}
+
+// refusePipes refuses inputs that would be empty, or would block, when read again.
+func refusePipes(because string, names ...*string) error {
+	for _, name := range names {
+		if isPipe(*name) {
+			return usagef("%s is a pipe, but %s reads it more than once; name a file, or send an image to -", *name, because)
+		}
+	}
+	return nil
+}
+
+func isPipe(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode()&fs.ModeNamedPipe != 0
 }
 
 func (sh *shot) sourceOf(number int) gbuffer.Source {

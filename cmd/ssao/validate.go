@@ -3,7 +3,9 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
+	"github.com/ssao/ssao/gbuffer"
 	"github.com/ssao/ssao/ssao"
 )
 
@@ -14,6 +16,11 @@ func (s *settings) settle(args []string) error {
 			return usagef("%s and --depth %s both name the depth file; give one (the output takes -o)", args[0], s.source.Depth)
 		}
 		s.source.Depth = args[0]
+	}
+	for _, name := range imageFiles(&s.source) {
+		if *name == "/dev/stdin" {
+			*name = stdio
+		}
 	}
 	s.source.Threads, s.encoding.Threads = s.options.Threads, s.options.Threads
 	s.options.BentNormal, s.options.Bounce, s.options.Edges = s.wants(bentNormalOutput), s.wants(bounceOutput), s.wants(edgesOutput)
@@ -45,21 +52,30 @@ func (s *settings) checkCompanions() error {
 
 // ignoredFlags words a warning for each flag that was given and changes nothing.
 func (s *settings) ignoredFlags() []string {
-	var warnings []string
-	ignore := func(when bool, because string, flags ...string) {
-		for _, flag := range flags {
-			if when && s.given(flag) {
-				warnings = append(warnings, fmt.Sprintf("--%s has no effect %s", flag, because))
-			}
-		}
-	}
 	method := s.options.Method
 	with := "with --method " + string(method)
-	ignore(method != ssao.Cone, with+"; it is for cone", "cone-angle")
-	ignore(method != ssao.Horizon, with+"; it is for horizon", "thickness")
-	ignore(!hasRadius(method), with+"; it is for cone and horizon", "radius", "quality", "samples", "seed", "no-denoise", "back-depth")
-	ignore(method == ssao.Cone && s.given("samples"), "beside --samples", "quality")
-	ignore(!s.source.WantColor, "without --composite or --bounce", "color")
+	return slices.Concat(
+		s.ignored(method != ssao.Cone, with+"; it is for cone", "cone-angle"),
+		s.ignored(method != ssao.Horizon, with+"; it is for horizon", "thickness"),
+		s.ignored(!hasRadius(method), with+"; it is for cone and horizon", "radius", "quality", "samples", "seed", "no-denoise", "back-depth"),
+		s.ignored(method == ssao.Cone && s.given("samples"), "beside --samples", "quality"),
+		s.ignored(s.source.Depth == "", "without a depth pass", "depth-type", "depth-scale", "depth-offset"),
+		s.ignored(!s.source.WantColor, "without --composite or --bounce", "color"),
+	)
+}
+
+// flagsIgnoredIn is ignoredFlags for what only the files can show.
+func (s *settings) flagsIgnoredIn(r *gbuffer.Report) []string {
+	return s.ignored(r.Normal.File == "", "when there is no normal pass; name one with --normal or --normal-channel",
+		"normal-space", "normal-encoding")
+}
+
+func (s *settings) ignored(when bool, because string, flags ...string) (warnings []string) {
+	for _, flag := range flags {
+		if when && s.given(flag) && s.flags.Lookup(flag).Value.String() != "auto" {
+			warnings = append(warnings, fmt.Sprintf("--%s has no effect %s", flag, because))
+		}
+	}
 	return warnings
 }
 

@@ -53,7 +53,7 @@ func Scale(picture image.Image, size image.Point) *image.RGBA {
 
 // Draw places the tiles row by row, each scaled to size. Columns widen to hold the longest label.
 func Draw(tiles []Tile, columns int, size image.Point) (*image.RGBA, error) {
-	face, err := labelFace()
+	face, err := Face()
 	if err != nil {
 		return nil, fmt.Errorf("load the labels' font: %w", err)
 	}
@@ -85,7 +85,8 @@ func Encode(w io.Writer, tiles []Tile, columns int, size image.Point) error {
 	return png.Encode(w, page)
 }
 
-func labelFace() (font.Face, error) {
+// Face returns the labels' font.
+func Face() (font.Face, error) {
 	outlines, err := opentype.Parse(goregular.TTF)
 	if err != nil {
 		return nil, err
