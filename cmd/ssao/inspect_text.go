@@ -49,10 +49,7 @@ func (in *inspection) write(w io.Writer) error {
 		t.row()
 		part.write(t)
 	}
-	if err := cmp.Or(t.Flush(), page.Flush()); err != nil {
-		return fmt.Errorf("cannot write to standard output: %w", err)
-	}
-	return nil
+	return stdoutFailure(cmp.Or(t.Flush(), page.Flush()))
 }
 
 func sourced[T ~string](value T, origin gbuffer.Origin) string {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ssao/ssao/internal/atomicfile"
 	"github.com/ssao/ssao/internal/sequence"
 )
 
@@ -174,15 +175,17 @@ func (l *runLog) finish(ctx context.Context, stopped error) error {
 	case ctx.Err() == nil && stopped != nil:
 		return stopped
 	}
-	l.inform("%s: %s (%s)", l.outputs[0].name, score, sequence.FormatFrames(l.frames))
+	l.inform("%s: %s (%s)", displayName(l.outputs[0].name.String(), "standard output"),
+		score, sequence.FormatFrames(l.frames))
 	return nil
 }
 
 func writeJSON[T any](w io.Writer, v T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(v); err != nil {
-		return fmt.Errorf("cannot write to standard output: %w", err)
-	}
-	return nil
+	return stdoutFailure(encoder.Encode(v))
+}
+
+func stdoutFailure(err error) error {
+	return atomicfile.Failure("to standard output", err)
 }

@@ -97,7 +97,7 @@ func (j *job) write(ctx context.Context, f *frame) error {
 		}
 	}
 	if _, err := piped.WriteTo(j.stdout); err != nil {
-		return fmt.Errorf("cannot write to standard output: %w", err)
+		return stdoutFailure(err)
 	}
 	return batch.Commit()
 }

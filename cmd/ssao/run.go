@@ -93,6 +93,9 @@ func newJob(cmd *cobra.Command, s *settings, args []string) (j *job, warnings []
 	if j.geometry, err = newGeometry(j.shot); err != nil {
 		return nil, nil, err
 	}
+	if j.isSequence() && len(j.onDisk) == 0 {
+		warnings = append(warnings, j.nothingOnDisk())
+	}
 	return j, append(s.ignoredFlags(), warnings...), j.readStdin(cmd.InOrStdin())
 }
 

@@ -84,10 +84,14 @@ func newShot(s *settings) (*shot, error) {
 		sh.frames = sh.onDisk
 	}
 	if len(sh.frames) == 0 {
-		return nil, fmt.Errorf("%s: no such file, and no frames such as %s; check the folder and the number of digits",
-			sh.lead, sh.lead.Path(1))
+		return nil, errors.New(sh.nothingOnDisk())
 	}
 	return sh, refusePipes("a sequence", inputFiles(&s.source)...)
+}
+
+func (sh *shot) nothingOnDisk() string {
+	return fmt.Sprintf("%s: no such file, and no frames such as %s; check the folder and the number of digits",
+		sh.lead, sh.lead.Path(1))
 }
 
 func (sh *shot) isSequence() bool { return sh.lead.Numbered() }

@@ -47,13 +47,13 @@ func NewBatch(ctx context.Context) *Batch {
 func (b *Batch) Add(path string, fill func(io.Writer) error) error {
 	file, err := b.open(path)
 	if err != nil {
-		return failure(path, err)
+		return Failure(path, err)
 	}
 	err = fill(file)
 	if closeErr := file.Close(); err == nil {
 		err = closeErr
 	}
-	return failure(path, err)
+	return Failure(path, err)
 }
 
 func (b *Batch) open(path string) (*os.File, error) {
@@ -92,7 +92,7 @@ func (b *Batch) Commit() error {
 	}
 	for ; len(b.staged) > 0; b.staged = b.staged[1:] {
 		if err := os.Rename(b.staged[0].temporary, b.staged[0].target); err != nil {
-			return failure(b.staged[0].path, err)
+			return Failure(b.staged[0].path, err)
 		}
 	}
 	return nil
@@ -115,11 +115,11 @@ func (b *Batch) removeStaged() {
 // Check reports, without touching anything, why path plainly cannot be written.
 func Check(path string) error {
 	_, err := examine(path)
-	return failure(path, err)
+	return Failure(path, err)
 }
 
 // CheckFolder is the part of [Check] that holds for the file's neighbours too.
-func CheckFolder(path string) error { return failure(path, missingFolder(path)) }
+func CheckFolder(path string) error { return Failure(path, missingFolder(path)) }
 
 func missingFolder(path string) error {
 	folder := filepath.Dir(Resolve(path))

@@ -8,8 +8,8 @@ import (
 	"syscall"
 )
 
-// failure words an error for the user: the final name, never the temporary one, then cause and remedy.
-func failure(path string, err error) error {
+// Failure words an error for the user: the final name, never the temporary one, then cause and remedy.
+func Failure(path string, err error) error {
 	if err == nil {
 		return nil
 	}
