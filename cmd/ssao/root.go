@@ -42,7 +42,7 @@ func newRootCommand() *cobra.Command {
 	root.SetVersionTemplate("ssao {{.Version}}\n")
 	root.SetHelpFunc(func(cmd *cobra.Command, _ []string) { writeHelp(cmd.OutOrStdout(), cmd) })
 	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(newInspectCommand())
+	root.AddCommand(newInspectCommand(), newDemoCommand())
 	return root
 }
 

@@ -13,7 +13,7 @@ import (
 
 var (
 	sky   = Vec{0.78, 0.84, 0.92}
-	light = Vec{-0.45, -0.55, 0.7}.Unit()
+	light = Vec{-0.3, -0.35, 0.88}.Unit()
 )
 
 // Render casts one ray through the centre of each pixel. The colour is lit without any shadow.
