@@ -78,7 +78,7 @@ func (s *Shot) Compare(ctx context.Context, radius float64, variants ...Variant)
 
 // Lit returns a tile of the shot's colour times a mask.
 func (s *Shot) Lit(ctx context.Context, label string, mask *gbuffer.Plane) (sheet.Tile, error) {
-	planes, err := s.GBuffer.Composite(mask)
+	planes, _, err := s.GBuffer.Composite(mask)
 	if err != nil {
 		return sheet.Tile{}, err
 	}
