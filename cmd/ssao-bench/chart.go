@@ -71,7 +71,10 @@ type chart struct {
 	errorStep, topError     float64
 }
 
-const leastSeconds = 1e-4
+const (
+	leastSeconds = 1e-4
+	roomyDecades = 4 // with more, only the decades are numbered
+)
 
 func (r *report) writeChart(w io.Writer) error {
 	face, err := sheet.Face()
@@ -123,7 +126,9 @@ func (c *chart) axes() {
 			seconds := multiple * math.Pow(10, decade)
 			if x := c.place(seconds, 0).X; x <= chartPlot.Max.X {
 				rule(image.Rect(x, chartPlot.Min.Y, x+1, chartPlot.Max.Y))
-				c.write(x, chartPlot.Max.Y+20, 0.5, ink, fmt.Sprintf("%.6g", 1000*seconds))
+				if multiple == 1 || c.lastDecade-c.firstDecade <= roomyDecades {
+					c.write(x, chartPlot.Max.Y+20, 0.5, ink, fmt.Sprintf("%.6g", 1000*seconds))
+				}
 			}
 		}
 	}

@@ -58,6 +58,7 @@ def ask_for_occlusion_alone(scene):
 
 def timed_render(scene, samples):
     scene.cycles.samples = samples
+    scene.update_tag()  # or the kept scene keeps its sample count too
     start = time.perf_counter()
     bpy.ops.render.render()
     return {"samples": samples, "seconds": time.perf_counter() - start}

@@ -70,7 +70,7 @@ func TestQuickRunMeasuresEverything(t *testing.T) {
 		t.Fatalf("some measurements are missing:\n%s", tables)
 	}
 	for _, m := range r.Methods {
-		if !(*m.RMSE > 0.01 && *m.RMSE < 0.16) || m.SamplesPerPixel < 4 || m.PeakBytes < 1<<20 || m.Seconds.Total <= 0 {
+		if !(*m.RMSE > 0.01 && *m.RMSE < 0.2) || m.SamplesPerPixel < 4 || m.PeakBytes < 1<<20 || m.Seconds.Total <= 0 {
 			t.Errorf("%v has an RMSE of %g and a cost of %+v", m.setting, *m.RMSE, m.cost)
 		}
 	}

@@ -1,6 +1,7 @@
 package raytrace
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/ssao/ssao/camera"
@@ -21,21 +22,13 @@ type View struct {
 
 // Camera returns the view's projection and pose for an image of w × h pixels.
 func (v View) Camera(w, h int) camera.Camera {
-	width, fov := float64(w), v.FOV
-	if fov == 0 {
-		fov = 50
-	}
-	focal := width / 2 / math.Tan(radians(fov)/2)
+	size := camera.Frame{Width: w, Height: h}
+	c := camera.Perspective(size, cmp.Or(v.FOV, 50))
 	if v.OrthoWidth > 0 {
-		focal = width / v.OrthoWidth
+		c = camera.Orthographic(size, v.OrthoWidth)
 	}
-	pose := v.pose()
-	return camera.Camera{
-		Orthographic: v.OrthoWidth > 0,
-		FX:           focal, FY: focal,
-		CX: width * (0.5 + v.ShiftX), CY: float64(h)/2 + width*v.ShiftY,
-		WorldFromView: &pose,
-	}
+	c.CX, c.CY, c.WorldFromView = c.CX+float64(w)*v.ShiftX, c.CY+float64(w)*v.ShiftY, new(v.pose())
+	return c
 }
 
 func (v View) pose() camera.Mat4 {
