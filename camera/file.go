@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ssao/ssao/internal/text"
 )
@@ -89,13 +90,25 @@ func (e file) intrinsics() (Camera, error) {
 }
 
 func parseMatrix(value json.RawMessage) (Mat4, error) {
-	var nested Mat4
-	if text.DecodeJSON(value, &nested) == nil {
-		return nested, nil
+	errShape := errors.New("expected 4 rows of 4 numbers, or 16 numbers in one list")
+	var cells []json.RawMessage
+	var rows [][]json.RawMessage
+	if json.Unmarshal(value, &rows) == nil {
+		if slices.ContainsFunc(rows, func(row []json.RawMessage) bool { return len(row) != 4 }) {
+			return Mat4{}, errShape
+		}
+		cells = slices.Concat(rows...)
+	} else if json.Unmarshal(value, &cells) != nil {
+		return Mat4{}, errShape
 	}
-	var flat [16]float64
-	if text.DecodeJSON(value, &flat) == nil {
-		return FromRows(flat), nil
+	var numbers [16]float64
+	if len(cells) != len(numbers) {
+		return Mat4{}, errShape
 	}
-	return Mat4{}, errors.New("expected 4 rows of 4 numbers, or 16 numbers in one list")
+	for i, cell := range cells {
+		if !present(cell) || json.Unmarshal(cell, &numbers[i]) != nil {
+			return Mat4{}, fmt.Errorf("row %d, column %d is %.20s, which is not a number", i/4+1, i%4+1, text.Safe(string(cell)))
+		}
+	}
+	return FromRows(numbers), nil
 }

@@ -45,7 +45,7 @@ func (c Camera) FOV(f Frame) (x, y float64) {
 // concerns clipping, may follow any convention.
 func FromProjection(f Frame, clipFromView Mat4) (Camera, error) {
 	c, err := fromProjection(f, clipFromView)
-	if err != nil {
+	if _, invertible := clipFromView.Inverse(); err != nil && invertible {
 		if _, err := fromProjection(f, clipFromView.Transpose()); err == nil {
 			return Camera{}, errTransposedProjection
 		}

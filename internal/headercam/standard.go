@@ -13,6 +13,9 @@ func standard(h header, frame camera.Frame) Found {
 		return Found{}
 	}
 	ndcFromWorld, _ := h.rowVectorMatrix("worldToNDC_d", "worldToNDC", "worldToScreen")
+	if ndcFromWorld == camera.Identity() {
+		return Found{} // a placeholder
+	}
 	// pbrt writes column vectors. A camera at the origin does not show which it is, so try both.
 	found := fromMatrices(cameraFromWorld, ndcFromWorld, frame)
 	if found.Lens == nil {

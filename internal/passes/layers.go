@@ -159,7 +159,7 @@ func (l *layer) rank(k Kind) int {
 	rank := min(k.rank(l.name()), k.rank(l.path))
 	if k == Depth && l.find("z") != nil && l.find("x") == nil {
 		if l.bare && (l.path == "" || len(l.suffixes) > 1) {
-			return 0 // OpenEXR's own name for depth
+			return 0
 		}
 		return min(rank, unranked-1)
 	}

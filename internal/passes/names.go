@@ -41,7 +41,8 @@ var (
 var spellings = map[Kind]spelling{
 	Depth: {
 		names: [][]string{
-			{"z", "depth", "zdepth", "pz"}, // Arnold, Blender, Karma, Nuke, Octane, Mantra
+			{"z"},                     // OpenEXR's own name: Arnold, RenderMan, V-Ray
+			{"depth", "zdepth", "pz"}, // Blender, Karma, Nuke, Octane, Mantra
 			{"vrayzdepth", "finalimagemovierenderqueueworlddepth", "cameradepth", "depthz", "zbuffer", "dd", "ddy"},
 			slices.Concat(radialNames, inverseNames),
 		},
