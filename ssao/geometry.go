@@ -49,12 +49,17 @@ func (s *scene) shadeGeometry(ctx context.Context, receiver gbuffer.Layer, resul
 	return err
 }
 
-// rays returns the camera in a space that is world space, if known, with the given origin and scale.
-func (s *scene) rays(origin camera.Vec3, scale float64) (simd.Rays, error) {
-	pose := camera.Identity()
-	if s.g.Camera.WorldFromView != nil {
-		pose = *s.g.Camera.WorldFromView
+// pose carries view space to the space of the occluders and the voxels.
+func (s *scene) pose() camera.Mat4 {
+	if s.g.Camera.WorldFromView == nil {
+		return camera.Identity()
 	}
+	return *s.g.Camera.WorldFromView
+}
+
+// rays returns the camera in that space, measured from origin and scaled.
+func (s *scene) rays(origin camera.Vec3, scale float64) (simd.Rays, error) {
+	pose := s.pose()
 	at := func(x, y, depth float64) camera.Vec3 {
 		return pose.Point(s.g.Camera.Unproject(x+0.5, y+0.5, depth)).Sub(origin).Scale(scale)
 	}

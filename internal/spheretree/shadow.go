@@ -80,7 +80,8 @@ func (b Blocker) Shadow(from Ball) (Shadow, bool) {
 	return s, true
 }
 
-// Depth bounds how deep in the shadow other's centre lies, in units of its radius. From 1 on, it is hidden.
+// Depth bounds how deep in the shadow other's centre lies, in units of its radius. From 1 on it is hidden,
+// and up to −1 no part of it is.
 func (s *Shadow) Depth(other Ball) (least, most float64) {
 	v := other.Center.Sub(s.from.Center)
 	along := v.Dot(s.axis)
@@ -90,12 +91,12 @@ func (s *Shadow) Depth(other Ball) (least, most float64) {
 		most = math.Inf(1)
 	}
 	if most <= FadeStart*other.Radius {
-		return 0, 0
+		return math.Inf(-1), most / other.Radius
 	}
 	least = s.narrow.sine*along - s.narrow.cosine*aside - s.from.Radius
 	behind, slack := along-s.plane, s.planeSlack+s.turn*other.Center.Sub(s.Center).Length()
 	least = min(min(least, behind-slack)/other.Radius, s.narrow.sine/FullSine)
-	return least, min(most, behind+slack) / other.Radius
+	return least, min(min(most, behind+slack)/other.Radius, s.wide.sine/FullSine)
 }
 
 // Weight is how much a shape at the given shadow depth counts: 1 up to FadeStart, and 0 once hidden.

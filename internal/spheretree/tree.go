@@ -4,7 +4,6 @@ package spheretree
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/ssao/ssao/camera"
@@ -93,9 +92,5 @@ func (t *Tree) Walk(open func(*Node) bool) {
 	}
 }
 
-// Negligible reports whether a node occludes, anywhere within from, at most its share of tolerance.
-// The shares of all the shapes add up to tolerance.
-func (t *Tree) Negligible(node *Node, from Ball, tolerance float64) bool {
-	gap := math.Max(node.Center.Sub(from.Center).Length()-node.Radius-from.Radius, 0)
-	return node.Cover*float64(t.Nodes[0].Count) <= tolerance*float64(node.Count)*gap*gap
-}
+// Halves returns the indices of the two nodes that make up group i.
+func (t *Tree) Halves(i int) [2]int { return [2]int{i + 1, i + 2*t.Nodes[i+1].Count} }

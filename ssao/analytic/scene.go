@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/internal/spheretree"
@@ -15,7 +16,7 @@ const skipError = 0.0005
 // Scene is a set of valid shapes in a hierarchy of bounding spheres. It is safe for concurrent use.
 type Scene struct {
 	shapes []Shape
-	tree   spheretree.Tree
+	tree   func() *spheretree.Tree // built on first use
 }
 
 // NewScene checks and arranges shapes, which the caller must not change afterwards. An error names
@@ -24,7 +25,6 @@ func NewScene(shapes ...Shape) (*Scene, error) {
 	if len(shapes) > MaxShapes {
 		return nil, fmt.Errorf("occluders[%d]: there are %d shapes, and the limit is %d", MaxShapes, len(shapes), MaxShapes)
 	}
-	bounds := make([]spheretree.Ball, len(shapes))
 	for i, shape := range shapes {
 		switch shape.(type) {
 		case Sphere, Box, Polygon:
@@ -34,10 +34,18 @@ func NewScene(shapes ...Shape) (*Scene, error) {
 		if err := shape.validate(); err != nil {
 			return nil, fmt.Errorf("occluders[%d] (%s): %w", i, shape.entry().Type, err)
 		}
+	}
+	s := &Scene{shapes: slices.Clone(shapes)}
+	s.tree = sync.OnceValue(s.newTree)
+	return s, nil
+}
+
+func (s *Scene) newTree() *spheretree.Tree {
+	bounds := make([]spheretree.Ball, len(s.shapes))
+	for i, shape := range s.shapes {
 		bounds[i] = spheretree.Ball(shape.Bounds())
 	}
-	isSphere := func(i int) bool { _, ok := shapes[i].(Sphere); return ok }
-	return &Scene{slices.Clone(shapes), spheretree.New(bounds, isSphere)}, nil
+	return new(spheretree.New(bounds, func(i int) bool { _, ok := s.shapes[i].(Sphere); return ok }))
 }
 
 // Shapes returns the shapes in the order in which they were given.
@@ -49,11 +57,16 @@ func (s *Scene) Shapes() []Shape { return slices.Clone(s.shapes) }
 // bounding sphere's width, so that the result has no jump. The 64 largest spheres can hide, where their
 // angular radius is at least 3°. Groups too small or far to matter are skipped; together they occlude at most 0.0005.
 func (s *Scene) Visibility(p, n camera.Vec3) float64 {
-	from := spheretree.Ball{Center: p}
-	shadows := s.tree.Shadows(make([]spheretree.Shadow, 0, 8), from)
+	if len(s.shapes) == 0 {
+		return 1
+	}
+	tree, skipEach := s.tree(), skipError/float64(len(s.shapes))
+	shadows := tree.Shadows(make([]spheretree.Shadow, 0, 8), spheretree.Ball{Center: p})
 	visibility := 1.0
-	s.tree.Walk(func(node *spheretree.Node) bool {
-		if n.Dot(node.Center.Sub(p)) < -node.Radius || s.tree.Negligible(node, from, skipError) {
+	tree.Walk(func(node *spheretree.Node) bool {
+		toNode := node.Center.Sub(p)
+		gap := max(toNode.Length()-node.Radius, 0)
+		if n.Dot(toNode) < -node.Radius || node.Cover <= skipEach*float64(node.Count)*gap*gap {
 			return false
 		}
 		weight := 1.0
