@@ -3,6 +3,8 @@ package ssao
 import (
 	"context"
 	"image"
+	"math"
+	"math/bits"
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/gbuffer"
@@ -18,9 +20,9 @@ const (
 	// noticeable is the occlusion from which a pixel counts as affected.
 	noticeable = 0.002
 
-	// A tile is 16×16 squares of 8×8 pixels.
-	occluderSquare = 8
-	occluderTile   = 16 * occluderSquare
+	// A tile is 16×16 squares, each as wide as a vector.
+	occluderTile = 16 * simd.Lanes
+	tileVectors  = occluderTile * occluderTile / simd.Lanes
 )
 
 // applyOccluders multiplies the occluders' visibility into mask.
@@ -38,7 +40,7 @@ func (s *scene) applyOccluders(ctx context.Context, receiver gbuffer.Layer, mask
 	}
 	err = rows.Each(ctx, across*down, s.Threads, func(worker, i int) {
 		t := workers[worker]
-		points := t.gather(receiver, image.Pt(i%across, i/across).Mul(occluderTile))
+		points := t.gather(&receiver, image.Pt(i%across, i/across).Mul(occluderTile))
 		place := simd.PlacePoints{Points: points, Rays: rays, Step: [3]float32{step.Constant, step.Linear, step.Quadratic}}
 		place.Run(s.vector())
 		t.Shade(ctx, points)
@@ -50,52 +52,82 @@ func (s *scene) applyOccluders(ctx context.Context, receiver gbuffer.Layer, mask
 // tileShader is one worker's space for a tile.
 type tileShader struct {
 	*occlude.Shader
-	points [occluderTile * occluderTile / simd.Lanes]simd.Points
-	pixels [occluderTile * occluderTile]int32 // each point's index in the planes
-	count  uint
+	// Each vector of points is a run of pixels in a row.
+	points [tileVectors]simd.Points
+	runs   [tileVectors]pixelRun
+	count  int
 	// Whether any pixel so far was occluded, and any not covered.
 	affected, lit bool
 }
 
-// gather lists the tile's surfaces, square by square along a Z curve, so that each quarter of the list
-// is about a quarter of the tile. The last vector is filled with repeats.
-func (t *tileShader) gather(receiver gbuffer.Layer, corner image.Point) []simd.Points {
-	depth, w := receiver.Depth.Pix, receiver.Depth.W
-	nx, ny, nz := receiver.Normal[0].Pix[:len(depth)], receiver.Normal[1].Pix[:len(depth)], receiver.Normal[2].Pix[:len(depth)]
+type pixelRun struct {
+	first    int   // the index in the planes
+	surfaces uint8 // bit i is set if pixel i is not background
+}
+
+// gather lists the tile's runs that hold a surface, square by square along a Z curve, so that each
+// quarter of the list is about a quarter of the tile.
+func (t *tileShader) gather(receiver *gbuffer.Layer, corner image.Point) []simd.Points {
 	evenBits := func(i int) int { return i&1 | i>>1&2 | i>>2&4 | i>>3&8 }
-	var n uint
-	for square := range len(t.pixels) / (occluderSquare * occluderSquare) {
-		left, top := corner.X+evenBits(square)*occluderSquare, corner.Y+evenBits(square>>1)*occluderSquare
-		right, bottom := min(left+occluderSquare, w), min(top+occluderSquare, receiver.Depth.H)
-		for y := top; y < bottom; y++ {
-			for x := left; x < right; x++ {
-				if i := y*w + x; depth[i] > 0 {
-					b, lane := &t.points[n/simd.Lanes], n%simd.Lanes
-					b.P[0][lane], b.P[1][lane], b.P[2][lane] = float32(x), float32(y), depth[i]
-					b.N[0][lane], b.N[1][lane], b.N[2][lane] = nx[i], ny[i], nz[i]
-					t.pixels[n] = int32(i)
-					n++
-				}
+	w, h := receiver.Depth.W, receiver.Depth.H
+	t.count = 0
+	for square := range tileVectors / simd.Lanes {
+		left, top := corner.X+evenBits(square)*simd.Lanes, corner.Y+evenBits(square>>1)*simd.Lanes
+		for y := top; y < min(top+simd.Lanes, h) && left < w; y++ {
+			t.gatherRun(receiver, left, y, min(simd.Lanes, w-left))
+		}
+	}
+	return t.points[:t.count]
+}
+
+func (t *tileShader) gatherRun(receiver *gbuffer.Layer, x, y, length int) {
+	run, b := pixelRun{first: y*receiver.Depth.W + x}, &t.points[t.count]
+	for i, depth := range receiver.Depth.Pix[run.first:][:length] {
+		if depth > 0 {
+			run.surfaces |= 1 << (i % simd.Lanes)
+		}
+	}
+	planes := [4]*gbuffer.Plane{receiver.Depth, receiver.Normal[0], receiver.Normal[1], receiver.Normal[2]}
+	switch run.surfaces {
+	case 0:
+		return
+	case math.MaxUint8:
+		for i, lanes := range [4]*[simd.Lanes]float32{&b.P[2], &b.N[0], &b.N[1], &b.N[2]} {
+			values := [simd.Lanes]float32(planes[i].Pix[run.first:])
+			*lanes = values
+		}
+		for i := range simd.Lanes {
+			b.P[0][i], b.P[1][i] = float32(x+i), float32(y)
+		}
+	default: // the other lanes repeat a surface, which leaves the bounds of the points as they are
+		for lane := range simd.Lanes {
+			i := lane
+			if run.surfaces>>lane&1 == 0 {
+				i = bits.TrailingZeros8(run.surfaces)
+			}
+			b.P[0][lane], b.P[1][lane], b.P[2][lane] = float32(x+i), float32(y), planes[0].Pix[run.first+i]
+			for axis := range b.N {
+				b.N[axis][lane] = planes[1+axis].Pix[run.first+i]
 			}
 		}
 	}
-	for t.count = n; n%simd.Lanes != 0; n++ {
-		b := &t.points[n/simd.Lanes]
-		for axis := range 3 {
-			b.P[axis][n%simd.Lanes], b.N[axis][n%simd.Lanes] = b.P[axis][0], b.N[axis][0]
-		}
-	}
-	return t.points[:n/simd.Lanes]
+	t.runs[t.count] = run
+	t.count++
 }
 
 func (t *tileShader) multiply(mask *gbuffer.Plane, strength float32) {
-	for n, i := range t.pixels[:t.count] {
-		open := t.points[uint(n)/simd.Lanes].Open[uint(n)%simd.Lanes]
-		t.affected, t.lit = t.affected || open < 1-noticeable, t.lit || open > noticeable
-		if open = 1 - strength*(1-open); open < 0 {
-			open = 0
+	for j, run := range t.runs[:t.count] {
+		opens, pixels := &t.points[j].Open, mask.Pix[run.first:]
+		if !t.affected || !t.lit {
+			for _, open := range opens {
+				t.affected, t.lit = t.affected || open < 1-noticeable, t.lit || open > noticeable
+			}
 		}
-		mask.Pix[i] *= open
+		for i := range opens {
+			if run.surfaces>>i&1 != 0 {
+				pixels[i] *= max(1-strength*(1-opens[i]), 0)
+			}
+		}
 	}
 }
 

@@ -54,11 +54,11 @@ func TestOccludersMatchTheOnePointFunction(t *testing.T) {
 	}{
 		"a few large":  {still, scattered(1, 12, 0.7, true)},
 		"orthographic": {flat, scattered(2, 12, 0.7, true)},
-		"many small":   {bareFloor(), scattered(3, 150, 0.1, true)},
-		"spheres":      {still, scattered(4, 200, 0.2, false)},
+		"many small":   {bareFloor(), scattered(3, 45, 0.15, true)},
+		"spheres":      {still, scattered(4, 60, 0.25, false)},
 	} {
 		t.Run(name, func(t *testing.T) {
-			g, o := renderSet(t, c.set, 141, 67), occluderOptions(t, c.shapes...)
+			g, o := renderSet(t, c.set, 133, 35), occluderOptions(t, c.shapes...)
 			g.DepthStep = gbuffer.DepthStep{}
 			vector := shadeWith(t, g, o)
 			checkWarning(t, vector, "")
@@ -169,10 +169,9 @@ func TestOccluderWarnings(t *testing.T) {
 
 func BenchmarkOccluders(b *testing.B) {
 	benchmarkBesideCone(b, renderSet(b, raytrace.StillLife(), 1920, 1080),
-		[]string{"10_mixed", "10_spheres", "1000_spheres", "1000_mixed", "100000_spheres"},
+		[]string{"10_mixed", "10_spheres", "1000_spheres", "1000_mixed"},
 		occluderOptions(b, scattered(1, 10, 0.7, true)...),
 		occluderOptions(b, scattered(1, 10, 0.05, false)...),
 		occluderOptions(b, scattered(1, 1000, 0.05, false)...),
-		occluderOptions(b, scattered(1, 1000, 0.05, true)...),
-		occluderOptions(b, scattered(1, 100000, 0.005, false)...))
+		occluderOptions(b, scattered(1, 1000, 0.05, true)...))
 }

@@ -16,7 +16,8 @@ const (
 	strayShare = 0.2
 )
 
-// shadeVoxels fills mask and edges, either of which may be nil, from the faces that receiver's pixels lie on.
+// shadeVoxels fills mask, and edges which start at 0, from the faces that receiver's pixels lie on.
+// Either may be nil.
 func (s *scene) shadeVoxels(ctx context.Context, receiver gbuffer.Layer, mask, edges *gbuffer.Plane) (warnings []string, err error) {
 	view, err := s.newGridView()
 	if err != nil {
@@ -28,7 +29,9 @@ func (s *scene) shadeVoxels(ctx context.Context, receiver gbuffer.Layer, mask, e
 		finder := &finders[worker]
 		finder.gridView = view
 		for y := band * voxelBand; y < min((band+1)*voxelBand, s.height); y++ {
-			finder.shadeRow(receiver, y, rowOrNil(mask, y), rowOrNil(edges, y), float32(s.Strength))
+			span := s.span(receiver, y, 0, s.width)
+			finder.startRow(y)
+			finder.shadeRow(&voxelRow{span.Depth, rowOrNil(mask, y), rowOrNil(edges, y), span.Normal, float32(s.Strength)})
 		}
 	})
 	var total pixelCounts
@@ -47,36 +50,61 @@ func rowOrNil(p *gbuffer.Plane, y int) []float32 {
 	return p.Row(y)
 }
 
-func (f *faceFinder) shadeRow(receiver gbuffer.Layer, y int, mask, edges []float32, strength float32) {
-	nx, ny, nz := receiver.Normal[0].Row(y), receiver.Normal[1].Row(y), receiver.Normal[2].Row(y)
-	f.startRow(y)
-	for x, depth := range receiver.Depth.Row(y) {
-		var occlusion, edge float32
-		if depth > 0 {
-			kind, u, v := f.find(float32(x), depth, nx[x], ny[x], nz[x])
-			f.counts[kind]++
-			if kind == onFace || kind == onGround {
-				occlusion = f.last.Occlusion(u, v)
-			}
-			if kind == onFace && edges != nil {
-				edge = f.last.Edge(u, v)
-			}
+// voxelRow is one row of the planes that the voxel method reads and writes. Mask or edges may be nil.
+type voxelRow struct {
+	depth, mask, edges []float32
+	normal             [3][]float32
+	strength           float32
+}
+
+func (f *faceFinder) shadeRow(row *voxelRow) {
+	for x := range row.mask {
+		row.mask[x] = 1
+	}
+	for x := 0; x < len(row.depth); x++ {
+		if row.depth[x] <= 0 {
+			continue
 		}
-		if mask != nil {
-			mask[x] = halvings(strength * occlusion)
+		kind, u, v := f.find(float32(x), row.depth[x], row.normal[0][x], row.normal[1][x], row.normal[2][x])
+		first := x
+		if kind == onFace || kind == onGround {
+			x = f.shadeFace(row, x, u, v)
 		}
-		if edges != nil {
-			edges[x] = edge
+		f.counts[kind] += 1 + x - first
+	}
+}
+
+// shadeFace shades pixel x, which is at (u, v) on the last face, and those after it that are plainly on
+// the same face. It returns the last of them.
+func (f *faceFinder) shadeFace(row *voxelRow, x int, u, v float32) int {
+	face := f.last
+	across, alongU, alongV := &f.row[face.axis], &f.row[(face.axis+1)%3], &f.row[(face.axis+2)%3]
+	turn := &f.Turn[face.axis]
+	for {
+		if occlusion := face.Occlusion(u, v); occlusion > 0 && row.mask != nil {
+			row.mask[x] = halvings(row.strength * occlusion)
 		}
+		if face.exposed && row.edges != nil {
+			row.edges[x] = face.Edge(u, v)
+		}
+		next := x + 1
+		if next == len(row.depth) || row.depth[next] <= 0 {
+			return x
+		}
+		column, depth := float32(next), row.depth[next]
+		facing := turn[0]*row.normal[0][next] + turn[1]*row.normal[1][next] + turn[2]*row.normal[2][next]
+		depth, near := across.meet(face.plane, column, depth, f.stepAt(depth))
+		u, v = alongU.at(column, depth)-face.lowU, alongV.at(column, depth)-face.lowV
+		if !(near && facing*facing > squarely*squarely && u >= 0 && u < 1 && v >= 0 && v < 1) {
+			return x
+		}
+		x = next
 	}
 }
 
 // halvings is 2^−x for x ≥ 0, to six digits, and exact where x is whole.
 func halvings(x float32) float32 {
-	switch {
-	case x <= 0:
-		return 1
-	case x > 100:
+	if x > 100 {
 		return 0
 	}
 	whole := int32(x + 0.5)

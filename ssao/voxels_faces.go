@@ -39,89 +39,100 @@ func (s *scene) newGridView() (*gridView, error) {
 	return &gridView{s.Voxels, rays, [3]float32{float32(size[0]), float32(size[1]), float32(size[2])}, s.g.DepthStep}, err
 }
 
+func (g *gridView) stepAt(depth float32) float32 {
+	return g.step.Constant + depth*(g.step.Linear+depth*g.step.Quadratic)
+}
+
+// rowRays is one coordinate of the rays of a row of pixels.
+type rowRays struct{ start, startPerX, along, alongPerX float32 }
+
+func (r *rowRays) slope(x float32) float32 { return r.along + r.alongPerX*x }
+
+func (r *rowRays) at(x, depth float32) float32 { return r.start + r.startPerX*x + r.slope(x)*depth }
+
+// meet reports whether a pixel is near a plane. If the plane is within a step of its depth, it returns
+// the depth of the plane, which undoes the rounding.
+func (r *rowRays) meet(plane, x, depth, step float32) (float32, bool) {
+	rise, slope := plane-r.at(x, depth), r.slope(x)
+	reach := step * slope
+	if rise*rise < reach*reach {
+		return depth + rise/slope, true
+	}
+	return depth, abs32(rise) <= faceSlack+abs32(reach)
+}
+
 // placedFace is a face that a pixel was found on.
 type placedFace struct {
 	voxel.Face
-	key     uint64 // 0 for none
-	exposed bool   // its cell is solid and the one in front empty
-	plane   float32
+	key               uint64 // 0 for none
+	plane, lowU, lowV float32
+	axis              uint8
+	exposed           bool // its cell is solid and the one in front empty
 }
 
-// faceFinder finds the face under each pixel. What it remembers saves time and never changes the answer.
+// faceFinder finds the face under each pixel. Its cache saves time and never changes the answer.
 type faceFinder struct {
 	*gridView
-	rowStart, rowAlong [3]float32
-	last               *placedFace
-	cache              [1 << faceCacheBits]placedFace
-	counts             pixelCounts
+	row    [3]rowRays
+	last   *placedFace
+	cache  [1 << faceCacheBits]placedFace
+	counts pixelCounts
 }
 
-const faceCacheBits = 11
+const faceCacheBits = 12
 
 func (f *faceFinder) startRow(y int) {
-	for axis := range 3 {
-		f.rowStart[axis] = f.Start[axis][0] + f.Start[axis][2]*float32(y)
-		f.rowAlong[axis] = f.Along[axis][0] + f.Along[axis][2]*float32(y)
+	for axis := range f.row {
+		start, along := &f.Start[axis], &f.Along[axis]
+		f.row[axis] = rowRays{start[0] + start[2]*float32(y), start[1], along[0] + along[2]*float32(y), along[1]}
 	}
 }
 
-// sight is a pixel's point, with the ray along which it may be out by as much as step.
-type sight struct {
-	point, along [3]float32
-	step         float32
-}
-
 // find says where a pixel lies. On a face or the ground, it sets last and returns the coordinates there.
+// It looks round for a pixel at a face's very border, or whose depth is coarse, or whose normal is a
+// blend of two faces'.
 func (f *faceFinder) find(x, depth, nx, ny, nz float32) (kind int, u, v float32) {
-	var at sight
-	at.step = f.step.Constant + depth*(f.step.Linear+depth*f.step.Quadratic)
-	axis, alignment := 0, float32(0)
-	for i := range 3 {
-		along := f.rowAlong[i] + f.Along[i][1]*x
-		p := f.rowStart[i] + f.Start[i][1]*x + along*depth
-		if !(p > -1.5 && p < f.size[i]+1.5) {
+	axis, alignment, among := 0, float32(0), true
+	for i := range f.row {
+		p, reach := f.row[i].at(x, depth), 1+abs32(f.stepAt(depth)*f.row[i].slope(x))
+		if !(p > -reach && p < f.size[i]+reach) {
 			return outside, 0, 0
 		}
-		at.point[i], at.along[i] = p, along
+		among = among && p > -faceSlack && p < f.size[i]+faceSlack
 		if n := abs32(f.Turn[i][0]*nx + f.Turn[i][1]*ny + f.Turn[i][2]*nz); n > alignment {
 			axis, alignment = i, n
 		}
 	}
-	u, v, near := f.land(&at, axis, 0, 0, 0)
-	if near && f.last.exposed {
+	if u, v, ok := f.nearby(x, depth, axis); ok {
 		return onFace, u, v
 	}
-	return f.search(&at, axis, alignment > squarely)
-}
-
-// search looks further for a pixel that is not plainly on a face: one at a face's very border, or whose
-// depth is coarse, or whose normal is a blend of two faces'.
-func (f *faceFinder) search(at *sight, axis int, square bool) (kind int, u, v float32) {
-	if u, v, ok := f.nearby(at, axis); ok {
-		return onFace, u, v
-	}
-	if u, v, near := f.land(at, axis, 0, 0, 0); near && square && axis == 2 && f.last.plane == 0 && at.along[2] < 0 {
-		return onGround, u, v
+	if axis == 2 && alignment > squarely && f.row[2].slope(x) < 0 {
+		if u, v, near := f.land(x, depth, 2, 0, 0, 0); near {
+			return onGround, u, v
+		}
 	}
 	for _, other := range [2]int{(axis + 1) % 3, (axis + 2) % 3} {
-		if u, v, ok := f.nearby(at, other); ok {
+		if u, v, ok := f.nearby(x, depth, other); ok {
 			return onFace, u, v
 		}
 	}
-	for i, p := range at.point {
-		if p < -faceSlack || p > f.size[i]+faceSlack {
-			return outside, 0, 0
-		}
+	if among {
+		return stray, 0, 0
 	}
-	return stray, 0, 0
+	return outside, 0, 0
 }
 
-// nearby tries the faces across axis that are within a pixel's error of it.
-func (f *faceFinder) nearby(at *sight, axis int) (u, v float32, ok bool) {
-	const d = faceSlack
-	for _, planes := range [3]float32{0, -1, 1} {
-		for _, nudge := range [5][2]float32{{0, 0}, {-d, -d}, {d, -d}, {-d, d}, {d, d}} {
-			u, v, near := f.land(at, axis, planes, nudge[0], nudge[1])
+var (
+	nearestPlanes = [...]float32{0, -1, 1}
+	faceNudges    = [...][2]float32{{0, 0}, {-faceSlack, -faceSlack}, {faceSlack, -faceSlack}, {-faceSlack, faceSlack}, {faceSlack, faceSlack}}
+)
+
+// nearby tries the faces across axis that are within a pixel's error of it, the nearest first.
+func (f *faceFinder) nearby(x, depth float32, axis int) (u, v float32, ok bool) {
+	nearest := floor32(f.row[axis].at(x, depth) + 0.5)
+	for _, shift := range &nearestPlanes {
+		for _, nudge := range &faceNudges {
+			u, v, near := f.land(x, depth, axis, nearest+shift, nudge[0], nudge[1])
 			if !near {
 				break
 			}
@@ -133,43 +144,34 @@ func (f *faceFinder) nearby(at *sight, axis int) (u, v float32, ok bool) {
 	return 0, 0, false
 }
 
-// land slides a pixel along its ray onto the nearest grid plane across axis, or one so many planes on,
-// which undoes the rounding of its depth. It sets last to the face there, or a nudge away.
-func (f *faceFinder) land(at *sight, axis int, planes, nudgeU, nudgeV float32) (u, v float32, near bool) {
-	plane := floor32(at.point[axis]+0.5) + planes
-	rise, along := plane-at.point[axis], at.along[axis]
-	reach := at.step * abs32(along)
-	if abs32(rise) > faceSlack+reach {
+// land sets last to the face where a pixel meets a plane across axis, or a nudge away from there.
+func (f *faceFinder) land(x, depth float32, axis int, plane, nudgeU, nudgeV float32) (u, v float32, near bool) {
+	if depth, near = f.row[axis].meet(plane, x, depth, f.stepAt(depth)); !near {
 		return 0, 0, false
 	}
-	uAxis, vAxis := (axis+1)%3, (axis+2)%3
-	u, v = at.point[uAxis], at.point[vAxis]
-	if abs32(rise) < reach {
-		slide := rise / along
-		u, v = u+slide*at.along[uAxis], v+slide*at.along[vAxis]
-	}
-	lowU, lowV := floor32(u+nudgeU), floor32(v+nudgeV)
+	u, v = f.row[(axis+1)%3].at(x, depth), f.row[(axis+2)%3].at(x, depth)
 	direction := voxel.Direction(2 * axis)
-	if along > 0 {
+	if f.row[axis].slope(x) > 0 {
 		direction++
 	}
-	f.recall(direction, int(plane), int(lowU), int(lowV))
-	return u - lowU, v - lowV, true
+	f.recall(direction, int32(plane), int32(floor32(u+nudgeU)), int32(floor32(v+nudgeV)))
+	return u - f.last.lowU, v - f.last.lowV, true
 }
 
-func (f *faceFinder) recall(direction voxel.Direction, plane, u, v int) {
-	key := 1<<63 | uint64(direction)<<48 | uint64(uint16(plane))<<32 | uint64(uint16(u))<<16 | uint64(uint16(v))
-	const golden = 0x9e3779b97f4a7c15
+func (f *faceFinder) recall(direction voxel.Direction, plane, u, v int32) {
+	const bits, golden = 20, 0x9e3779b97f4a7c15
+	const field = 1<<bits - 1
+	key := uint64(direction+1)<<(3*bits) | uint64(plane&field)<<(2*bits) | uint64(u&field)<<bits | uint64(v&field)
 	f.last = &f.cache[key*golden>>(64-faceCacheBits)]
 	if f.last.key == key {
 		return
 	}
 	axis, backwards := int(direction/2), int(direction%2)
 	var cell voxel.Cell
-	cell[axis], cell[(axis+1)%3], cell[(axis+2)%3] = plane-1+backwards, u, v
+	cell[axis], cell[(axis+1)%3], cell[(axis+2)%3] = int(plane)-1+backwards, int(u), int(v)
 	front := cell
-	front[axis] = plane - backwards
-	*f.last = placedFace{Face: f.Face(cell, direction), key: key, exposed: f.Solid(cell) && !f.Solid(front), plane: float32(plane)}
+	front[axis] = int(plane) - backwards
+	*f.last = placedFace{f.Face(cell, direction), key, float32(plane), float32(u), float32(v), uint8(axis), f.Solid(cell) && !f.Solid(front)}
 }
 
 func abs32(x float32) float32   { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }

@@ -79,6 +79,7 @@ func TestVoxelsMatchTheOnePointFunctions(t *testing.T) {
 	for _, view := range [][3]float64{{31, 27, 0}, {203, -24, 0}, {117, 41, 5}} {
 		set := voxelSet(o, view[0], view[1], 24)
 		set.View.OrthoWidth = view[2]
+		set.View.ShiftX = 0.0013 // no pixel is then exactly on the border of two faces
 		g := renderSet(t, set, 121, 90)
 		mask, edges := faceByFace(g, o, seen)
 		// Half-float depth is out by a sixtieth of a cell here, which would show in the edges if it were not undone.

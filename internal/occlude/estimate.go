@@ -3,6 +3,7 @@ package occlude
 import (
 	"math"
 
+	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/internal/spheretree"
 )
 
@@ -33,13 +34,15 @@ func greater(a, b float64) float64 {
 	return b
 }
 
+// along is a scalar product that stays in registers, as no array does.
+func along(v *camera.Vec3, x, y, z float64) float64 { return v[0]*x + v[1]*y + v[2]*z }
+
 func (o *outlook) ofBall(p *patch, node *spheretree.Node) {
 	x, y, z := node.Center[0]-p.Center[0], node.Center[1]-p.Center[1], node.Center[2]-p.Center[2]
 	distance := math.Sqrt(x*x + y*y + z*z)
-	*o = outlook{
-		gap: distance - p.Radius - node.Radius, size: 1, height: x*p.normal[0] + y*p.normal[1] + z*p.normal[2],
-		tallness: node.Radius, farthest: distance + p.Radius + node.Radius, bend: 1,
-	}
+	o.gap, o.farthest = distance-p.Radius-node.Radius, distance+p.Radius+node.Radius
+	o.height, o.tallness = along(&p.normal, x, y, z), node.Radius
+	o.size, o.bend = 1, 1
 	if reach := o.gap; reach > 0 {
 		if node.Count == 1 {
 			reach += node.Radius
@@ -49,13 +52,14 @@ func (o *outlook) ofBall(p *patch, node *spheretree.Node) {
 }
 
 func (o *outlook) ofFlat(p *patch, f *flat) {
-	toCenter := f.center.Sub(p.Center)
-	*o = outlook{size: 1, height: toCenter.Dot(p.normal), farthest: toCenter.Length() + f.half.Length() + p.Radius, bend: 2}
+	x, y, z := f.center[0]-p.Center[0], f.center[1]-p.Center[1], f.center[2]-p.Center[2]
+	o.height, o.farthest = along(&p.normal, x, y, z), math.Sqrt(x*x+y*y+z*z)+f.radius+p.Radius
+	o.size, o.bend = 1, 2
 	var outside float64
-	for i, axis := range f.axes {
-		beyond := math.Abs(axis.Dot(toCenter)) - f.half[i]
+	for i := range f.axes {
+		beyond := math.Abs(along(&f.axes[i], x, y, z)) - f.half[i]
 		outside += greater(beyond, 0) * beyond
-		o.tallness += math.Abs(axis.Dot(p.normal)) * f.half[i]
+		o.tallness += math.Abs(along(&f.axes[i], p.normal[0], p.normal[1], p.normal[2])) * f.half[i]
 		if math.Abs(beyond) < p.Radius {
 			o.edgeOn += f.faces[i]
 		}

@@ -29,12 +29,14 @@ type flat struct {
 	axes         [3]camera.Vec3
 	faces        camera.Vec3 // its area across each axis, over π
 	area         float64     // the most that it shows from any side, over π
+	radius       float64
 	placement    simd.Placement
 	edges        []simd.PolygonEdge // nil for a box
 }
 
 // lump is how a group of spheres looks from afar: like several equal spheres in one place.
 type lump struct {
+	simd.Spheres
 	center camera.Vec3
 	// spread is the root mean square distance of the spheres' surfaces from center, weighted by their
 	// area, and infinite if the group holds another kind of shape.
@@ -59,7 +61,9 @@ func NewScene(shapes []analytic.Shape, origin camera.Vec3) *Scene {
 	s.Tree = spheretree.New(bounds, func(i int) bool { return s.flats[i] == nil })
 	s.lumps = make([]lump, len(s.Nodes))
 	for i := len(s.Nodes) - 1; i >= 0; i-- {
-		s.lumps[i] = s.newLump(i)
+		l, count := s.newLump(i), float64(s.Nodes[i].Count)
+		l.Spheres = simd.Spheres{Center: simd.Narrow(l.center), Radius: float32(math.Sqrt(s.Nodes[i].Cover / count)), Count: float32(count)}
+		s.lumps[i] = l
 	}
 	return s
 }
@@ -68,9 +72,9 @@ func (s *Scene) newLump(i int) lump {
 	node := &s.Nodes[i]
 	if node.Count == 1 {
 		if s.flats[node.Shape] != nil {
-			return lump{node.Center, math.Inf(1)}
+			return lump{center: node.Center, spread: math.Inf(1)}
 		}
-		return lump{node.Center, node.Radius}
+		return lump{center: node.Center, spread: node.Radius}
 	}
 	var l lump
 	var variance float64
@@ -126,7 +130,7 @@ func newPolygon(g analytic.Polygon, origin camera.Vec3) *flat {
 }
 
 func (f *flat) place() {
-	f.placement.Origin = simd.Narrow(f.center)
+	f.radius, f.placement.Origin = f.half.Length(), simd.Narrow(f.center)
 	for i, axis := range f.axes {
 		f.placement.Axes[i] = simd.Narrow(axis)
 	}

@@ -14,17 +14,18 @@ import (
 const (
 	sphereWork  = 4 // for one vector of points
 	fadeWork    = 5
-	edgeWork    = 6
-	boxWork     = 36
+	edgeWork    = 10
+	boxWork     = 50
 	measureWork = 6
 	regroupWork = 100
-	surveyWork  = 30 // for one item
+	surveyWork  = 40 // for one item
 	patchWork   = 600
 )
 
 const (
-	parts    = 4
-	maxDepth = 10
+	parts      = 4
+	maxDepth   = 10
+	maxWaiting = 64 // keeps a kernel call short
 )
 
 // Shader shades points with a scene. Each goroutine needs its own.
@@ -34,6 +35,7 @@ type Shader struct {
 	tolerance float64
 	skipEach  float64 // what one skipped shape may occlude
 	probes    probes
+	waiting   []simd.Spheres
 	levels    [maxDepth + 1]level
 }
 
@@ -71,9 +73,7 @@ func (s *Shader) shade(ctx context.Context, points []simd.Points, items []item, 
 	rest := s.applyTrend(points, v, taken)
 	switch {
 	case !divide:
-		for _, it := range rest {
-			s.applyExactly(points, it)
-		}
+		s.applyExactly(points, rest)
 	case len(rest)*surveyWork*parts > len(points)*regroupWork:
 		groups := &s.levels[depth].groups
 		for _, part := range groups.divide(points, &bounds, v.nearness/v.size) {
@@ -116,6 +116,7 @@ func (s *Shader) applyTrend(points []simd.Points, v *survey, taken uint8) []item
 		s.apply(probes, int(it.node), it.blockers)
 	}
 	if probes != nil {
+		s.flush(probes)
 		trend := s.probes.trend(&v.patch)
 		trend.Points = points
 		trend.Run(s.vector)
@@ -123,20 +124,30 @@ func (s *Shader) applyTrend(points []simd.Points, v *survey, taken uint8) []item
 	return rest
 }
 
-func (s *Shader) applyExactly(points []simd.Points, it item) {
-	first := int(it.node)
-	for i := first; i < first+2*s.scene.Nodes[first].Count-1; i++ {
-		if s.scene.Nodes[i].Count == 1 {
-			s.apply(points, i, it.blockers)
+func (s *Shader) applyExactly(points []simd.Points, items []item) {
+	for _, it := range items {
+		first := int(it.node)
+		for i := first; i < first+2*s.scene.Nodes[first].Count-1; i++ {
+			if s.scene.Nodes[i].Count == 1 {
+				s.apply(points, i, it.blockers)
+			}
 		}
 	}
+	s.flush(points)
 }
 
-// apply runs the kernel of a shape, or of a group as one lump.
-func (s *Shader) apply(points []simd.Points, index int, blockers uint64) {
+// apply runs the kernel of a shape, or of a group as one lump. Spheres in plain view wait for flush.
+func (s *Shader) apply(points []simd.Points, index int, blockers uint32) {
 	node := &s.scene.Nodes[index]
+	f := s.scene.flatOf(node)
+	if f == nil && blockers == 0 {
+		if s.waiting = append(s.waiting, s.scene.lumps[index].Spheres); len(s.waiting) == maxWaiting {
+			s.flush(points)
+		}
+		return
+	}
 	for ; blockers != 0; blockers &= blockers - 1 {
-		b := &s.scene.Blockers[bits.TrailingZeros64(blockers)]
+		b := &s.scene.Blockers[bits.TrailingZeros32(blockers)]
 		k := simd.FadeBehind{
 			Points: points, Blocker: simd.Narrow(b.Center), BlockerRadius: float32(b.Radius),
 			Center: simd.Narrow(node.Center), Radius: float32(node.Radius),
@@ -144,9 +155,10 @@ func (s *Shader) apply(points []simd.Points, index int, blockers uint64) {
 		}
 		k.Run(s.vector)
 	}
-	switch f := s.scene.flatOf(node); {
+	switch {
 	case f == nil:
-		s.applySpheres(points, index)
+		k := simd.ShadeSpheres{Points: points, Spheres: []simd.Spheres{s.scene.lumps[index].Spheres}}
+		k.Run(s.vector)
 	case f.edges == nil:
 		k := simd.ShadeBox{Points: points, Placement: f.placement, Half: simd.Narrow(f.half)}
 		k.Run(s.vector)
@@ -156,18 +168,12 @@ func (s *Shader) apply(points []simd.Points, index int, blockers uint64) {
 	}
 }
 
-func (s *Shader) applySpheres(points []simd.Points, index int) {
-	node := &s.scene.Nodes[index]
-	k := simd.ShadeSphere{Points: points, Center: simd.Narrow(s.scene.lumps[index].center), Radius: float32(node.Radius)}
-	if node.Count > 1 {
-		k.Radius = float32(math.Sqrt(node.Cover / float64(node.Count)))
-		for i := range points {
-			for lane := range points[i].Weight {
-				points[i].Weight[lane] = float32(node.Count)
-			}
-		}
+func (s *Shader) flush(points []simd.Points) {
+	if len(s.waiting) > 0 {
+		k := simd.ShadeSpheres{Points: points, Spheres: s.waiting}
+		k.Run(s.vector)
+		s.waiting = s.waiting[:0]
 	}
-	k.Run(s.vector)
 }
 
 // flatOf is nil for a sphere or a group.
@@ -179,8 +185,8 @@ func (s *Scene) flatOf(node *spheretree.Node) *flat {
 }
 
 // workOf is the cost of applying a node exactly to one vector.
-func (s *Scene) workOf(node *spheretree.Node, blockers uint64) int {
-	work := fadeWork * bits.OnesCount64(blockers)
+func (s *Scene) workOf(node *spheretree.Node, blockers uint32) int {
+	work := fadeWork * bits.OnesCount32(blockers)
 	switch f := s.flatOf(node); {
 	case f == nil:
 		return work + sphereWork*node.Count

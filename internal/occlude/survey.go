@@ -14,7 +14,7 @@ const skipShare = 0.1
 type item struct {
 	node     int32
 	class    uint8  // of its trend's error
-	blockers uint64 // bit i is set if blocker i may fade it
+	blockers uint32 // bit i is set if blocker i may fade it
 }
 
 // Errors are sorted into classes a factor of √2 apart, so that the least can be chosen without sorting.
@@ -34,7 +34,7 @@ type survey struct {
 	patch
 	items    []item
 	shadows  [spheretree.MaxBlockers]spheretree.Shadow
-	casting  uint64 // the shadows that are set
+	casting  uint32 // the shadows that are set
 	byClass  [classes]tally
 	size     float64 // of the items that a trend could take
 	nearness float64 // their size over their distance
@@ -49,12 +49,12 @@ type tally struct {
 // start surveys the items for a new patch.
 func (v *survey) start(s *Shader, p patch, items []item) {
 	v.patch, v.items, v.byClass, v.size, v.nearness, v.casting = p, v.items[:0], [classes]tally{}, 0, 0, 0
-	var wanted uint64
+	var wanted uint32
 	for _, it := range items {
 		wanted |= it.blockers
 	}
 	for ; wanted != 0; wanted &= wanted - 1 {
-		i := bits.TrailingZeros64(wanted)
+		i := bits.TrailingZeros32(wanted)
 		var casts bool
 		if v.shadows[i], casts = s.scene.Blockers[i].Shadow(p.Ball); casts {
 			v.casting |= 1 << i
@@ -67,7 +67,7 @@ func (v *survey) start(s *Shader, p patch, items []item) {
 
 // add drops a node that is under the horizon, too slight or hidden, opens a group that is too wide to
 // lump, and lists any other.
-func (v *survey) add(s *Shader, index int, blockers uint64) {
+func (v *survey) add(s *Shader, index int, blockers uint32) {
 	node := &s.scene.Nodes[index]
 	var o outlook
 	if f := s.scene.flatOf(node); f != nil {
@@ -107,11 +107,11 @@ func (v *survey) add(s *Shader, index int, blockers uint64) {
 
 // hiding returns the blockers that may fade a node or anything in it, how much a shape's weight can
 // vary across the patch, and whether the node is hidden from all of the patch.
-func (v *survey) hiding(node *spheretree.Node, blockers uint64) (fading uint64, fade float64, hidden bool) {
+func (v *survey) hiding(node *spheretree.Node, blockers uint32) (fading uint32, fade float64, hidden bool) {
 	for ; blockers != 0; blockers &= blockers - 1 {
-		i := bits.TrailingZeros64(blockers)
+		i := bits.TrailingZeros32(blockers)
 		shadow := &v.shadows[i]
-		least, most := shadow.Depth(node.Ball)
+		least, most := shadow.Depth(&node.Ball)
 		switch {
 		case most <= -1, node.Count == 1 && (most <= spheretree.FadeStart || !shadow.MayHide(node)):
 			continue

@@ -31,36 +31,48 @@ func angleOf(y, x float32) float32 {
 	return angle
 }
 
-// ShadeSphere is a sphere.
-type ShadeSphere struct {
-	Points []Points
-	Center [3]float32
-	Radius float32
+// Spheres are Count equal spheres in one place, whose occlusions add.
+type Spheres struct {
+	Center        [3]float32
+	Radius, Count float32
+}
+
+// ShadeSpheres is a list of spheres. Weight applies to each.
+type ShadeSpheres struct {
+	Points  []Points
+	Spheres []Spheres
 }
 
 // Run updates Open and Weight.
-func (k *ShadeSphere) Run(vector bool) {
+func (k *ShadeSpheres) Run(vector bool) {
 	if vector {
-		shadeSphereAVX2(k)
+		shadeSpheresAVX2(k)
 		return
 	}
 	for j := range k.Points {
 		b := &k.Points[j]
-		for i := range Lanes {
-			x, y, z := k.Center[0]-b.P[0][i], k.Center[1]-b.P[1][i], k.Center[2]-b.P[2][i]
-			distance := sqrt(x*x + y*y + z*z + neverZero)
-			inverse := 1 / distance
-			sine, height := atMost(k.Radius*inverse, 1), (x*b.N[0][i]+y*b.N[1][i]+z*b.N[2][i])*inverse
-			occlusion := height * sine * sine
-			if abs(height) < sine {
-				cosine, cut := sqrt(1-sine*sine), sqrt(atLeast(sine*sine-height*height, 0))
-				occlusion = (occlusion*angleOf(cut, -height*cosine) - cosine*cut + angleOf(cut, cosine)) * (1 / math.Pi)
-			}
-			if distance < k.Radius && (height >= -sameWay || distance+b.Skin[i] <= meshInset*k.Radius) {
-				occlusion = 1
-			}
-			b.occlude(i, occlusion)
+		for s := range k.Spheres {
+			k.Spheres[s].shade(b)
 		}
+		b.Weight = [Lanes]float32{1, 1, 1, 1, 1, 1, 1, 1}
+	}
+}
+
+func (s *Spheres) shade(b *Points) {
+	for i := range Lanes {
+		x, y, z := s.Center[0]-b.P[0][i], s.Center[1]-b.P[1][i], s.Center[2]-b.P[2][i]
+		distance := sqrt(x*x + y*y + z*z + neverZero)
+		inverse := 1 / distance
+		sine, height := atMost(s.Radius*inverse, 1), (x*b.N[0][i]+y*b.N[1][i]+z*b.N[2][i])*inverse
+		occlusion := height * sine * sine
+		if abs(height) < sine {
+			cosine, cut := sqrt(1-sine*sine), sqrt(atLeast(sine*sine-height*height, 0))
+			occlusion = (occlusion*angleOf(cut, -height*cosine) - cosine*cut + angleOf(cut, cosine)) * (1 / math.Pi)
+		}
+		if distance < s.Radius && (height >= -sameWay || distance+b.Skin[i] <= meshInset*s.Radius) {
+			occlusion = 1
+		}
+		b.Open[i] -= b.Open[i] * b.Weight[i] * saturate(occlusion*s.Count)
 	}
 }
 

@@ -5,7 +5,7 @@
 package simd
 
 //go:noescape
-func shadeSphereAVX2(k *ShadeSphere)
+func shadeSpheresAVX2(k *ShadeSpheres)
 
 //go:noescape
 func fadeBehindAVX2(k *FadeBehind)

@@ -5,87 +5,63 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func shadeSphereAVX2(k *byte)
+// func shadeSpheresAVX2(k *byte)
 // Requires: AVX, FMA3
-TEXT ·shadeSphereAVX2(SB), $128-8
-	LEAQ         31(SP), AX
-	ANDQ         $-32, AX
-	MOVQ         k+0(FP), CX
-	VBROADCASTSS ShadeSphere_Center+0(CX), Y0
-	VMOVUPS      Y0, (AX)
-	VBROADCASTSS ShadeSphere_Center+4(CX), Y0
-	VMOVUPS      Y0, 32(AX)
-	VBROADCASTSS ShadeSphere_Center+8(CX), Y0
-	VMOVUPS      Y0, 64(AX)
-	VBROADCASTSS ShadeSphere_Radius+0(CX), Y0
-	MOVQ         ShadeSphere_Points+0(CX), DX
-	MOVQ         ShadeSphere_Points+8(CX), CX
-	XORQ         BX, BX
-	JMP          test2
+TEXT ·shadeSpheresAVX2(SB), $32-8
+	LEAQ 31(SP), AX
+	ANDQ $-32, AX
+	MOVQ k+0(FP), AX
+	MOVQ ShadeSpheres_Points+0(AX), CX
+	MOVQ ShadeSpheres_Points+8(AX), DX
+	XORQ BX, BX
+	JMP  test2
 
 loop1:
-	VMOVUPS     (AX), Y1
-	VSUBPS      Points_P+0(DX), Y1, Y1
-	VMOVUPS     32(AX), Y2
-	VSUBPS      Points_P+32(DX), Y2, Y2
-	VMOVUPS     64(AX), Y3
-	VSUBPS      Points_P+64(DX), Y3, Y3
-	VMULPS      Y1, Y1, Y4
-	VFMADD231PS Y2, Y2, Y4
-	VFMADD231PS Y3, Y3, Y4
-	VADDPS      constant0<>+0(SB), Y4, Y4
-	VSQRTPS     Y4, Y4
-	VMOVUPS     constant1<>+0(SB), Y5
-	VDIVPS      Y4, Y5, Y5
-	VMULPS      Y5, Y0, Y6
-	VMINPS      constant1<>+0(SB), Y6, Y6
-	VMULPS      Points_N+0(DX), Y1, Y1
-	VFMADD231PS Points_N+32(DX), Y2, Y1
-	VFMADD231PS Points_N+64(DX), Y3, Y1
-	VMULPS      Y5, Y1, Y1
-	VMULPS      Y6, Y6, Y2
-	VMULPS      Y2, Y1, Y3
-	VANDPS      constant2<>+0(SB), Y1, Y5
-	VCMPPS      $0x11, Y6, Y5, Y5
-	VTESTPS     Y5, Y5
-	JZ          none3
+	VMOVUPS Points_Open+0(CX), Y0
+	MOVQ    ShadeSpheres_Spheres+0(AX), SI
+	MOVQ    ShadeSpheres_Spheres+8(AX), DI
+	XORQ    R8, R8
+	JMP     test4
+
+loop3:
+	VBROADCASTSS Spheres_Radius+0(SI), Y1
+	VBROADCASTSS Spheres_Center+0(SI), Y2
+	VBROADCASTSS Spheres_Center+4(SI), Y3
+	VBROADCASTSS Spheres_Center+8(SI), Y4
+	VSUBPS       Points_P+0(CX), Y2, Y2
+	VSUBPS       Points_P+32(CX), Y3, Y3
+	VSUBPS       Points_P+64(CX), Y4, Y4
+	VMULPS       Y2, Y2, Y5
+	VFMADD231PS  Y3, Y3, Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VADDPS       constant0<>+0(SB), Y5, Y5
+	VSQRTPS      Y5, Y5
+	VMOVUPS      constant1<>+0(SB), Y6
+	VDIVPS       Y5, Y6, Y6
+	VMULPS       Y6, Y1, Y7
+	VMINPS       constant1<>+0(SB), Y7, Y7
+	VMULPS       Points_N+0(CX), Y2, Y2
+	VFMADD231PS  Points_N+32(CX), Y3, Y2
+	VFMADD231PS  Points_N+64(CX), Y4, Y2
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y7, Y3
+	VMULPS       Y3, Y2, Y4
+	VANDPS       constant2<>+0(SB), Y2, Y6
+	VCMPPS       $0x11, Y7, Y6, Y6
+	VTESTPS      Y6, Y6
+	JZ           none5
 
 	// the horizon cuts it
-	VMOVUPS      constant1<>+0(SB), Y6
-	VSUBPS       Y2, Y6, Y6
-	VSQRTPS      Y6, Y6
-	VMOVUPS      Y2, Y2
-	VFNMADD231PS Y1, Y1, Y2
-	VMAXPS       constant3<>+0(SB), Y2, Y2
-	VSQRTPS      Y2, Y2
-	VANDPS       constant2<>+0(SB), Y6, Y7
-	VMINPS       Y7, Y2, Y8
-	VMAXPS       Y7, Y2, Y9
-	VMAXPS       constant0<>+0(SB), Y9, Y9
-	VDIVPS       Y9, Y8, Y8
-	VMULPS       Y8, Y8, Y9
-	VMOVUPS      constant8<>+0(SB), Y10
-	VFMADD213PS  constant7<>+0(SB), Y9, Y10
-	VFMADD213PS  constant6<>+0(SB), Y9, Y10
-	VFMADD213PS  constant5<>+0(SB), Y9, Y10
-	VFMADD213PS  constant4<>+0(SB), Y9, Y10
-	VFMADD213PS  constant1<>+0(SB), Y9, Y10
-	VMULPS       Y8, Y10, Y8
-	VCMPPS       $0x1e, Y7, Y2, Y7
-	VMOVUPS      constant9<>+0(SB), Y9
-	VSUBPS       Y8, Y9, Y9
-	VBLENDVPS    Y7, Y9, Y8, Y7
-	VCMPPS       $0x11, constant3<>+0(SB), Y6, Y8
-	VMOVUPS      constant10<>+0(SB), Y9
-	VSUBPS       Y7, Y9, Y9
-	VBLENDVPS    Y8, Y9, Y7, Y7
-	VMOVUPS      Y7, Y7
-	VFNMADD231PS Y2, Y6, Y7
-	VMULPS       Y6, Y1, Y6
-	VXORPS       constant11<>+0(SB), Y6, Y6
-	VANDPS       constant2<>+0(SB), Y6, Y8
-	VMINPS       Y8, Y2, Y9
-	VMAXPS       Y8, Y2, Y10
+	VMOVUPS      constant1<>+0(SB), Y7
+	VSUBPS       Y3, Y7, Y7
+	VSQRTPS      Y7, Y7
+	VMOVUPS      Y3, Y3
+	VFNMADD231PS Y2, Y2, Y3
+	VMAXPS       constant3<>+0(SB), Y3, Y3
+	VSQRTPS      Y3, Y3
+	VANDPS       constant2<>+0(SB), Y7, Y8
+	VMINPS       Y8, Y3, Y9
+	VMAXPS       Y8, Y3, Y10
 	VMAXPS       constant0<>+0(SB), Y10, Y10
 	VDIVPS       Y10, Y9, Y9
 	VMULPS       Y9, Y9, Y10
@@ -96,49 +72,80 @@ loop1:
 	VFMADD213PS  constant4<>+0(SB), Y10, Y11
 	VFMADD213PS  constant1<>+0(SB), Y10, Y11
 	VMULPS       Y9, Y11, Y9
-	VCMPPS       $0x1e, Y8, Y2, Y2
-	VMOVUPS      constant9<>+0(SB), Y8
-	VSUBPS       Y9, Y8, Y8
-	VBLENDVPS    Y2, Y8, Y9, Y2
-	VCMPPS       $0x11, constant3<>+0(SB), Y6, Y6
-	VMOVUPS      constant10<>+0(SB), Y8
-	VSUBPS       Y2, Y8, Y8
-	VBLENDVPS    Y6, Y8, Y2, Y2
-	VFMADD231PS  Y2, Y3, Y7
-	VMULPS       constant12<>+0(SB), Y7, Y2
-	VBLENDVPS    Y5, Y2, Y3, Y2
-	VMOVUPS      Y2, Y3
+	VCMPPS       $0x1e, Y8, Y3, Y8
+	VMOVUPS      constant9<>+0(SB), Y10
+	VSUBPS       Y9, Y10, Y10
+	VBLENDVPS    Y8, Y10, Y9, Y8
+	VCMPPS       $0x11, constant3<>+0(SB), Y7, Y9
+	VMOVUPS      constant10<>+0(SB), Y10
+	VSUBPS       Y8, Y10, Y10
+	VBLENDVPS    Y9, Y10, Y8, Y8
+	VMOVUPS      Y8, Y8
+	VFNMADD231PS Y3, Y7, Y8
+	VMULPS       Y7, Y2, Y7
+	VXORPS       constant11<>+0(SB), Y7, Y7
+	VANDPS       constant2<>+0(SB), Y7, Y9
+	VMINPS       Y9, Y3, Y10
+	VMAXPS       Y9, Y3, Y11
+	VMAXPS       constant0<>+0(SB), Y11, Y11
+	VDIVPS       Y11, Y10, Y10
+	VMULPS       Y10, Y10, Y11
+	VMOVUPS      constant8<>+0(SB), Y12
+	VFMADD213PS  constant7<>+0(SB), Y11, Y12
+	VFMADD213PS  constant6<>+0(SB), Y11, Y12
+	VFMADD213PS  constant5<>+0(SB), Y11, Y12
+	VFMADD213PS  constant4<>+0(SB), Y11, Y12
+	VFMADD213PS  constant1<>+0(SB), Y11, Y12
+	VMULPS       Y10, Y12, Y10
+	VCMPPS       $0x1e, Y9, Y3, Y3
+	VMOVUPS      constant9<>+0(SB), Y9
+	VSUBPS       Y10, Y9, Y9
+	VBLENDVPS    Y3, Y9, Y10, Y3
+	VCMPPS       $0x11, constant3<>+0(SB), Y7, Y7
+	VMOVUPS      constant10<>+0(SB), Y9
+	VSUBPS       Y3, Y9, Y9
+	VBLENDVPS    Y7, Y9, Y3, Y3
+	VFMADD231PS  Y3, Y4, Y8
+	VMULPS       constant12<>+0(SB), Y8, Y3
+	VBLENDVPS    Y6, Y3, Y4, Y3
+	VMOVUPS      Y3, Y4
 
-none3:
-	VCMPPS  $0x11, Y0, Y4, Y2
-	VTESTPS Y2, Y2
-	JZ      none4
+none5:
+	VCMPPS  $0x11, Y1, Y5, Y3
+	VTESTPS Y3, Y3
+	JZ      none6
 
 	// inside, unless on its surface
-	VCMPPS    $0x11, constant13<>+0(SB), Y1, Y1
-	VADDPS    Points_Skin+0(DX), Y4, Y4
-	VMULPS    constant14<>+0(SB), Y0, Y5
-	VCMPPS    $0x1e, Y5, Y4, Y4
-	VANDPS    Y4, Y1, Y1
-	VANDNPS   Y2, Y1, Y1
-	VBLENDVPS Y1, constant1<>+0(SB), Y3, Y1
-	VMOVUPS   Y1, Y3
+	VCMPPS    $0x11, constant13<>+0(SB), Y2, Y2
+	VADDPS    Points_Skin+0(CX), Y5, Y5
+	VMULPS    constant14<>+0(SB), Y1, Y1
+	VCMPPS    $0x1e, Y1, Y5, Y1
+	VANDPS    Y1, Y2, Y1
+	VANDNPS   Y3, Y1, Y1
+	VBLENDVPS Y1, constant1<>+0(SB), Y4, Y1
+	VMOVUPS   Y1, Y4
 
-none4:
-	VMOVUPS      Points_Open+0(DX), Y1
-	VMULPS       Points_Weight+0(DX), Y1, Y2
-	VMAXPS       constant3<>+0(SB), Y3, Y3
-	VMINPS       constant1<>+0(SB), Y3, Y3
-	VMOVUPS      Y1, Y1
-	VFNMADD231PS Y3, Y2, Y1
-	VMOVUPS      Y1, Points_Open+0(DX)
-	VMOVUPS      constant1<>+0(SB), Y1
-	VMOVUPS      Y1, Points_Weight+0(DX)
-	LEAQ         Points__size+0(DX), DX
-	ADDQ         $0x00000001, BX
+none6:
+	VBROADCASTSS Spheres_Count+0(SI), Y1
+	VMULPS       Y1, Y4, Y1
+	VMAXPS       constant3<>+0(SB), Y1, Y1
+	VMINPS       constant1<>+0(SB), Y1, Y1
+	VMULPS       Points_Weight+0(CX), Y1, Y1
+	VFNMADD231PS Y1, Y0, Y0
+	LEAQ         Spheres__size+0(SI), SI
+	ADDQ         $0x00000001, R8
+
+test4:
+	CMPQ    R8, DI
+	JLT     loop3
+	VMOVUPS Y0, Points_Open+0(CX)
+	VMOVUPS constant1<>+0(SB), Y0
+	VMOVUPS Y0, Points_Weight+0(CX)
+	LEAQ    Points__size+0(CX), CX
+	ADDQ    $0x00000001, BX
 
 test2:
-	CMPQ BX, CX
+	CMPQ BX, DX
 	JLT  loop1
 	VZEROUPPER
 	RET

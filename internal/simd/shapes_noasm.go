@@ -4,7 +4,7 @@
 
 package simd
 
-func shadeSphereAVX2(k *ShadeSphere) { panic("built without assembly") }
+func shadeSpheresAVX2(k *ShadeSpheres) { panic("built without assembly") }
 
 func fadeBehindAVX2(k *FadeBehind) { panic("built without assembly") }
 

@@ -15,6 +15,11 @@ type Ball struct {
 	Radius float64
 }
 
+func (b *Ball) squaredDistance(other *Ball) float64 {
+	x, y, z := other.Center[0]-b.Center[0], other.Center[1]-b.Center[1], other.Center[2]-b.Center[2]
+	return x*x + y*y + z*z
+}
+
 // Node bounds one shape or a group of them.
 type Node struct {
 	Ball

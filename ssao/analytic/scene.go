@@ -54,8 +54,8 @@ func (s *Scene) Shapes() []Shape { return slices.Clone(s.shapes) }
 // Visibility returns the product of the shapes' visibilities at point p with normal n: 1 open, 0 occluded.
 //
 // A shape or group that a sphere hides is dropped, and a shape fades out over the last quarter of its
-// bounding sphere's width, so that the result has no jump. The 64 largest spheres can hide, where their
-// angular radius is at least 3°. Groups too small or far to matter are skipped; together they occlude at most 0.0005.
+// bounding sphere's width, so that the result has no jump. The 32 largest spheres can hide, where their
+// angular radius is at least 4°. Groups too small or far to matter are skipped; together they occlude at most 0.0005.
 func (s *Scene) Visibility(p, n camera.Vec3) float64 {
 	if len(s.shapes) == 0 {
 		return 1
@@ -72,7 +72,7 @@ func (s *Scene) Visibility(p, n camera.Vec3) float64 {
 		weight := 1.0
 		for i := range shadows {
 			if shadows[i].MayHide(node) {
-				depth, _ := shadows[i].Depth(node.Ball)
+				depth, _ := shadows[i].Depth(&node.Ball)
 				weight *= spheretree.Weight(depth)
 			}
 		}

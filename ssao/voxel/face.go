@@ -49,14 +49,20 @@ func (g *Grid) Face(c Cell, d Direction) Face {
 	return Face{at00, at10 - at00, at01 - at00, at11 - at10 - at01 + at00, ^level | above}
 }
 
-func (g *Grid) ring(c Cell, axis int) uint16 {
-	var ring uint16
-	u, v := (axis+1)%3, (axis+2)%3
-	for bit := range 9 {
-		next := c
-		next[u] += bit%3 - 1
-		next[v] += bit/3 - 1
-		ring |= g.bit(next[0], next[1], next[2]) << bit
+// ring reads the nine cells round c in its layer across axis.
+func (g *Grid) ring(c Cell, axis int) (ring uint16) {
+	x, y, z := c[0], c[1], c[2]
+	for v := range 3 {
+		var line uint16
+		switch dv := v - 1; axis {
+		case 0:
+			line = g.bit(x, y-1, z+dv) | g.bit(x, y, z+dv)<<1 | g.bit(x, y+1, z+dv)<<2
+		case 1:
+			line = g.bit(x+dv, y, z-1) | g.bit(x+dv, y, z)<<1 | g.bit(x+dv, y, z+1)<<2
+		default:
+			line = g.bit(x-1, y+dv, z) | g.bit(x, y+dv, z)<<1 | g.bit(x+1, y+dv, z)<<2
+		}
+		ring |= line << (3 * v)
 	}
 	return ring
 }

@@ -12,7 +12,7 @@ const (
 
 func init() {
 	group("shapes", func() {
-		kernel("shadeSphereAVX2", "ShadeSphere", shadeSphere)
+		kernel("shadeSpheresAVX2", "ShadeSpheres", shadeSpheres)
 		kernel("fadeBehindAVX2", "FadeBehind", fadeBehind)
 		kernel("shadeBoxAVX2", "ShadeBox", shadeBox)
 		kernel("shadePolygonAVX2", "ShadePolygon", shadePolygon)
@@ -30,29 +30,39 @@ func angleOf(y, x V) V {
 	return x.Less(float(0)).Select(float(math.Pi).Sub(angle), angle)
 }
 
-func shadeSphere(k Struct) {
-	center, radius := keptTriple(k.Field("Center")), k.Splat("Radius")
+func shadeSpheres(k Struct) {
 	eachPoints(k, func(b points) {
-		d := minusTriple(center, b.p)
-		distance := dot(d, d).Add(float(neverZero)).Sqrt()
-		inverse := float(1).Div(distance)
-		sine, height := radius.Mul(inverse).Min(float(1)), dot(d, b.n).Mul(inverse)
-		squared := sine.Mul(sine)
-		occlusion, clipped := height.Mul(squared), height.Abs().Less(sine)
-		ifAny(clipped, func() {
-			step("the horizon cuts it")
-			cosine, cut := float(1).Sub(squared).Sqrt(), height.NegMulAdd(height, squared).Max(float(0)).Sqrt()
-			arcs := cosine.NegMulAdd(cut, angleOf(cut, cosine)).Accumulate(occlusion, angleOf(cut, height.Mul(cosine).Neg()))
-			occlusion.Set(clipped.Select(arcs.Mul(float(1/math.Pi)), occlusion))
+		open := b.open.Reg()
+		eachStruct(k, "Spheres", "Spheres", func(s Struct) {
+			share := sphereOcclusion(b, s).Mul(s.Splat("Count")).Saturate().Mul(b.weight)
+			asm.VFNMADD231PS(share.Op, open.Op, open.Op)
 		})
-		inside := distance.Less(radius)
-		ifAny(inside, func() {
-			step("inside, unless on its surface")
-			surface := height.Less(float(-sameWay)).And(distance.Add(b.skin).Greater(radius.Mul(float(meshInset))))
-			occlusion.Set(inside.AndNot(surface).Select(float(1), occlusion))
-		})
-		b.occlude(occlusion)
+		b.open.Set(open)
+		b.weight.Set(float(1))
 	})
+}
+
+func sphereOcclusion(b points, s Struct) V {
+	center, radius := s.Field("Center"), s.Splat("Radius")
+	d := minusTriple([3]V{splat(center), splat(center.Offset(4)), splat(center.Offset(8))}, b.p)
+	distance := dot(d, d).Add(float(neverZero)).Sqrt()
+	inverse := float(1).Div(distance)
+	sine, height := radius.Mul(inverse).Min(float(1)), dot(d, b.n).Mul(inverse)
+	squared := sine.Mul(sine)
+	occlusion, clipped := height.Mul(squared), height.Abs().Less(sine)
+	ifAny(clipped, func() {
+		step("the horizon cuts it")
+		cosine, cut := float(1).Sub(squared).Sqrt(), height.NegMulAdd(height, squared).Max(float(0)).Sqrt()
+		arcs := cosine.NegMulAdd(cut, angleOf(cut, cosine)).Accumulate(occlusion, angleOf(cut, height.Mul(cosine).Neg()))
+		occlusion.Set(clipped.Select(arcs.Mul(float(1/math.Pi)), occlusion))
+	})
+	inside := distance.Less(radius)
+	ifAny(inside, func() {
+		step("inside, unless on its surface")
+		surface := height.Less(float(-sameWay)).And(distance.Add(b.skin).Greater(radius.Mul(float(meshInset))))
+		occlusion.Set(inside.AndNot(surface).Select(float(1), occlusion))
+	})
+	return occlusion
 }
 
 func fadeBehind(k Struct) {
