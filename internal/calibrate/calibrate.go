@@ -106,7 +106,7 @@ type Result struct {
 	Suggested    Model
 	// Residual is the median angle, in degrees, between the stored normals and those from depth.
 	Residual float64
-	// Disagree reports that no model makes the normals match the depth.
+	// Disagree reports that no model makes the normals match the depth, or a good part of it.
 	Disagree bool
 	// NotUnit reports that most normals, decoded as Encoding says, are far from length 1.
 	NotUnit bool

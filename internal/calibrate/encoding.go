@@ -1,20 +1,25 @@
 package calibrate
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // notUnit is the median error in length from which normals no longer count as unit vectors.
 const notUnit = 0.1
 
 // decoding turns stored normals into directions.
 type decoding struct {
+	// encoding is what the pixels prefer. The fit goes by it even against a flag, so that one wrong
+	// flag does not spoil the lens as well.
 	encoding Encoding
 	eightBit bool
 	// noise is the squared error, in radians, that storage put into every normal.
 	noise float64
 
-	assumed, notUnit bool
-	// suggested is the encoding that the pixels prefer.
-	suggested Encoding
+	assumed bool
+	// notUnit is about the known encoding, if there is one.
+	notUnit bool
 }
 
 func (e Encoding) decode(stored triple) triple {
@@ -38,26 +43,21 @@ func (e Encoding) lengthError(stored []triple) float64 {
 func chooseDecoding(stored []triple, known Known) decoding {
 	const tie = 0.005
 	miss := map[Encoding]float64{Signed: Signed.lengthError(stored), Unsigned: Unsigned.lengthError(stored)}
-	d := decoding{suggested: Signed}
+	d := decoding{encoding: Signed}
 	switch {
 	case math.Abs(miss[Signed]-miss[Unsigned]) < tie:
-		d.assumed = known.Encoding == 0
-		if known.Encoding != 0 {
-			d.suggested = known.Encoding
-		} else if known.Prior != nil {
-			d.suggested, d.assumed = known.Prior.Encoding, false
+		if known.Prior != nil {
+			d.encoding = known.Prior.Encoding
 		}
+		d.encoding = cmp.Or(known.Encoding, d.encoding)
+		d.assumed = known.Encoding == 0 && known.Prior == nil
 	case miss[Unsigned] < miss[Signed] && !oftenNegative(stored):
-		d.suggested = Unsigned
+		d.encoding = Unsigned
 	}
-	d.encoding = d.suggested
-	if known.Encoding != 0 {
-		d.encoding = known.Encoding
+	if miss[d.encoding] > notUnit {
+		d.encoding = cmp.Or(known.Encoding, d.encoding)
 	}
-	if miss[d.suggested] > notUnit {
-		d.suggested = d.encoding
-	}
-	d.notUnit = miss[d.encoding] > notUnit
+	d.notUnit = miss[cmp.Or(known.Encoding, d.encoding)] > notUnit
 	d.eightBit = d.encoding == Unsigned && onEightBitLevels(stored)
 	d.noise = square(max(1e-3, min(3*miss[d.encoding], 0.01)))
 	if d.eightBit {

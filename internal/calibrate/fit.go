@@ -22,6 +22,8 @@ const (
 	minPatches = 16
 	// disagreement is the residual, in degrees, that no bump map explains.
 	disagreement = 25
+	// maxStrayFlats is the share of flat patches that may disagree: glass, say, or billboards.
+	maxStrayFlats = 0.2
 	// agreement is the residual, in degrees, below which no other kind of model need be tried.
 	agreement = 2
 )
@@ -50,7 +52,14 @@ func Fit(frame Frame, known Known) Result {
 		result.Disagree = true
 		return result
 	}
-	if known.Prior != nil {
+	result := f.reconcile(given, expected, free)
+	result.Disagree = free.strayFlats(f.all) > maxStrayFlats
+	return result
+}
+
+// reconcile keeps what is expected if the free solution is no different, and otherwise what is given.
+func (f *fitter) reconcile(given, expected constraints, free solution) Result {
+	if f.known.Prior != nil {
 		// A zoom changes the lens alone.
 		zoomed := expected
 		zoomed.lens = given.lens
@@ -94,7 +103,7 @@ func (c constraints) withPrior(prior *Model) constraints {
 
 // holds reports whether a solution fits well, and no better with all its numbers set free.
 func (f *fitter) holds(s solution) bool {
-	if s.residual(f.all) > agreement {
+	if s.residual(f.all) > agreement || s.strayFlats(f.all) > maxStrayFlats {
 		return false
 	}
 	freed := s
@@ -197,7 +206,6 @@ func (f *fitter) obey(given constraints, free solution) Result {
 	}
 	result := f.result(f.solve(c), c)
 	result.Suggested = f.model(free.trial)
-	result.Suggested.Encoding = f.decoding.suggested
 	result.Contradicted.Lens = differences.Lens && given.lens != nil
 	result.Contradicted.Depth = differences.Depth && given.depth != 0
 	result.Contradicted.Space = given.rotation != nil && !sameSpace(*f.known.Space, free)

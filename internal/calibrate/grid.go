@@ -40,41 +40,19 @@ func (s screen) fromPixel(p pixel) (u, v float64) {
 // maxProbes bounds the search for foreground in a frame that is nearly empty.
 const maxProbes = 1 << 17
 
-// probes yields distinct pixels, so that any prefix is spread evenly: it walks the plane in strides
-// that are coprime with its size and close to the R2 low-discrepancy sequence.
+// probes yields pixels so that any prefix is spread evenly: the R2 low-discrepancy sequence.
 func (g Grid) probes() iter.Seq[pixel] {
 	return func(yield func(pixel) bool) {
-		size := g.W * g.H
-		if size <= 0 {
-			return
-		}
-		const plastic = 1.324717957244746
-		stride := int(float64(g.H)/(plastic*plastic))*g.W + int(float64(g.W)/plastic)
-		for gcd(stride, size) != 1 {
-			stride++
-		}
-		dx, dy := stride%g.W, stride/g.W
-		p := pixel{g.W / 2, g.H / 2}
-		for range min(size, maxProbes) {
-			if !yield(p) {
+		// The reciprocals of the plastic number and its square, in 32-bit fixed point.
+		const stepX, stepY = 3242174889, 2447445414
+		var x, y uint32 = 1 << 31, 1 << 31
+		for range min(g.W*g.H, maxProbes) {
+			if !yield(pixel{int(uint64(x) * uint64(g.W) >> 32), int(uint64(y) * uint64(g.H) >> 32)}) {
 				return
 			}
-			if p.x += dx; p.x >= g.W {
-				p.x -= g.W
-				p.y++
-			}
-			for p.y += dy; p.y >= g.H; {
-				p.y -= g.H
-			}
+			x, y = x+stepX, y+stepY
 		}
 	}
-}
-
-func gcd(a, b int) int {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
 
 // quantile returns the value that the given share of values lie below, or 0 if there are none. It

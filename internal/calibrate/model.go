@@ -1,6 +1,7 @@
 package calibrate
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/ssao/ssao/camera"
@@ -72,8 +73,8 @@ func (f *fitter) result(s solution, c constraints) Result {
 		r.World = r.Space == Space{ViewFromStored: world}
 	}
 	r.Assumed.Encoding = f.decoding.assumed
-	r.Contradicted.Encoding = f.decoding.suggested != f.decoding.encoding
 	r.Suggested = r.Model
-	r.Suggested.Encoding = f.decoding.suggested
+	r.Encoding = cmp.Or(f.known.Encoding, r.Encoding)
+	r.Contradicted.Encoding = r.Encoding != r.Suggested.Encoding
 	return r
 }

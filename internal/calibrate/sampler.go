@@ -83,8 +83,8 @@ func (s *sampler) survey() {
 		slopes = append(slopes, math.Hypot(across.rise/s.screen.pixelW, down.rise/s.screen.pixelH)/2)
 		rough = append(rough, s.wobble(i, 1, 1)+s.wobble(i, s.W, 1))
 		// Short chords fall between the stairs of coarse depth, but long ones need a plane.
-		if s.isFlat(p, 1) && s.isFlat(p, 6) {
-			roughOnFlats = append(roughOnFlats, 2*s.wobble(i, 1, 3))
+		if s.isFlat(p, 1) && s.isFlat(p, 6) && s.chord(i, 1, 6).rise != 0 {
+			roughOnFlats = append(roughOnFlats, s.wobble(i, 1, 1)+s.wobble(i, 1, 2)+s.wobble(i, 1, 3)+s.wobble(i, s.W, 1))
 		}
 	}
 	if s.medianDepth = quantile(depths, 0.5); !(s.medianDepth > 0) {
@@ -93,10 +93,11 @@ func (s *sampler) survey() {
 	if s.slope = min(quantile(slopes, 0.5), 0.6); !(s.slope > 0) {
 		s.slope = 0.3
 	}
-	// Low quantiles, scaled up to a standard error, pass over the edges.
-	s.roughness = max(1e-7, 2*quantile(rough, 0.1))
+	// Low quantiles, scaled up to a standard error, pass over edges. In foliage all is edges, hence the cap.
+	onePixel := s.slope * s.screen.pixelW
+	s.roughness = max(1e-7, min(2*quantile(rough, 0.1), 0.1*onePixel))
 	if len(roughOnFlats) >= minPatches {
-		s.roughness = max(s.roughness, 0.7*quantile(roughOnFlats, 0.5))
+		s.roughness = max(s.roughness, min(0.45*quantile(roughOnFlats, 0.25), 2*onePixel))
 	}
 	if s.DepthStep == (Step{}) {
 		s.DepthStep.Linear = float32(stored.step())

@@ -133,9 +133,13 @@ func (f *fitter) search(c constraints) solution {
 			best.assumed.Depth = true
 		}
 	}
-	if best.free.axis && math.Hypot(best.axisU, best.axisV) < centred {
-		best.axisU, best.axisV, best.free.axis = 0, 0, false
-		best.refine(f.all, best.free, 4)
+	if best.free.axis {
+		centre := best
+		centre.axisU, centre.axisV, centre.free.axis = 0, 0, false
+		centre.refine(f.all, centre.free, 6)
+		if math.Hypot(best.axisU, best.axisV) < centred || centre.cost < best.cost+shiftHandicap*margin {
+			return centre
+		}
 	}
 	return best
 }
@@ -197,6 +201,9 @@ func (f *fitter) start(k kind, c constraints) trial {
 func (f *fitter) decidesLens(s solution) bool {
 	const factor = 1.35
 	patches := thin(f.all, 2*len(f.few))
+	if s.isEdgeOn(patches) {
+		return false
+	}
 	s.measure(patches)
 	free := s.free
 	free.spread = false

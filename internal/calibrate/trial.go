@@ -66,10 +66,12 @@ func (t *trial) measure(patches []patch) scatter {
 	return s
 }
 
+// clean is the noise, in radians, below which a patch is fit to judge a model by.
+const clean = 0.07
+
 // residual returns the median angle between stored and implied normals, in degrees. It goes by the
 // patches that should agree, if there are enough: in foliage most straddle several leaves.
 func (t *trial) residual(patches []patch) float64 {
-	const clean = 0.07 // radians
 	if angle, count := t.medianAngle(patches, func(p *patch) bool { return p.noise < square(clean) }); count >= minPatches {
 		return angle
 	}
@@ -86,6 +88,31 @@ func (t *trial) medianAngle(patches []patch, counts func(*patch) bool) (angle fl
 		}
 	}
 	return degrees(2 * math.Asin(min(1, math.Sqrt(quantile(errors, 0.5))/2))), len(errors)
+}
+
+// strayFlats returns the share of flat patches whose normals are far from the implied ones. It does
+// not count those that merely face backwards, as the far sides of open meshes may.
+func (t *trial) strayFlats(patches []patch) float64 {
+	const far = 0.96 // the cosine of 16°
+	var flats, strays float64
+	for i := range patches {
+		if p := &patches[i]; p.curved == 0 && p.noise < square(clean) {
+			flats++
+			strays += float64(oneIf(math.Abs(t.stored(p).dot(t.implied(p))) < far))
+		}
+	}
+	return strays / (flats + minPatches)
+}
+
+// isEdgeOn reports whether nearly every patch seems to be seen from the side. A vanishing spread does
+// that to any depth, and so fits normals that are wrong.
+func (t *trial) isEdgeOn(patches []patch) bool {
+	const sideways = 0.05 // the cosine of 87°
+	count := 0
+	for i := range patches {
+		count += oneIf(t.facing(&patches[i], t.implied(&patches[i])) < square(sideways))
+	}
+	return count*10 > len(patches)*8
 }
 
 // lean corrects curved patches' normals once the camera is roughly known. An arm's slope is the mean
