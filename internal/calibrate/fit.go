@@ -23,7 +23,7 @@ const (
 	// disagreement is the residual, in degrees, that no bump map explains.
 	disagreement = 25
 	// maxStrayFlats is the share of flat patches that may disagree: glass, say, or billboards.
-	maxStrayFlats = 0.2
+	maxStrayFlats = 0.1
 	// agreement is the residual, in degrees, below which no other kind of model need be tried.
 	agreement = 2
 )
@@ -64,7 +64,7 @@ func (f *fitter) reconcile(given, expected constraints, free solution) Result {
 		zoomed := expected
 		zoomed.lens = given.lens
 		for _, c := range []constraints{expected, zoomed} {
-			if s := f.solveNear(free, c); f.differences(s, free, sameLens) == (Parts{}) {
+			if s := f.solveNear(free, c); f.differences(s, free, changed) == (Parts{}) {
 				return f.result(s, c)
 			}
 		}
@@ -81,7 +81,7 @@ func newFitter(frame Frame, known Known, e effort) *fitter {
 func (f *fitter) resample(e effort) {
 	f.sampler = newSampler(f.Frame, f.known, e.spots)
 	f.all = f.patches(e.patches)
-	f.few = thin(f.all, max(fewPatches, e.patches/8))
+	f.few = thin(f.all, max(fewPatches, e.patches/12))
 }
 
 // withPrior fills the gaps with what does not change along a sequence.
@@ -101,14 +101,19 @@ func (c constraints) withPrior(prior *Model) constraints {
 	return c
 }
 
-// holds reports whether a solution fits well, and no better with all its numbers set free.
+// holds reports whether a solution fits, and not noticeably better with everything set free.
 func (f *fitter) holds(s solution) bool {
-	if s.residual(f.all) > agreement || s.strayFlats(f.all) > maxStrayFlats {
+	residual := s.residual(f.all)
+	if residual > disagreement || s.strayFlats(f.all) > maxStrayFlats {
 		return false
 	}
 	freed := s
-	freed.refine(f.all, freedom{rotation: true, spread: true, axis: true}, 3)
-	return f.differences(s, freed, sameLens) == Parts{}
+	if residual > agreement {
+		freed = f.search(constraints{})
+	} else {
+		freed.refine(f.all, freedom{rotation: true, spread: true, axis: true}, 3)
+	}
+	return f.differences(s, freed, noticeable) == Parts{}
 }
 
 // solveFreely finds what the pixels alone say, from more of them if they are noisy.
@@ -186,7 +191,7 @@ func (f *fitter) likeliestRotation(c constraints) camera.Mat4 {
 // obey returns the best model within what is known, and says where the pixels prefer another.
 func (f *fitter) obey(given constraints, free solution) Result {
 	s := f.solveNear(free, given)
-	differences := f.differences(s, free, harmlessLens)
+	differences := f.differences(s, free, wrong)
 	if differences == (Parts{}) {
 		return f.result(s, given)
 	}
@@ -221,18 +226,22 @@ func (f *fitter) isKnown(rotation camera.Mat4) bool {
 	return false
 }
 
-// How far two lenses may differ, as a share of the spread.
-const (
-	sameLens     = 0.004 // before a sequence follows a zoom
-	harmlessLens = 0.03  // before a warning
+// threshold is how much better a freer solution must fit, in margins, and how far its lens must be
+// from another, as a share of the spread, for the two to count as different.
+type threshold struct{ margins, lens float64 }
+
+var (
+	noticeable = threshold{1, 0.004} // worth a closer look
+	changed    = threshold{2, 0.004} // a sequence follows it
+	wrong      = threshold{3, 0.03}  // worth a warning
 )
 
-// differences returns the parts in which a freer solution differs, if it also fits clearly better.
-func (f *fitter) differences(s, freer solution, lensTolerance float64) Parts {
-	if freer.cost > s.cost-3*freer.margin(f.all) {
+// differences returns the parts in which a freer solution differs.
+func (f *fitter) differences(s, freer solution, t threshold) Parts {
+	if freer.cost > s.cost-t.margins*freer.margin(f.all) {
 		return Parts{}
 	}
-	lensTolerance += freer.unexplained / 2
+	lensTolerance := t.lens + freer.unexplained/2
 	shift := math.Hypot(s.axisU-freer.axisU, s.axisV-freer.axisV)
 	otherLens := math.Abs(math.Log(s.spread/freer.spread)) > lensTolerance ||
 		math.Abs(math.Log(s.stretch/freer.stretch)) > lensTolerance || !s.orthographic && shift > 2*lensTolerance

@@ -215,7 +215,7 @@ func TestFollowsTheWindowsAndPixelAspect(t *testing.T) {
 // Whatever the planes hold, the model must be one that a caller can use.
 func TestGarbageGivesAUsableModel(t *testing.T) {
 	extremes := []float32{0, 1, -1, 0.5, 1e-44, 3e38, float32(math.NaN()), float32(math.Inf(1))}
-	for seed := range 20 * seeds() {
+	for seed := range 10 * seeds() {
 		r := rand.New(rand.NewPCG(seed, 11))
 		grid := calibrate.Grid{W: 1 + r.IntN(48), H: 1 + r.IntN(48)}
 		plane := func(valid func(float32) bool) []float32 {

@@ -76,7 +76,7 @@ func TestReportsNormalsThatDoNotBelong(t *testing.T) {
 		f := s.write(s.blender())
 		f.Normal = normals
 		if got := calibrate.Fit(f, calibrate.Known{}); !got.Disagree || got.Depth != calibrate.Planar {
-			t.Errorf("%s: got %+v", name, got)
+			t.Errorf("%s: disagree %v, assumed %+v, depth type %v", name, got.Disagree, got.Assumed, got.Depth)
 		}
 	}
 	f := s.write(s.blender())

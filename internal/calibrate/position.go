@@ -90,11 +90,17 @@ func newCloud(p Positions) *cloud {
 }
 
 // median returns the middle value of a measure of the points.
-func (c *cloud) median(measure func(point) float64) float64 { return c.quantile(0.5, measure) }
+func (c *cloud) median(measure func(point) float64) float64 {
+	return quantileOf(thin(c.points, surveyed), 0.5, measure)
+}
 
 func (c *cloud) quantile(share float64, measure func(point) float64) float64 {
-	values := make([]float64, len(c.points))
-	for i, p := range c.points {
+	return quantileOf(c.points, share, measure)
+}
+
+func quantileOf(points []point, share float64, measure func(point) float64) float64 {
+	values := make([]float64, len(points))
+	for i, p := range points {
 		values[i] = measure(p)
 	}
 	return quantile(values, share)
@@ -138,14 +144,18 @@ func (c *cloud) atOrigin() (camera.Camera, bool) {
 	fy, cy := c.line(slope(1), func(p point) float64 { return float64(p.y) + 0.5 })
 	pose := diagonal(math.Copysign(1, fx), math.Copysign(1, -fy), -ahead)
 	cam := camera.Camera{FX: math.Abs(fx), FY: math.Abs(fy), CX: cx, CY: cy, WorldFromView: &pose}
-	// Any plane of constant z, seen square on, would pass for view space with some lens or other; so
-	// it must be centred. And nine tenths must fit, for a plane may hide a scene that does not.
-	thickness := c.quantile(0.9, func(p point) float64 { return p.position[2] }) - c.quantile(0.1, func(p point) float64 { return p.position[2] })
-	u, v := c.screen.fromImage(cx, cy)
-	if thickness < 0.01*c.median(func(p point) float64 { return math.Abs(p.position[2]) }) && !(math.Hypot(u, v) < centred) {
+	if !(cam.FX > 0 && cam.FY > 0) || !c.explains(cam, c.residual(cam)) {
 		return cam, false
 	}
-	return c.simplify(cam), cam.FX > 0 && cam.FY > 0 && c.explains(cam, c.quantile(0.9, miss(cam))/2)
+	// Any plane of constant z, seen square on, would pass for view space with some lens or other; so
+	// it must be centred. And nine tenths must fit, for a plane may hide a scene that does not.
+	depth := func(p point) float64 { return ahead * p.position[2] }
+	thickness := c.quantile(0.9, depth) - c.quantile(0.1, depth)
+	u, v := c.screen.fromImage(cx, cy)
+	if thickness < 0.01*c.median(depth) && !(math.Hypot(u, v) < centred) {
+		return cam, false
+	}
+	return c.simplify(cam), c.explains(cam, c.quantile(0.9, miss(cam))/2)
 }
 
 // line fits y = slope·x + offset robustly.
@@ -181,11 +191,11 @@ func (c *cloud) line(x, y func(point) float64) (slope, offset float64) {
 // simplify makes the pixels square and centres the lens, each where that fits as well.
 func (c *cloud) simplify(cam camera.Camera) camera.Camera {
 	limit := 1.15*c.residual(cam) + 0.03
-	square := cam
-	square.FX = math.Sqrt(cam.FX * cam.FY * c.screen.pixelH / c.screen.pixelW)
-	square.FY = square.FX * c.screen.pixelW / c.screen.pixelH
-	if c.residual(square) < limit {
-		cam = square
+	even := cam
+	even.FX = math.Sqrt(cam.FX * cam.FY * c.screen.pixelH / c.screen.pixelW)
+	even.FY = even.FX * c.screen.pixelW / c.screen.pixelH
+	if c.residual(even) < limit {
+		cam = even
 	}
 	centre := cam
 	centre.CX, centre.CY = c.screen.centerX, c.screen.centerY

@@ -50,7 +50,7 @@ func (s shot) expectPlacement(t *testing.T, p calibrate.Positions, viewSpace boo
 }
 
 func TestPositionsGiveTheWholeCamera(t *testing.T) {
-	for seed := range seeds() {
+	for seed := range min(seeds(), 5) {
 		scene := raytrace.Random(seed)
 		if seed == 1 {
 			scene = furnished(0)

@@ -64,8 +64,8 @@ func (c *cloud) resect(b basis, n int, orthographic bool) projection {
 			x := coordinates[i]
 			weight := 1 / (x[0] + x[1]*x[1] + x[2]*x[2] + x[3]*x[3])
 			if pass > 0 {
-				w := square(dot(fit.w, x)) + 1e-6
 				depth := dot(fit.w, x)
+				w := square(depth) + 1e-6
 				e := (square(dot(fit.u, x)-p.u*depth)+square(dot(fit.v, x)-p.v*depth)+square(gain*p.noise))/w + 1e-14
 				weight = 1 / (w * (e + scale))
 				logs += roughLog(e)

@@ -39,6 +39,9 @@ func (c constraints) allow(k kind) bool {
 	if depth == Radial && k.orthographic {
 		depth = Planar
 	}
+	if c.assumeLens && depth == 0 && k.orthographic && k.depth == Inverse {
+		return false // too rare to guess, and on one plane it mimics the commonest kind
+	}
 	return (c.lens == nil || c.lens.Orthographic == k.orthographic) &&
 		(depth == 0 || depth == k.depth) &&
 		(c.perRay == nil || *c.perRay == k.perRay || k.orthographic)
@@ -123,10 +126,11 @@ func (f *fitter) search(c constraints) solution {
 		count++
 	}
 	contenders = contenders[:count]
+	patches := thin(f.all, 7*len(f.few))
 	for i := range contenders {
-		contenders[i].refine(f.all, contenders[i].free, 8)
+		contenders[i].refine(patches, contenders[i].free, 6)
 	}
-	margin = rank(contenders, f.all)
+	margin = rank(contenders, patches)
 	best := contenders[0]
 	for _, rival := range contenders[1:] {
 		if rival.depth != best.depth && rival.cost < best.cost+margin/2 {
@@ -136,10 +140,13 @@ func (f *fitter) search(c constraints) solution {
 	if best.free.axis {
 		centre := best
 		centre.axisU, centre.axisV, centre.free.axis = 0, 0, false
-		centre.refine(f.all, centre.free, 6)
+		centre.refine(patches, centre.free, 6)
 		if math.Hypot(best.axisU, best.axisV) < centred || centre.cost < best.cost+shiftHandicap*margin {
-			return centre
+			best = centre
 		}
+	}
+	if len(patches) < len(f.all) {
+		best.refine(f.all, best.free, 2)
 	}
 	return best
 }
@@ -147,13 +154,14 @@ func (f *fitter) search(c constraints) solution {
 const (
 	// centred is how far, in screen units, the axis may seem from the centre without being shifted.
 	centred = 0.008
+	// hopeless is an excess of cost that no tuning makes up for: twice the error.
+	hopeless = 1.5
 	// shiftHandicap is what a shifted lens must gain, in margins.
 	shiftHandicap = 1.5
 )
 
 // shifted returns the centred solutions that gain from a lens shift, with it.
 func (f *fitter) shifted(solutions []solution) (better []solution) {
-	const hopeless = 1.5 // twice the error of the best
 	limit := cheapest(solutions).cost + hopeless
 	for _, s := range solutions {
 		if s.orthographic || s.cost > limit {
@@ -237,6 +245,9 @@ func (f *fitter) settleRotation(s *solution) {
 		}
 		snapped := s.trial
 		snapped.rotation = rotation
+		if snapped.measure(patches); snapped.cost > own.cost+hopeless && !fixed.spread {
+			continue
+		}
 		if snapped.refine(f.all, fixed, 3); snapped.cost < s.cost+s.margin(f.all) {
 			s.trial, s.free = snapped, fixed
 			return

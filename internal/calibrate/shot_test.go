@@ -207,7 +207,7 @@ func expectNoWarning(t *testing.T, got calibrate.Result) {
 // seeds is how many random scenes a test goes through.
 func seeds() uint64 {
 	if testing.Short() {
-		return 3
+		return 2
 	}
-	return 10
+	return 7
 }

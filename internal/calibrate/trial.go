@@ -20,12 +20,15 @@ type trial struct {
 // stored returns a patch's stored normal, rotated.
 func (t *trial) stored(p *patch) triple { return p.normal.by(&t.rotation) }
 
+// outlier is the error, in radians, beyond which a patch is simply wrong and favours no model.
+const outlier = 0.45
+
 // scatter sums the logarithms of squared errors, for flat and for curved patches.
 type scatter struct{ errors, noise, count [2]float64 }
 
 func (s *scatter) add(p *patch, squaredError float64) {
 	class := p.curved & 1
-	s.errors[class] += roughLog(squaredError + p.noise)
+	s.errors[class] += roughLog(min(squaredError, square(outlier)) + p.noise)
 	s.noise[class] += p.logNoise
 	s.count[class]++
 }
