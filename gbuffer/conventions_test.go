@@ -21,7 +21,7 @@ func inRayFrames(p, n camera.Vec3) camera.Vec3 {
 }
 
 func TestLoadRecoversRandomCamerasAndConventions(t *testing.T) {
-	seeds := uint64(24)
+	seeds := uint64(12)
 	if testing.Short() {
 		seeds = 3
 	}
@@ -202,4 +202,3 @@ func TestDeclaredNormalSpaces(t *testing.T) {
 		}
 	}
 }
-

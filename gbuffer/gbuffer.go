@@ -25,6 +25,9 @@ type GBuffer struct {
 	DepthStep DepthStep
 	// Window places the planes in the frame. It may be left zero.
 	Window Window
+
+	// uncropped is the whole colour pass, if it reaches outside the data window.
+	uncropped *uncroppedColor
 }
 
 // Layer is one surface for each pixel.

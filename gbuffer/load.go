@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"slices"
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/internal/calibrate"
@@ -126,7 +127,8 @@ func (l *loader) makeColor(ctx context.Context) error {
 	if l.color == nil {
 		return nil
 	}
-	for c, plane := range l.color.planes {
+	for n, plane := range slices.Concat(l.color.planes, l.color.whole) {
+		c := n % len(l.color.planes)
 		convert := surface.ToLinear
 		if c == alphaPlane {
 			convert = surface.ToFinite
@@ -161,6 +163,9 @@ func (l *loader) gbuffer() *GBuffer {
 	}
 	if l.color != nil {
 		g.Color = vector(l.color.planes)
+		if l.color.whole != nil {
+			g.uncropped = &uncroppedColor{planes: l.color.whole, data: l.color.covers}
+		}
 		if len(l.color.planes) > alphaPlane {
 			g.Alpha, g.StraightAlpha = plane(l.color.planes[alphaPlane]), surface.IsSRGB(l.color.kind(0))
 		}

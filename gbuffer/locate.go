@@ -23,6 +23,8 @@ type input struct {
 	covers image.Rectangle
 	// planes holds Channels once they are read.
 	planes [][]float32
+	// whole holds them over covers, for a colour pass that reaches outside the main data window.
+	whole [][]float32
 }
 
 func (in *input) part() *raster.Part           { return &in.file.Parts()[in.Part] }

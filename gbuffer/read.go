@@ -2,6 +2,7 @@ package gbuffer
 
 import (
 	"context"
+	"image"
 	"math"
 	"slices"
 
@@ -55,15 +56,27 @@ func (l *loader) readPart(ctx context.Context, inputs []*input) error {
 		return first.file.Read(ctx, first.Part, channels, l.Threads)
 	})
 	for _, in := range inputs {
+		if in == l.color && !in.covers.In(l.window.Data) {
+			in.whole = slices.Clone(in.planes)
+		}
 		// NaN is background, a missing normal and black alike.
 		for i, plane := range in.planes {
 			in.planes[i] = surface.Reframe(plane, in.covers, l.window.Data, float32(math.NaN()))
 		}
 		if l.FlipY {
-			surface.FlipRows(l.width(), in.planes...)
+			l.flip(in)
 		}
 	}
 	return err
+}
+
+func (l *loader) flip(in *input) {
+	surface.FlipRows(l.width(), in.planes...)
+	if in.whole != nil {
+		// It turns about the middle of the data window, as the planes do.
+		surface.FlipRows(in.covers.Dx(), in.whole...)
+		in.covers = in.covers.Add(image.Pt(0, l.window.Data.Min.Y+l.window.Data.Max.Y-in.covers.Min.Y-in.covers.Max.Y))
+	}
 }
 
 // share reads each channel once and hands it to the inputs, with copies for those that want it again.

@@ -150,9 +150,9 @@ func (l *loader) fitEitherWayUp(known calibrate.Known) (upright bool) {
 	} else {
 		l.runFit(known)
 		flipped := l.fit
-		surface.FlipRows(l.width(), l.normal.planes...)
+		l.flip(l.normal)
 		l.runFit(known)
-		surface.FlipRows(l.width(), l.normal.planes...)
+		l.flip(l.normal)
 		upright = !l.fit.Disagree && (flipped.Disagree || 2*l.fit.Residual+1 < flipped.Residual)
 		if !upright {
 			l.fit = flipped
@@ -160,9 +160,9 @@ func (l *loader) fitEitherWayUp(known calibrate.Known) (upright bool) {
 		}
 	}
 	if upright {
-		surface.FlipRows(l.width(), l.normal.planes...)
+		l.flip(l.normal)
 		if l.color != nil && l.color.file != l.main.file {
-			surface.FlipRows(l.width(), l.color.planes...)
+			l.flip(l.color)
 		}
 	}
 	l.runFit(known)

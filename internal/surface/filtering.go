@@ -15,7 +15,7 @@ func (t *tally) add(blurred bool) {
 }
 
 func (t tally) above(share float64) bool {
-	const enough = 8
+	const enough = 12
 	return t.blurred >= enough && float64(t.blurred) > share*float64(t.seen)
 }
 
@@ -28,7 +28,8 @@ type survey struct {
 
 // Filtering looks at the silhouettes that a few dozen rows and columns cross. The normals are unit vectors.
 func (m *Image) Filtering(normal [3][]float32) Filtering {
-	const lines = 32
+	const pixelsToVisit = 48000
+	lines := min(max(pixelsToVisit/(m.W+m.H), 8), 64)
 	s := survey{slopes: m.slopes(), normal: normal}
 	for n := range min(lines, m.H) {
 		across, _ := s.lines(0, (2*n+1)*m.H/(2*min(lines, m.H)))
@@ -38,7 +39,7 @@ func (m *Image) Filtering(normal [3][]float32) Filtering {
 		_, down := s.lines((2*n+1)*m.W/(2*min(lines, m.W)), 0)
 		s.walk(down)
 	}
-	return Filtering{Depth: s.depths.above(0.5), Normals: s.normals.above(0.25)}
+	return Filtering{Depth: s.depths.above(0.5), Normals: s.normals.above(0.35)}
 }
 
 // walk follows a line from its start, and judges each gap between stretches of surface or background.

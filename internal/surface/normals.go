@@ -87,18 +87,3 @@ func fromRayFrames(s *simd.Span, m *[3][4]float32) {
 		s.Normal[0][i], s.Normal[1][i], s.Normal[2][i] = x-u*v*y-u*z, (1+u*u)*y-v*z, u*x+v*y+z
 	}
 }
-
-// Rebuild fills normal with the normals that depth implies.
-func (m *Image) Rebuild(ctx context.Context, normal [3][]float32) error {
-	slopes := m.slopes()
-	return m.eachRow(ctx, func(_, y int) {
-		xs, ys, zs := m.row(normal[0], y), m.row(normal[1], y), m.row(normal[2], y)
-		for x, z := range m.row(m.Depth, y) {
-			if z > 0 {
-				xs[x], ys[x], zs[x] = slopes.normal(x, y)
-			} else {
-				xs[x], ys[x], zs[x] = 0, 0, 1
-			}
-		}
-	})
-}

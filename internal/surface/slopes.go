@@ -79,10 +79,18 @@ const (
 	steepestSlope = 8
 )
 
+// reachFor is how many pixels to each side it takes for a slope to show through storage noise.
+func reachFor(noise, pixel float32) int {
+	if reach := stepsSpanned * noise / pixel; reach < longestReach {
+		return int(reach)
+	}
+	return longestReach
+}
+
 // slope is the rise per pixel along a line. Coarsely stored depth needs a long run of pixels; it takes
 // the longest that is straight, centred if it can be and otherwise to one side of an edge.
 func (s *slopes) slope(l *line, noise float32) float32 {
-	for reach := int(min(stepsSpanned*noise/l.pixel, longestReach)); reach > 1; reach /= 2 {
+	for reach := reachFor(noise, l.pixel); reach > 1; reach /= 2 {
 		behind, ahead := s.rise(l, -reach), s.rise(l, reach)
 		straight := func(middle, end float32) bool { return abs(end-2*middle) <= 1.5*noise }
 		half := reach / 2
@@ -153,6 +161,8 @@ func (s *slopes) betterThanFiltered(x, y int) bool {
 		return bend <= noise+slightBend*(l.pixel+abs(near))
 	}
 	smoothAcross, smoothDown := smooth(&across), smooth(&down)
-	return !(smoothAcross && smoothDown) &&
-		(smoothAcross || ledUpTo(&across, -1) || ledUpTo(&across, 1)) && (smoothDown || ledUpTo(&down, -1) || ledUpTo(&down, 1))
+	if smoothAcross && smoothDown {
+		return false
+	}
+	return (smoothAcross || ledUpTo(&across, -1) || ledUpTo(&across, 1)) && (smoothDown || ledUpTo(&down, -1) || ledUpTo(&down, 1))
 }
