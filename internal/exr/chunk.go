@@ -96,8 +96,8 @@ func (f *File) readTables(at int64) error {
 	for _, p := range f.parts {
 		first += int64(p.chunks) * offsetBytes
 		if need += p.leastBytes(); need > f.size {
-			return f.inPart(p.index, damaged("its header promises %dx%d pixels of %d channels, more than its %d bytes can hold",
-				p.data.Dx(), p.data.Dy(), len(p.channels), f.size))
+			return f.inPart(p.index, damaged("it is cut off: its header promises %dx%d pixels, more than its %d bytes can hold",
+				p.data.Dx(), p.data.Dy(), f.size))
 		}
 	}
 	tables := make([]byte, first-at)

@@ -84,7 +84,8 @@ func TestMergeKeepsEverything(t *testing.T) {
 				t.Errorf("%s is not the plane given", name)
 			}
 			for i, p := range f.parts {
-				if i != part && !(reflect.DeepEqual(p.header, after.parts[i].header) && maps.EqualFunc(readPart(t, f, i), readPart(t, after, i), sameBits)) {
+				sameValues := maps.EqualFunc(readPart(t, f, i), readPart(t, after, i), sameBits)
+				if i != part && (!sameValues || !reflect.DeepEqual(p.header, after.parts[i].header)) {
 					t.Errorf("part %d changed", i)
 				}
 			}
