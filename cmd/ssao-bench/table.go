@@ -35,6 +35,14 @@ func mean(all []measurement, of func(measurement) float64) (sum float64) {
 	return sum / float64(len(all))
 }
 
+// several drops a lone scene, whose own column would repeat the mean.
+func several(scenes []measurement) []measurement {
+	if len(scenes) == 1 {
+		return nil
+	}
+	return scenes
+}
+
 func (p *page) methods(r *report) {
 	first := r.Methods[0]
 	scenesOf := func(s setting) []measurement {
@@ -44,7 +52,7 @@ func (p *page) methods(r *report) {
 	heading := "method\tquality\tcpu\tread\tocclusion\tdenoise\twrite\ttotal\tG samples/s\tpeak MB\t"
 	if r.hasErrors() {
 		heading += "RMSE\t"
-		for _, m := range scenesOf(first.setting) {
+		for _, m := range several(scenesOf(first.setting)) {
 			heading += text.Safe(m.Scene) + "\t"
 		}
 	}
@@ -54,7 +62,7 @@ func (p *page) methods(r *report) {
 		ms := func(of func(stageSeconds) float64) float64 {
 			return 1000 * mean(scenes, func(m measurement) float64 { return of(m.Seconds) })
 		}
-		fmt.Fprintf(p, "%s\t%s\t%s\t%.1f\t%.1f\t%.1f\t%.1f\t%.1f\t%.2f\t%.0f\t", row.Method, row.Quality, row.CPU,
+		fmt.Fprintf(p, "%s\t%s\t%s\t%.1f\t%.1f\t%.1f\t%.1f\t%.1f\t%.3f\t%.0f\t", row.Method, row.Quality, row.CPU,
 			ms(func(s stageSeconds) float64 { return s.Read }),
 			ms(func(s stageSeconds) float64 { return s.Occlusion }),
 			ms(func(s stageSeconds) float64 { return s.Denoise }),
@@ -64,7 +72,7 @@ func (p *page) methods(r *report) {
 			mean(scenes, func(m measurement) float64 { return float64(m.PeakBytes) / 1e6 }))
 		if r.hasErrors() {
 			fmt.Fprintf(p, "%.4f\t", mean(scenes, func(m measurement) float64 { return *m.RMSE }))
-			for _, m := range scenes {
+			for _, m := range several(scenes) {
 				fmt.Fprintf(p, "%.4f\t", *m.RMSE)
 			}
 		}

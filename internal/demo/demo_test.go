@@ -124,3 +124,17 @@ func TestModelsAreFramedAndLieOnTheirGrid(t *testing.T) {
 		}
 	}
 }
+
+func TestTooDetailedAModelIsRefused(t *testing.T) {
+	if testing.Short() {
+		t.Skip("counts a million faces")
+	}
+	const side = 71 // odd, so that every other cell makes a chessboard
+	model := must(voxel.NewGrid(voxel.Cell{side, side, side}))
+	for i := 0; i < side*side*side; i += 2 {
+		model.Set(voxel.Cell{i % side, i / side % side, i / side / side}, true)
+	}
+	if _, err := tiny.ShootVoxels(t.Context(), model); err == nil || !strings.Contains(err.Error(), "limit") {
+		t.Errorf("the error is %v", err)
+	}
+}

@@ -59,6 +59,8 @@ func (f *folder) inTheWay(name string) error {
 	return fmt.Errorf("%s is in the way, and is not as the demo left it; move it, or name another folder", f.path(name))
 }
 
+func unusable(err error) error { return fmt.Errorf("%w; name another folder for the demo", err) }
+
 // existing reads a file that the demo may have written.
 func (f *folder) existing(name string) (data []byte, found bool, err error) {
 	info, err := os.Lstat(f.path(name))
@@ -66,7 +68,7 @@ func (f *folder) existing(name string) (data []byte, found bool, err error) {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, false, nil
 	case err != nil:
-		return nil, false, err
+		return nil, false, unusable(err)
 	case !info.Mode().IsRegular() || info.Size() > maxOwnBytes:
 		return nil, true, f.inTheWay(name)
 	}
@@ -97,7 +99,7 @@ func (f *folder) commit(ctx context.Context) error {
 		f.files[listName] = fmt.Appendf(f.files[listName], "%s  %s\n", f.sums[name], name)
 	}
 	if err := os.MkdirAll(f.dir, 0o777); err != nil {
-		return fmt.Errorf("%w; name another folder for the demo", err)
+		return unusable(err)
 	}
 	batch := atomicfile.NewBatch(ctx)
 	defer batch.Discard()

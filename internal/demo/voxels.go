@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 
 	"github.com/ssao/ssao/camera"
@@ -16,34 +17,50 @@ const maxStrips = 1 << 20
 
 // voxelScene stands a model, in cells of size 1, on a floor and frames it.
 func voxelScene(ctx context.Context, grid *voxel.Grid) (*raytrace.Scene, error) {
-	s := &raytrace.Scene{Name: "voxels"}
-	s.Paint(vec{0.85, 0.6, 0.36})
-	frame, strips := newFraming(), 0
-	for cell := range grid.Cells() {
-		for direction := range 6 {
-			strip := stripFrom(grid, cell, direction/2, direction%2)
-			if strip == nil {
-				continue
-			}
-			if strips++; strips > maxStrips {
-				return nil, fmt.Errorf("its surface has more than %d strips of faces, which is the demo's limit; "+
-					"render its passes and use --method voxel", maxStrips)
-			}
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			s.Sheet(strip)
-			frame.include(strip)
-		}
+	if err := checkDetail(ctx, grid); err != nil {
+		return nil, err
 	}
-	if strips == 0 {
-		return nil, errors.New("it has no solid cells to draw")
+	s, frame := &raytrace.Scene{Name: "voxels"}, newFraming()
+	s.Paint(vec{0.85, 0.6, 0.36})
+	for strip := range strips(grid) {
+		s.Sheet(strip)
+		frame.include(strip)
 	}
 	view, distance := frame.view()
 	s.View, s.Radius = view, max(distance/25, 1.5)
 	x, y, reach := view.Eye[0], view.Eye[1], 20*(distance+view.Eye[2])
 	floor := raytrace.Polygon(vec{x - reach, y - reach}, vec{x + reach, y - reach}, vec{x + reach, y + reach}, vec{x - reach, y + reach})
 	return s.Paint(vec{0.62, 0.72, 0.56}).Solid(floor), nil
+}
+
+func checkDetail(ctx context.Context, grid *voxel.Grid) error {
+	count := 0
+	for range strips(grid) {
+		if count++; count > maxStrips {
+			return fmt.Errorf("its surface has more than %d strips of faces, which is the demo's limit; "+
+				"render its passes and use --method voxel", maxStrips)
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	if count == 0 {
+		return errors.New("it has no solid cells to draw")
+	}
+	return nil
+}
+
+// strips yields the model's surface.
+func strips(grid *voxel.Grid) iter.Seq[raytrace.Mesh] {
+	return func(yield func(raytrace.Mesh) bool) {
+		for cell := range grid.Cells() {
+			for direction := range 6 {
+				if strip := stripFrom(grid, cell, direction/2, direction%2); strip != nil && !yield(strip) {
+					return
+				}
+			}
+		}
+	}
 }
 
 func corner(c voxel.Cell) vec { return vec{float64(c[0]), float64(c[1]), float64(c[2])} }

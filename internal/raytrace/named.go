@@ -46,7 +46,8 @@ func StillLife() *Scene {
 // vase is a hollow pot. Neck is its narrowest radius as a share of the widest.
 func vase(sides int, radius, height, neck float64) Mesh {
 	outside := samples(max(sides/2, 6), func(t float64) [2]float64 {
-		belly := math.Exp(-math.Pow((t-0.33)/0.28, 2))
+		off := (t - 0.33) / 0.28
+		belly := math.Exp(-off * off)
 		return [2]float64{radius * (neck + (1-neck)*belly + 0.25*math.Pow(t, 8)), height * t}
 	})
 	lip := outside[len(outside)-1][0]
