@@ -161,7 +161,7 @@ func TestSmoothNormalsFollowCurvesAndKeepCreases(t *testing.T) {
 func TestScenesAreWorthLookingAt(t *testing.T) {
 	scenes, seeds := []*Scene{StillLife(), Interior()}, uint64(10)
 	if testing.Short() {
-		seeds = 3
+		scenes, seeds = scenes[:1], 0
 	}
 	for seed := range seeds {
 		scenes = append(scenes, Random(seed))

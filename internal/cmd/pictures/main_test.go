@@ -7,6 +7,9 @@ import (
 )
 
 func TestDrawsThePicturesThatTheManualHolds(t *testing.T) {
+	if testing.Short() {
+		t.Skip("renders every scene")
+	}
 	dir := t.TempDir()
 	if err := draw(t.Context(), dir, 16); err != nil {
 		t.Fatal(err)

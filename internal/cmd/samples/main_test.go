@@ -10,6 +10,9 @@ import (
 )
 
 func TestSamplesShowTheSceneAndNeedNoFlags(t *testing.T) {
+	if testing.Short() {
+		t.Skip("renders two whole frames")
+	}
 	want, err := raytrace.StillLife().Render(t.Context(), width, height, 0)
 	if err != nil {
 		t.Fatal(err)
