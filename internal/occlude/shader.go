@@ -45,7 +45,7 @@ type level struct {
 	groups regrouping
 }
 
-// NewShader returns a shader whose result is within tolerance of [analytic.Scene.Visibility].
+// NewShader returns a shader whose result is within tolerance of evaluating every shape at every point.
 func (s *Scene) NewShader(tolerance float64, vector bool) *Shader {
 	return &Shader{scene: s, vector: vector, tolerance: tolerance, skipEach: skipShare * tolerance / float64(len(s.flats))}
 }

@@ -17,7 +17,7 @@ type item struct {
 	blockers uint32 // bit i is set if blocker i may fade it
 }
 
-// Errors are sorted into classes a factor of √2 apart, so that the least can be chosen without sorting.
+// Errors are sorted into classes two to an octave, so that the least can be chosen without sorting.
 const (
 	classes = 64
 	tooNear = classes - 1 // an error of about 1 or more
