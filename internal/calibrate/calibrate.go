@@ -14,7 +14,8 @@ type Grid struct {
 	// CenterX and CenterY are the display window's centre, in pixels from the planes' top left
 	// corner, and DisplayWidth is its width. If DisplayWidth is 0, the planes are the display window.
 	CenterX, CenterY, DisplayWidth float64
-	// PixelAspect is a pixel's width over its height; 0 means 1.
+	// PixelAspect is a pixel's width over its height; 0 means 1. A fitted lens departs from it only
+	// where the pixels clearly do.
 	PixelAspect float64
 }
 

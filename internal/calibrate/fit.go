@@ -111,7 +111,7 @@ func (f *fitter) holds(s solution) bool {
 	if residual > agreement {
 		freed = f.search(constraints{})
 	} else {
-		freed.refine(f.all, freedom{rotation: true, spread: true, axis: true}, 3)
+		freed.refine(f.all, freedom{rotation: true, spread: true, axis: true, stretch: true}, 3)
 	}
 	return f.differences(s, freed, noticeable) == Parts{}
 }

@@ -212,6 +212,31 @@ func TestFollowsTheWindowsAndPixelAspect(t *testing.T) {
 	}
 }
 
+func TestFindsPixelsThatAreNotSquareUnasked(t *testing.T) {
+	boxes := set(50).Floor(0).Box(vec{0, 0, 1}, vec{2, 2, 2})
+	parallel := furnished(0)
+	parallel.View.OrthoWidth, parallel.View.Eye = 6, vec{3, -6, 6}
+	for name, c := range map[string]struct {
+		scene *raytrace.Scene
+		every int
+	}{"anamorphic boxes": {boxes, 2}, "any shape": {furnished(50), 3}, "orthographic": {parallel, 2}} {
+		s := render(t, c.scene, 360, 180)
+		f := s.write(s.blender())
+		f.W /= c.every
+		f.CenterX, f.CenterY, f.DisplayWidth = (180-0.5)/float64(c.every)+0.5, 90, float64(f.W)
+		for _, plane := range []*[]float32{&f.Depth, &f.Normal[0], &f.Normal[1], &f.Normal[2]} {
+			for i := range f.W * f.H {
+				(*plane)[i] = (*plane)[i*c.every]
+			}
+		}
+		got := calibrate.Fit(f, calibrate.Known{})
+		wantX, wantY := s.Camera.FX/float64(c.every), s.Camera.FY
+		if math.Abs(got.Lens.FX/wantX-1) > 0.005 || math.Abs(got.Lens.FY/wantY-1) > 0.005 || got.Lens.CY != 90 || got.Assumed.Lens {
+			t.Errorf("%s: lens = %+v; want focal lengths %g and %g", name, got.Lens, wantX, wantY)
+		}
+	}
+}
+
 // Whatever the planes hold, the model must be one that a caller can use.
 func TestGarbageGivesAUsableModel(t *testing.T) {
 	extremes := []float32{0, 1, -1, 0.5, 1e-44, 3e38, float32(math.NaN()), float32(math.Inf(1))}

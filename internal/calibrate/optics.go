@@ -93,11 +93,14 @@ func (f rayFrame) turning(dx, dy float64) triple {
 	return triple{pitch, -yaw * f.cosPitch, yaw * f.sinPitch}
 }
 
-// derivatives fills moves with how an implied normal n changes with the spread's logarithm and, if
-// there is room, with axisU and axisV.
+// derivatives fills moves with how an implied normal n changes with as many as it has room for of:
+// the spread's logarithm, axisU, axisV and the stretch's logarithm.
 func (o *optics) derivatives(p *patch, n triple, moves []triple) {
 	x, y := o.ray(p)
-	rayMoves := [3][2]float64{{x, y}, {-o.spread, 0}, {0, -o.spread * o.stretch}}
+	// Each moves the ray, and may widen the view along an axis.
+	changes := [4]struct{ dx, dy, wider, taller float64 }{
+		{x, y, 1, 1}, {dx: -o.spread}, {dy: -o.spread * o.stretch}, {dy: y, taller: 1},
+	}
 	inView := n
 	var frame rayFrame
 	if o.perRay {
@@ -105,22 +108,17 @@ func (o *optics) derivatives(p *patch, n triple, moves []triple) {
 		inView = frame.toView(n)
 	}
 	for k := range moves {
-		dx, dy := rayMoves[k][0], rayMoves[k][1]
+		c := &changes[k]
+		dx, dy := c.dx, c.dy
 		// The slopes per unit of ray move, and the normal's z follows from them as in implied.
-		var d triple
-		if k == 0 {
-			d.x, d.y = -inView.x, -inView.y
-		}
+		d := triple{x: -c.wider * inView.x, y: -c.taller * inView.y}
 		if o.depth == Radial {
 			// Planar slopes are the stored ones less (x, y) / |ray|²; facing scales that as n is scaled.
 			shrink := 1 / (1 + x*x + y*y)
 			facing := (inView.z - x*inView.x - y*inView.y) * shrink
 			along := 2 * (x*dx + y*dy) * shrink
-			if k == 0 {
-				along--
-			}
-			d.x += facing * (along*x - dx)
-			d.y += facing * (along*y - dy)
+			d.x += facing * ((along-c.wider)*x - dx)
+			d.y += facing * ((along-c.taller)*y - dy)
 		}
 		if !o.orthographic {
 			d.z = x*d.x + y*d.y + dx*inView.x + dy*inView.y

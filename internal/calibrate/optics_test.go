@@ -15,11 +15,12 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 		for range 20 {
 			o := optics{k.kind, 0.2 + r.Float64(), 0.5 + r.Float64(), r.Float64() - 0.5, r.Float64() - 0.5}
 			p := &patch{u: r.Float64(), v: -r.Float64(), slopeU: r.NormFloat64(), slopeV: r.NormFloat64(), depth: 0.5 + r.Float64()}
-			nudged := [3]optics{o, o, o}
+			nudged := [4]optics{o, o, o, o}
 			nudged[0].spread *= 1 + h
 			nudged[1].axisU += h
 			nudged[2].axisV += h
-			var got [3]triple
+			nudged[3].stretch *= 1 + h
+			var got [4]triple
 			o.derivatives(p, o.implied(p), got[:])
 			for i := range got {
 				if want := nudged[i].implied(p).sub(o.implied(p)).scale(1 / h); !(got[i].sub(want).length() < 1e-4) {

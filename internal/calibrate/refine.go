@@ -3,7 +3,7 @@ package calibrate
 import "math"
 
 // freedom says which numbers of a trial may change.
-type freedom struct{ rotation, spread, axis bool }
+type freedom struct{ rotation, spread, axis, stretch bool }
 
 const (
 	minSpread = 1e-6
@@ -13,6 +13,8 @@ const (
 	maxOrthographicSpread = 1e3
 	// maxAxis allows for a small crop from the corner of a frame.
 	maxAxis = 8
+	// maxStretch bounds the shape of pixels that a file does not declare.
+	maxStretch = 5
 )
 
 // The unknowns of a step are a rotation vector, then these.
@@ -20,6 +22,7 @@ const (
 	logSpread = 3 + iota
 	axisU
 	axisV
+	logStretch
 )
 
 // refine lowers the cost by Gauss-Newton steps under Cauchy weights. The weights' scale follows the
@@ -48,13 +51,8 @@ type equations struct {
 }
 
 func (t *trial) linearize(patches []patch, free freedom, unexplained [2]float64) (eq equations) {
-	var room [3]triple
-	moves := room[:0]
-	if free.axis {
-		moves = room[:]
-	} else if free.spread {
-		moves = room[:1]
-	}
+	var room [4]triple
+	moves := room[:max(oneIf(free.spread), 3*oneIf(free.axis), 4*oneIf(free.stretch))]
 	// Errors of several degrees come from bump maps; smaller ones are as likely to be in depth.
 	var bumps [2]float64
 	for class, u := range unexplained {
@@ -110,7 +108,7 @@ func (t *trial) linearize(patches []patch, free freedom, unexplained [2]float64)
 // whatever the patches do not determine.
 func (eq *equations) completed(free freedom) symmetric {
 	var h symmetric
-	isFree := [maxOrder]bool{free.rotation, free.rotation, free.rotation, free.spread, free.axis, free.axis}
+	isFree := [maxOrder]bool{free.rotation, free.rotation, free.rotation, free.spread, free.axis, free.axis, free.stretch}
 	damping := 1e-7 * (eq.matrix[0][0] + eq.matrix[1][1] + eq.matrix[2][2])
 	for i := range maxOrder {
 		for j := i; j < maxOrder; j++ {
@@ -146,6 +144,9 @@ func (t *trial) advance(step vector) float64 {
 	if step[axisU] != 0 || step[axisV] != 0 {
 		t.axisU = clamp(t.axisU+step[axisU]*scale, maxAxis)
 		t.axisV = clamp(t.axisV+step[axisV]*scale, maxAxis)
+	}
+	if step[logStretch] != 0 {
+		t.stretch = math.Exp(clamp(math.Log(t.stretch)+step[logStretch]*scale, math.Log(maxStretch)))
 	}
 	return size
 }

@@ -58,11 +58,16 @@ type solution struct {
 	assumed Parts
 	// handicap is what it must gain over the commonest model to be believed, in margins.
 	handicap float64
+	// lensHandicap is the part of it that is for a shift or a stretch.
+	lensHandicap float64
 }
 
 func cheapest(solutions []solution) solution {
 	return slices.MinFunc(solutions, func(a, b solution) int { return cmp.Compare(a.cost, b.cost) })
 }
+
+// hopeless is an excess of cost that no tuning makes up for: twice the error.
+const hopeless = 1.5
 
 // rank sorts solutions by cost and handicap, and returns the margin that it used.
 func rank(solutions []solution, patches []patch) float64 {
@@ -113,7 +118,7 @@ func (f *fitter) search(c constraints) solution {
 		}
 	}
 	if c.freedom().spread {
-		contenders = append(contenders, f.shifted(contenders)...)
+		contenders = append(contenders, f.unusualLenses(contenders)...)
 	}
 	if c.perRay == nil {
 		// No renderer turns world normals with the ray, and the freedom would soak up other errors.
@@ -137,44 +142,11 @@ func (f *fitter) search(c constraints) solution {
 			best.assumed.Depth = true
 		}
 	}
-	if best.free.axis {
-		centre := best
-		centre.axisU, centre.axisV, centre.free.axis = 0, 0, false
-		centre.refine(patches, centre.free, 6)
-		if math.Hypot(best.axisU, best.axisV) < centred || centre.cost < best.cost+shiftHandicap*margin {
-			best = centre
-		}
-	}
+	best = best.plainIfAsGood(patches, margin)
 	if len(patches) < len(f.all) {
 		best.refine(f.all, best.free, 2)
 	}
 	return best
-}
-
-const (
-	// centred is how far, in screen units, the axis may seem from the centre without being shifted.
-	centred = 0.008
-	// hopeless is an excess of cost that no tuning makes up for: twice the error.
-	hopeless = 1.5
-	// shiftHandicap is what a shifted lens must gain, in margins.
-	shiftHandicap = 1.5
-)
-
-// shifted returns the centred solutions that gain from a lens shift, with it.
-func (f *fitter) shifted(solutions []solution) (better []solution) {
-	limit := cheapest(solutions).cost + hopeless
-	for _, s := range solutions {
-		if s.orthographic || s.cost > limit {
-			continue
-		}
-		toBeat := s.cost - s.margin(f.few)/2
-		s.free.axis = true
-		s.handicap += shiftHandicap
-		if s.refine(f.few, s.free, 8); s.cost < toBeat {
-			better = append(better, s)
-		}
-	}
-	return better
 }
 
 // start returns the best of a coarse ladder of lenses, each with its own best rotation.
