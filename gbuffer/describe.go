@@ -132,11 +132,12 @@ func (l *loader) looksNormalized() bool {
 		return false
 	}
 	largest, one := values[len(values)-1], float32(max(l.depth.kind(0).Max(), 1))
-	if values[0] < 0 || largest > one {
+	if values[0] < 0 || largest > 1.05*one { // lossy compression overshoots
 		return false
 	}
 	firstAtOne, _ := slices.BinarySearch(values, one)
-	if clipped := 100*(len(values)-firstAtOne) > len(values); clipped {
+	pastOne, _ := slices.BinarySearch(values, math.Nextafter32(one, 2*one))
+	if clipped := 100*(pastOne-firstAtOne) > len(values); clipped {
 		return true
 	}
 	if one > 1 && largest < 0.98*one {

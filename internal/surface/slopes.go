@@ -147,22 +147,34 @@ func miss(near, far, pixel float32) float32 {
 }
 
 // betterThanFiltered reports whether the normal that depth implies beats a stored one that a filter
-// has shortened. It does at an edge or a crease, if one surface leads up to it both across and down.
+// has mixed. It does at an edge or a crease, if one surface leads up to it both across and down.
 func (s *slopes) betterThanFiltered(x, y int) bool {
 	across, down := s.lines(x, y)
 	noise := 2 * s.noise(across.z)
 	smooth := func(l *line) bool { return abs(s.rise(l, -1)+s.rise(l, 1)) <= noise+gentleBend*l.pixel }
-	ledUpTo := func(l *line, side int) bool {
-		near := s.rise(l, side)
-		bend := abs(s.rise(l, 2*side) - 2*near)
-		if silhouette := abs(s.rise(l, -side)) > 2*(abs(near)+l.pixel); silhouette {
-			return bend <= noise+gentleBend*l.pixel+abs(near)*0.6 // surfaces curve away there
-		}
-		return bend <= noise+slightBend*(l.pixel+abs(near))
-	}
 	smoothAcross, smoothDown := smooth(&across), smooth(&down)
 	if smoothAcross && smoothDown {
 		return false
 	}
-	return (smoothAcross || ledUpTo(&across, -1) || ledUpTo(&across, 1)) && (smoothDown || ledUpTo(&down, -1) || ledUpTo(&down, 1))
+	for _, d := range [...][2]int{{-1, -1}, {1, -1}, {-1, 1}, {1, 1}} {
+		if (smoothAcross || s.leadsUp(&across, d[0], noise)) && (smoothDown || s.leadsUp(&down, d[1], noise)) {
+			// At a box's corner the two may be different faces. The pixel between them tells.
+			diagonal := line{index: across.index, stride: d[1]*s.W + d[0], after: 1, z: across.z}
+			sideways, upright := s.rise(&across, d[0]), s.rise(&down, d[1])
+			if abs(s.rise(&diagonal, 1)-sideways-upright) <= noise+gentleBend*across.pixel+(abs(sideways)+abs(upright))/3 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// leadsUp reports whether the two pixels on one side lie on the surface of a line's own.
+func (s *slopes) leadsUp(l *line, side int, noise float32) bool {
+	near := s.rise(l, side)
+	bend := abs(s.rise(l, 2*side) - 2*near)
+	if silhouette := abs(s.rise(l, -side)) > 2*(abs(near)+l.pixel); silhouette {
+		return bend <= noise+gentleBend*l.pixel+abs(near)*0.6 // surfaces curve away there
+	}
+	return bend <= noise+slightBend*(l.pixel+abs(near))
 }
