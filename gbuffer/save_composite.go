@@ -16,7 +16,8 @@ type uncroppedColor struct {
 }
 
 // Composite returns new planes of colour × mask, in linear light, and then the colour's alpha if it has
-// one. The Output has their Content and Window, ready for [Save].
+// one. Colour beyond the depth's data window is kept, unoccluded. The Output has the planes' Content and
+// Window, ready for [Save].
 func (g *GBuffer) Composite(mask *Plane) ([]*Plane, Output, error) {
 	if slices.Contains(g.Color[:], nil) {
 		return nil, Output{}, errors.New("there is no colour to composite; load it with WantColor")
@@ -32,6 +33,9 @@ func (g *GBuffer) Composite(mask *Plane) ([]*Plane, Output, error) {
 	color := uncroppedColor{[][]float32{g.Color[0].Pix, g.Color[1].Pix, g.Color[2].Pix}, data}
 	if g.Alpha != nil {
 		color.planes = append(color.planes, g.Alpha.Pix)
+	}
+	if g.uncropped != nil {
+		color = *g.uncropped
 	}
 	o.Window.Data = color.data
 	open := surface.Reframe(mask.Pix, data, color.data, 1)

@@ -141,3 +141,28 @@ func TestMergeLinesTheMaskUpWithTheStoredRows(t *testing.T) {
 		t.Errorf("got %v with attributes %v", got, part.Attributes)
 	}
 }
+
+func TestCompositeKeepsThePlateRoundCroppedDepth(t *testing.T) {
+	frame, plate := image.Rect(0, 0, 3, 1), filepath.Join(t.TempDir(), "plate.exr")
+	color := planeOf(3, 2, 4, 6)
+	if err := gbuffer.Save(t.Context(), plate, gbuffer.Output{}, color, color, color, planeOf(3, 1, 0.5, 0)); err != nil {
+		t.Fatal(err)
+	}
+	cropped := gbuffer.Output{Format: "exr", Names: []string{"Z"}, Window: gbuffer.Window{Data: image.Rect(1, 0, 2, 1), Display: frame}}
+	depth := bytes.NewReader(encoded(t, cropped, planeOf(1, 5)))
+	g, _, err := gbuffer.Load(t.Context(), gbuffer.Source{Depth: "-", Stdin: depth, Color: plate, WantColor: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	planes, o, err := g.Composite(planeOf(1, 0.25))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if o.Window.Data != frame || o.Content != gbuffer.Light || !slices.Equal(planes[2].Pix, []float32{2, 1, 6}) ||
+		!slices.Equal(planes[3].Pix, []float32{1, 0.5, 0}) {
+		t.Errorf("got blue %v and alpha %v as %+v", planes[2].Pix, planes[3].Pix, o)
+	}
+	if _, _, err := g.Composite(color); err == nil {
+		t.Error("a mask of another size was taken")
+	}
+}

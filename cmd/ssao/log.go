@@ -102,13 +102,13 @@ func (l *runLog) describe(f *frame) {
 	default:
 		l.inform("%s: %s", l.lead, summary)
 	}
-	for _, note := range f.report.Notes {
+	for _, note := range f.notes {
 		if !slices.Contains(l.lastLines, note) {
 			l.inform("note: %s%s", where, note)
 		}
 	}
 	l.warn(where, f.warnings)
-	l.introduced, l.lastLines = true, slices.Concat(f.report.Notes, f.warnings)
+	l.introduced, l.lastLines = true, slices.Concat(f.notes, f.warnings)
 	if l.isSequence() && l.bar == nil {
 		l.inform("frame %d (%d of %d): %s in %.2f s", f.number, l.reached, len(l.frames), l.outputList(f),
 			time.Duration(f.seconds.Total).Seconds())

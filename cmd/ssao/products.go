@@ -23,6 +23,10 @@ func (j *job) compute(ctx context.Context, f *frame) error {
 		return err
 	}
 	f.warnings = slices.Concat(f.report.Warnings, j.flagsIgnoredIn(f.report), result.Warnings)
+	if f.notes = slices.Clone(f.report.Notes); f.options.Occluders != nil && f.report.Camera.PoseSource == "" {
+		f.notes = append(f.notes, "the camera has no pose, so the occluders are in view space; "+
+			"for world space give --camera with camera_to_world, or --position")
+	}
 	f.seconds.Occlusion, f.seconds.Denoise = seconds(result.OcclusionTime), seconds(result.DenoiseTime)
 	for _, o := range j.outputs {
 		encode, err := j.encoder(ctx, f, result, o)

@@ -39,6 +39,7 @@ type frame struct {
 
 	report   *gbuffer.Report
 	radius   float64
+	notes    []string
 	warnings []string
 	seconds  stageSeconds
 }
@@ -186,4 +187,11 @@ func (j *job) read(ctx context.Context, f *frame) (err error) {
 func isTerminal[T any](stream T) bool {
 	file, ok := any(stream).(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
+}
+
+// limitCores holds the whole process, with its collector and its overlapped stages, to that many cores.
+func limitCores(threads int) {
+	if threads > 0 && threads < runtime.GOMAXPROCS(0) {
+		runtime.GOMAXPROCS(threads)
+	}
 }
