@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/internal/calibrate"
 	"github.com/ssao/ssao/internal/raster"
 	"github.com/ssao/ssao/internal/surface"
@@ -37,7 +38,7 @@ func (l *loader) describe() {
 
 	lens := l.describeLens(l.fit.Lens)
 	lens.Source, lens.PoseSource = r.Camera.Source, r.Camera.PoseSource
-	if lens.Source == "" && l.keepsFirstLens() && !l.first().assumed.Lens {
+	if lens.Source == "" && l.keepsFirstLens() && !l.fit.Assumed.Lens {
 		lens.Source = FromFirstFrame
 	}
 	lens.Source = cmp.Or(lens.Source, fitted(l.fit.Assumed.Lens))
@@ -150,7 +151,11 @@ func (l *loader) looksNormalized() bool {
 
 func (l *loader) warnOfFit() {
 	r, better := l.report, l.fit.Suggested
-	if l.fit.Contradicted.Lens {
+	shape := func(c camera.Camera) float64 { return c.FY / c.FX }
+	if l.fit.Contradicted.Lens && math.Abs(shape(better.Lens)/shape(l.fit.Lens)-1) > 0.02 {
+		l.warnf("the pixels look %.3g times as wide as high, not %.3g as the lens from the %s has them; check --intrinsics or --camera",
+			shape(better.Lens), shape(l.fit.Lens), r.Camera.Source)
+	} else if l.fit.Contradicted.Lens {
 		l.warnf("the pixels show %s, not the %s from the %s; check --fov, --ortho-width or --camera",
 			l.describeLens(better.Lens).lens(), r.Camera.lens(), r.Camera.Source)
 	}

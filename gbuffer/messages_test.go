@@ -10,7 +10,6 @@ import (
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raytrace"
 )
 
 func TestValidateNamesTheFlag(t *testing.T) {
@@ -73,14 +72,18 @@ func TestWarningsNameTheFlagThatHelps(t *testing.T) {
 	depth, normals := s.plainDepth(), s.worldNormals()
 	both := saveEXR(t, s.picture(layered, depth, normals))
 	withNormals := func(normals [][]float32) string { return saveEXR(t, s.picture(layered, depth, normals)) }
+	swirl := func(p, _ camera.Vec3) camera.Vec3 {
+		return camera.Vec3{math.Sin(2 * p[0]), math.Cos(2 * p[2]), 0.5}.Unit()
+	}
 	normalised := s.picture("Y", s.depths(1, func(p camera.Vec3) float64 { return (planar(p) - 2) / 12 }))
 	for want, source := range map[string]gbuffer.Source{
 		"check --fov":                  {Depth: both, FOV: 30},
+		"check --intrinsics":           {Depth: both, Intrinsics: [4]float64{s.Camera.FX, 2 * s.Camera.FY, s.Camera.CX, s.Camera.CY}},
 		"check --depth-type":           {Depth: both, FOV: 55, DepthType: gbuffer.DepthRadial},
 		"leave out --normal-space":     {Depth: both, NormalSpace: gbuffer.SpaceView},
 		"check --normal-encoding":      {Depth: withNormals(unsigned(normals)), NormalEncoding: gbuffer.EncodingSigned},
 		"are not unit vectors":         {Depth: withNormals(mapped(normals, func(v float32) float32 { return 3 * v }))},
-		"disagree with the depth":      {Depth: withNormals(render(t, raytrace.StillLife(), width, height).worldNormals())},
+		"disagree with the depth":      {Depth: withNormals(s.vectors(swirl, 0))},
 		"8-bit depth":                  {Depth: save(t, "d.png", 8, normalised), DepthType: gbuffer.DepthNormalized, Near: 2, Far: 14},
 		"pass.exr looks normalised":    {Depth: saveEXR(t, normalised)},
 		"d.png looks normalised":       {Depth: save(t, "d.png", 16, normalised)},
@@ -88,7 +91,7 @@ func TestWarningsNameTheFlagThatHelps(t *testing.T) {
 	} {
 		_, report := load(t, source)
 		if !slices.ContainsFunc(report.Warnings, func(w string) bool { return strings.Contains(w, want) }) {
-			t.Errorf("the warnings are %q, want one with %q", report.Warnings, want)
+			t.Errorf("%s: the warnings are %q, want one with %q", report.Summary(), report.Warnings, want)
 		}
 	}
 }

@@ -59,6 +59,15 @@ func TestAFrameThatShowsNothingFollowsTheFirst(t *testing.T) {
 	}
 }
 
+func TestAGuessStaysAGuessThroughASequence(t *testing.T) {
+	s := render(t, yard(), width, height)
+	source := gbuffer.Source{Depth: saveEXR(t, s.picture("Z", s.plainDepth()))}
+	_, source.Like = load(t, source)
+	if _, report := load(t, source); report.Summary() != source.Like.Summary() || len(report.Notes) != 1 {
+		t.Errorf("%s, with notes %q", report.Summary(), report.Notes)
+	}
+}
+
 func TestDefaultRadiusFollowsTheSubject(t *testing.T) {
 	s := render(t, yard(), width, height)
 	radius := s.DefaultRadius()

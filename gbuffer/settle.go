@@ -113,6 +113,11 @@ func (l *loader) settle(ctx context.Context) error {
 	}
 	known := l.known()
 	upright := l.fitEitherWayUp(known)
+	if first := l.first(); first != nil {
+		// What was a guess in the first frame stays one for as long as it is kept.
+		l.fit.Assumed.Lens = l.fit.Assumed.Lens || l.lens == nil && first.assumed.Lens && l.keepsFirstLens()
+		l.fit.Assumed.Depth = l.fit.Assumed.Depth || known.Depth == 0 && first.assumed.Depth && l.fit.Depth == first.Depth
+	}
 	hint := l.hintedMeasure()
 	if l.main.part().Deep && l.fit.Depth == calibrate.Inverse {
 		hint, l.fit.Assumed.Depth = calibrate.Planar, true // the layers are already sorted
@@ -183,7 +188,7 @@ func (l *loader) runFit(known calibrate.Known) {
 	if known.Lens != nil {
 		model.Lens = *known.Lens
 	} else if known.Prior != nil {
-		model.Lens, assumed.Lens = known.Prior.Lens, l.first().assumed.Lens
+		model.Lens, assumed.Lens = known.Prior.Lens, false
 	}
 	model.Depth = cmp.Or(known.Depth, model.Depth)
 	l.fit = calibrate.Result{Model: model, Assumed: assumed}
