@@ -7,7 +7,7 @@ import (
 
 func init() { group("inflate", func() { kernel("inflateAVX2", "Inflate", inflate) }) }
 
-// These repeat package simd's constants. The test against the twin fails if they drift.
+// These must equal package simd's constants.
 const (
 	symbolBits, distanceBits = 11, 9
 	stopFlag                 = 1 << 15

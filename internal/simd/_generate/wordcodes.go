@@ -7,7 +7,7 @@ import (
 
 func init() { group("wordcodes", func() { kernel("wordCodesAVX2", "WordCodes", wordCodes) }) }
 
-// These repeat package simd's constants. The test against the twin fails if they drift.
+// These must equal package simd's constants.
 const wordPrefixBits, wordsInRound = 13, 2
 
 // wordDecoder is the registers of the loop. The top count bits of bits end at in.
