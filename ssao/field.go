@@ -5,6 +5,7 @@ import (
 
 	"github.com/ssao/ssao/gbuffer"
 	"github.com/ssao/ssao/internal/memory"
+	"github.com/ssao/ssao/internal/network"
 	"github.com/ssao/ssao/internal/rows"
 	"github.com/ssao/ssao/internal/simd"
 )
@@ -31,25 +32,38 @@ func (s *scene) newField(ctx context.Context, layer gbuffer.Layer) (simd.Field, 
 	if err != nil {
 		return field, err
 	}
-	scratch := make([][][]float32, s.workers)
+	scratch, passes := make([][][]float32, s.workers), make([]*network.Pass, s.workers)
 	for worker := range scratch {
-		scratch[worker] = newRows(3+simd.FieldPlanes, s.width)
+		scratch[worker] = newRows(solidsScratchRows, s.width)
+		if s.learned() {
+			passes[worker] = fitted().thickness.NewPass(s.vector())
+		}
 	}
 	return field, s.eachRow(ctx, 0, s.height, func(worker, y int) {
-		left, right, zeros := scratch[worker][0], scratch[worker][1], scratch[worker][2]
-		planes := [simd.FieldPlanes][]float32(scratch[worker][3:])
-		s.measureRow(layer, y, left, right, zeros)
-		solids := simd.Solids{
-			Span: s.span(layer, y, 0, s.width), ThicknessRule: s.thicknessRule(),
-			Silhouette: [4][]float32{left, right, field.Plane(y, upPlane), field.Plane(y, downPlane)},
-			Front:      planes[0], Thickness: planes[1], Slopes: planes[2],
+		solids := s.solidsOf(layer, &field, y, scratch[worker])
+		if s.learned() {
+			s.refineThickness(passes[worker], layer, &solids)
 		}
-		solids.Run(s.vector())
 		if layer.Back != nil {
-			useBackDepth(solids.Thickness, solids.Depth, layer.Back.Row(y), float32(s.Radius))
+			useBackDepth(solids.Thickness, solids.Depth, layer.Back.Row(y), s.reach())
 		}
-		field.SetRow(y, planes, s.vector())
+		field.SetRow(y, [...][]float32{solids.Front, solids.Thickness, solids.Slopes}, s.vector())
 	})
+}
+
+const solidsScratchRows = 3 + simd.FieldPlanes
+
+// solidsOf gives row y thickness by rule. The field's row must still hold its silhouette distances.
+func (s *scene) solidsOf(layer gbuffer.Layer, field *simd.Field, y int, scratch [][]float32) simd.Solids {
+	left, right, zeros := scratch[0], scratch[1], scratch[2]
+	s.measureRow(layer, y, left, right, zeros)
+	solids := simd.Solids{
+		Span: s.span(layer, y, 0, s.width), ThicknessRule: s.thicknessRule(),
+		Silhouette: [4][]float32{left, right, field.Plane(y, upPlane), field.Plane(y, downPlane)},
+		Front:      scratch[3], Thickness: scratch[4], Slopes: scratch[5],
+	}
+	solids.Run(s.vector())
+	return solids
 }
 
 func (s *scene) thicknessRule() simd.ThicknessRule {

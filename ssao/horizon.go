@@ -2,8 +2,10 @@ package ssao
 
 import (
 	"context"
+	"slices"
 
 	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/internal/network"
 	"github.com/ssao/ssao/internal/simd"
 	"github.com/ssao/ssao/sampling"
 )
@@ -21,7 +23,7 @@ type horizon struct {
 	*scene
 	fields []simd.Field // one for each layer
 	spokes [sampling.Tile][sampling.Tile][]spoke
-	// guesses[0] gives the occlusion. The others give the refiner its features.
+	// guesses[0] gives the occlusion. The others give the blend more to go on.
 	guesses []simd.Guess
 	scratch []horizonScratch
 }
@@ -30,16 +32,21 @@ type horizon struct {
 type horizonScratch struct {
 	surface         [4][simd.Phases][]float32 // depth and normal
 	channels        [][simd.Phases][]float32
-	total, unused   []float32
+	unused          []float32
 	weight, tangent []float32
 	levels          [opacityLevels][]uint32
 	records         []simd.HorizonRecord // one for each layer
+	blend           *network.Pass
+	blended         []float32
 }
 
 func newHorizon(ctx context.Context, s *scene) (*horizon, error) {
 	h := &horizon{scene: s, guesses: []simd.Guess{tuned.guess}, scratch: make([]horizonScratch, s.workers)}
 	if s.Thickness > 0 || s.g.Back != nil {
 		h.guesses[0].Join = knownJoin
+	}
+	if s.learned() {
+		h.guesses = slices.Clone(blendGuesses[:])
 	}
 	for i := range h.guesses {
 		h.guesses[i].Reach *= s.reach()
@@ -51,8 +58,7 @@ func newHorizon(ctx context.Context, s *scene) (*horizon, error) {
 		}
 		h.fields = append(h.fields, field)
 	}
-	slices := max(1, (s.samples()+stepsPerSpoke)/(2*stepsPerSpoke))
-	h.spokes = s.newSpokes(2*slices, horizonLadder, &h.fields[0])
+	h.spokes = s.newSpokes(max(2, (s.samples()+stepsPerSpoke/2)/stepsPerSpoke), horizonLadder, &h.fields[0])
 
 	n := (h.fields[0].PhaseWidth + simd.Lanes - 1) / simd.Lanes * simd.Lanes
 	phases := func() [simd.Phases][]float32 { return [simd.Phases][]float32(newRows(simd.Phases, n)) }
@@ -62,8 +68,11 @@ func newHorizon(ctx context.Context, s *scene) (*horizon, error) {
 		for range s.channels.count + h.features() {
 			scratch.channels = append(scratch.channels, phases())
 		}
-		rows := newRows(4, n)
-		scratch.total, scratch.unused, scratch.weight, scratch.tangent = rows[0], rows[1], rows[2], rows[3]
+		rows := newRows(3, n)
+		scratch.unused, scratch.weight, scratch.tangent = rows[0], rows[1], rows[2]
+		if s.learned() {
+			scratch.blend, scratch.blended = fitted().blend.NewPass(s.vector()), make([]float32, s.width)
+		}
 		for level := range scratch.levels {
 			scratch.levels[level] = make([]uint32, n)
 		}
@@ -73,17 +82,25 @@ func newHorizon(ctx context.Context, s *scene) (*horizon, error) {
 
 func (h *horizon) features() int { return len(h.guesses) - 1 }
 
-func (h *horizon) occlusion(_ int, _ gbuffer.Layer, _ int, filtered [][]float32) []float32 {
+// marchChannel is the channel that holds the occlusion under guess m.
+func (h *horizon) marchChannel(m int) int {
+	if m == 0 {
+		return 0
+	}
+	return h.channels.count + m - 1
+}
+
+func (h *horizon) occlusion(worker int, receiver gbuffer.Layer, y int, filtered [][]float32) []float32 {
+	if h.learned() {
+		return h.blend(&h.scratch[worker], receiver, y, filtered)
+	}
 	return filtered[0]
 }
 
 func (h *horizon) sample(worker int, receiver gbuffer.Layer, y0, y1 int, raw *ring) {
 	scratch := &h.scratch[worker]
 	for y := y0; y < y1; y++ {
-		for i, plane := range [4]*gbuffer.Plane{receiver.Depth, receiver.Normal[0], receiver.Normal[1], receiver.Normal[2]} {
-			row := simd.Phased{Row: plane.Row(y), Phase: scratch.surface[i]}
-			row.Split(h.vector())
-		}
+		h.splitRow(scratch, receiver, y)
 		for phase := range simd.Phases {
 			h.samplePhase(scratch, y, phase)
 		}
@@ -94,9 +111,17 @@ func (h *horizon) sample(worker int, receiver gbuffer.Layer, y0, y1 int, raw *ri
 	}
 }
 
-func (h *horizon) samplePhase(scratch *horizonScratch, y, phase int) {
+func (h *horizon) splitRow(scratch *horizonScratch, receiver gbuffer.Layer, y int) {
+	for i, plane := range [4]*gbuffer.Plane{receiver.Depth, receiver.Normal[0], receiver.Normal[1], receiver.Normal[2]} {
+		row := simd.Phased{Row: plane.Row(y), Phase: scratch.surface[i]}
+		row.Split(h.vector())
+	}
+}
+
+// kernel is set up for a phase of the row that was last split, all but its spoke, guess and sums.
+func (h *horizon) kernel(scratch *horizonScratch, y, phase int) simd.Horizon {
 	k := simd.Horizon{
-		Span: h.span(h.g.Layer, y, 0, 0), Field: h.fields[0], Total: scratch.total,
+		Span: h.span(h.g.Layer, y, 0, 0), Field: h.fields[0], Share: 1 / float32(len(h.spokes[0][0])),
 		Record: simd.HorizonRecord{Weight: scratch.weight, Tangent: scratch.tangent},
 	}
 	k.X0, k.DX = k.X0+float32(phase)*k.DX, simd.Phases*k.DX
@@ -104,26 +129,23 @@ func (h *horizon) samplePhase(scratch *horizonScratch, y, phase int) {
 	for axis := range k.Normal {
 		k.Normal[axis] = scratch.surface[1+axis][phase]
 	}
-	clear(scratch.total)
+	return k
+}
+
+func (h *horizon) samplePhase(scratch *horizonScratch, y, phase int) {
+	k := h.kernel(scratch, y, phase)
 	for _, channel := range scratch.channels {
 		clear(channel[phase])
 	}
 	for _, spoke := range h.spokes[y%sampling.Tile][phase] {
 		k.Steps, k.EX, k.EY, k.Dither = spoke.steps, spoke.ex, spoke.ey, spoke.dither
-		k.Guess, k.Occluded = h.guesses[0], scratch.channels[0][phase]
-		if h.flat() && h.channels.count == 1 {
-			k.Run(h.vector())
-		} else {
-			h.weigh(k, scratch, phase)
+		for m, guess := range h.guesses {
+			k.Guess, k.Occlusion = guess, scratch.channels[h.marchChannel(m)][phase]
+			if m > 0 || h.flat() && h.channels.count == 1 {
+				k.Run(h.vector())
+			} else {
+				h.weigh(k, scratch, phase)
+			}
 		}
-		for i, guess := range h.guesses[1:] {
-			other := k
-			other.Guess, other.Occluded, other.Total = guess, scratch.channels[h.channels.count+i][phase], scratch.unused
-			other.Run(h.vector())
-		}
-	}
-	for _, channel := range scratch.channels {
-		quotient := simd.Quotient{Values: channel[phase], Divisors: scratch.total}
-		quotient.Run(h.vector())
 	}
 }

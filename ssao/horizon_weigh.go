@@ -20,16 +20,10 @@ var levelOrders = [...][opacityLevels]float32{
 
 // weigh marches one spoke through every layer, and adds what it hits to every channel.
 func (h *horizon) weigh(k simd.Horizon, scratch *horizonScratch, phase int) {
-	n, total := len(k.Depth), k.Total
-	if scratch.records == nil {
-		scratch.records = slices.Repeat([]simd.HorizonRecord{k.Record}, len(h.layers))
-	}
-	k.Total, k.Occluded = scratch.unused, scratch.unused
-	for l := range h.layers {
-		record, size := &scratch.records[l], n*len(k.Steps)
-		record.Covered, record.Visible = slices.Grow(record.Covered[:0], size)[:size], slices.Grow(record.Visible[:0], size)[:size]
-		k.Field, k.Record = h.fields[l], *record
-		k.Run(h.vector())
+	n, records := len(k.Depth), scratch.newRecords(len(h.layers))
+	for l := range records {
+		k.Field = h.fields[l]
+		h.record(k, scratch, &records[l])
 	}
 	sums := h.newSums(func(channel int) []float32 { return scratch.channels[channel][phase] })
 	levels := scratch.levels[:1]
@@ -42,26 +36,38 @@ func (h *horizon) weigh(k simd.Horizon, scratch *horizonScratch, phase int) {
 	// Near samples go first: a direction takes the colour of the first thing that hides it.
 	for j := range k.Steps {
 		for l := range h.layers {
-			for i, hidden := range scratch.records[l].Covered[j*n:][:n] {
+			for i, hidden := range records[l].Covered[j*n:][:n] {
 				if hidden == 0 {
 					continue
 				}
-				source := h.sourceOf(&k, scratch.records[l].Visible, phase, i, j)
+				source := h.sourceOf(&k, records[l].Visible, phase, i, j)
 				fresh := cover(levels, i, hidden, opacityAt(&h.layers[l], source), &levelOrders[l%len(levelOrders)], k.Dither)
-				share := float32(fresh) * scratch.weight[i] / float32(simd.Sectors*len(levels))
+				share := float32(fresh) * scratch.weight[i] / float32(len(levels))
 				sums.occlusion[i] += share
 				sums.addColor(i, share, source)
 			}
 		}
 	}
 	for i, depth := range k.Depth {
-		if depth > 0 {
-			total[i] += scratch.weight[i]
-			if h.BentNormal {
-				sums.addDirection(i, scratch.weight[i]/float32(simd.Sectors*len(levels)), hiddenDirections(&k, levels, i))
-			}
+		if h.BentNormal && depth > 0 {
+			sums.addDirection(i, scratch.weight[i]/float32(len(levels)), hiddenDirections(&k, levels, i))
 		}
 	}
+}
+
+func (scratch *horizonScratch) newRecords(count int) []simd.HorizonRecord {
+	for len(scratch.records) < count {
+		scratch.records = append(scratch.records, simd.HorizonRecord{Weight: scratch.weight, Tangent: scratch.tangent})
+	}
+	return scratch.records[:count]
+}
+
+// record marches, and keeps what each step found instead of the sums.
+func (h *horizon) record(k simd.Horizon, scratch *horizonScratch, record *simd.HorizonRecord) {
+	size := len(k.Depth) * len(k.Steps)
+	record.Covered, record.Visible = slices.Grow(record.Covered[:0], size)[:size], slices.Grow(record.Visible[:0], size)[:size]
+	k.Occlusion, k.Record = scratch.unused, *record
+	k.Run(h.vector())
 }
 
 // sourceOf is the image's pixel that step j of pixel i saw, or whose surface it continued.

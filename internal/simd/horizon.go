@@ -5,6 +5,10 @@ import "math/bits"
 // Sectors is the number of parts of equal cosine weight that a half slice is cut into.
 const Sectors = 32
 
+// minElevation, in radians above the tangent plane, is more than the error of a continued surface or
+// of an 8-bit normal, and less than would hide a sector.
+const minElevation = .01
+
 // Field holds what [Solids] gives for a whole image, so that a vector of pixels of one phase finds its
 // samples side by side. A row holds front, thickness and slopes in turn, each as four phases with a
 // vector of padding before and after them. One more row of padding ends the image.
@@ -53,6 +57,9 @@ func (f *Field) SetRow(y int, planes [FieldPlanes][]float32, vector bool) {
 	}
 }
 
+// Thickness is that of pixel (x, y).
+func (f *Field) Thickness(x, y int) float32 { return f.Plane(y, 1)[f.phaseStart(x%Phases)+x/Phases] }
+
 func (f *Field) phaseStart(phase int) int { return Lanes + phase*(f.PhaseWidth+Lanes) }
 
 // HorizonStep is one sample along a half slice, for the pixels of one phase.
@@ -91,27 +98,29 @@ type Horizon struct {
 	Steps  []HorizonStep
 	EX, EY float32 // the slice's unit direction in the image plane
 	Dither float32 // 0..1, added to sector numbers before they are rounded down
-	// The half slice's weight is added to Total, and the occluded part of it to Occluded.
-	Total, Occluded []float32
-	// Record is filled only if its Covered is not nil.
+	// Share is one over the number of half slices.
+	Share float32
+	// Occlusion has this half slice's part added to it.
+	Occlusion []float32
+	// Record's Covered and Visible may be nil.
 	Record HorizonRecord
 }
 
 // HorizonRecord is what a march found, for callers that weigh each sample in their own way.
 type HorizonRecord struct {
-	// Weight is the half slice's, and Tangent the cosine between the view vector and the surface.
+	// Weight is the occlusion that one sector stands for. Tangent is the cosine between the view vector
+	// and the surface, within the slice.
 	Weight, Tangent []float32
 	// At [step·len(Depth) + i], Covered holds the sectors that the step's sample hides, and Visible is
 	// not 0 if that sample was seen, rather than continued from an earlier one or left out.
 	Covered, Visible []uint32
 }
 
-// Run adds to Total and Occluded.
+// Run adds to Occlusion.
 func (k *Horizon) Run(vector bool) {
 	n := len(k.Depth)
 	k.check(n)
-	need(n, k.Total, k.Occluded)
-	need(n, k.Record.Weight, k.Record.Tangent)
+	need(n, k.Occlusion, k.Record.Weight, k.Record.Tangent)
 	need((k.Field.Height+1)*FieldPlanes*k.Field.PlaneStride, k.Field.Values)
 	if k.Record.Covered != nil {
 		need(n*len(k.Steps), k.Record.Covered, k.Record.Visible)
@@ -164,73 +173,84 @@ func SliceWeight(toward, outward, c float32) float32 {
 	return toward*(1-square) + outward*(1.5707963-c*(1.98-square*(.215+.1942037*square)))
 }
 
+// lastStep is how far along the slice the rays still pass within reach of a point at a distance.
+func (s halfSlice) lastStep(distance, reach float32, lens *Lens) float32 {
+	clearance := sqrt(atLeast(distance*distance-reach*reach, 0))*lens.Perspective + lens.Orthographic
+	return reach * s.rayLength / atLeast(s.across*clearance-reach*s.along, 1e-20)
+}
+
+// In place of the sector of the sample before: it lay under the tangent plane, or out of reach.
+const (
+	underSurface = Sectors
+	outOfReach   = -1
+)
+
 func (k *Horizon) march(i int, depth float32) {
 	s, field, guess, lens := k.halfSlice(i), &k.Field, k.Guess, k.Lens
 	nx, ny, facing, scale := k.Normal[0][i], k.Normal[1][i], k.facing(i), lens.scale(depth)
 	margin, distance := slack(&k.Step, depth, facing), depth*s.rayLength
+	lastStep, inFront := s.lastStep(distance, guess.Reach, &lens), depth-guess.Reach
 	tangent := -s.outward / sqrt(s.outward*s.outward+s.toward*s.toward)
 	whole := atLeast(SliceWeight(s.toward, s.outward, tangent), 1e-5)
 	toward, outward := s.toward*Sectors/whole, s.outward*Sectors/whole
-	// sector is where a point at depth z lies, on the ray of a step that is along the slice.
-	sector := func(z, along float32) float32 {
-		a, b := distance-z*(s.rayLength+along*s.along), lens.scale(z)*along*s.across
-		return SliceWeight(toward, outward, atLeast(a/sqrt(a*a+b*b), tangent)) + k.Dither
-	}
 
 	// The last surface that was seen, which starts as the pixel's own.
-	lastZ, lastAlong, lastThickness, lastSlope := depth, float32(0), float32(0), (nx*k.EX+ny*k.EY)*slope(facing)
-	previousZ, previousAlong := depth, float32(0)
-	var covered uint32
+	lastZ, lastRise, lastThickness := depth, float32(0), float32(0)
+	slopeX, slopeY := unpackSlopes(packSlopes(nx, ny, facing))
+	covered, previous := uint32(0), float32(underSurface)
 	for j := range k.Steps {
 		step := &k.Steps[j]
+		if step.Along >= lastStep {
+			break
+		}
 		if scale <= step.MinScale {
 			continue
 		}
-		// The depths between which the sample's ray is within reach.
-		a, b := s.rayLength+step.Along*s.along, step.Along*s.across
-		inverse, miss := 1/(a*a+b*b*lens.Perspective), b*scale*s.rayLength
-		chord := guess.Reach*guess.Reach - miss*miss*inverse
-		if chord <= 0 {
-			break
-		}
-		middle, half := distance*a*inverse, sqrt(chord*inverse)
-
 		at := int(min(uint(int(k.Y)+step.DY), uint(field.Height)))*FieldPlanes*field.PlaneStride +
 			step.start + min(max(i+step.shift, -1), field.PhaseWidth)
 		z, thickness := field.Values[at], field.Values[at+field.PlaneStride]*guess.Thickness
-		rise := (step.Along - lastAlong) * lastSlope
+		rise := slopeX*step.DU + slopeY*step.DV - lastRise
 		expected := lastZ + lens.scale(lastZ)*rise/atLeast(1-rise*lens.Perspective, 1e-3)
-		if z+thickness < middle-half {
+		if z+thickness < inFront {
 			z, thickness = expected, lastThickness*guess.Continued
 		} else {
-			x, y := unpackSlopes(field.Values[at+2*field.PlaneStride])
-			lastZ, lastAlong, lastThickness, lastSlope = z, step.Along, thickness, x*k.EX+y*k.EY
+			slopeX, slopeY = unpackSlopes(field.Values[at+2*field.PlaneStride])
+			lastZ, lastRise, lastThickness = z, slopeX*step.DU+slopeY*step.DV, thickness
 			if k.Record.Covered != nil {
 				k.Record.Visible[j*len(k.Depth)+i] = 1<<32 - 1
 			}
 		}
-
-		front, back := atLeast(z, middle-half), atMost(z+thickness, middle+half)
-		if front < back && (front-depth)*facing+lens.scale(front)*(nx*step.DU+ny*step.DV) > margin {
-			from, to := sector(front, step.Along), sector(back, step.Along)
-			if abs(z-expected) < guess.Join*scale*step.Along {
-				before := float32(Sectors)
-				if previousAlong > 0 {
-					before = sector(previousZ, previousAlong)
-				}
-				from, to = atMost(from, before), atLeast(to, before)
-			}
-			hidden := ^uint32(0) << uint32(int32(from)) &^ (^uint32(0) << uint32(int32(to)))
-			covered |= hidden
-			if k.Record.Covered != nil {
-				k.Record.Covered[j*len(k.Depth)+i] = hidden
-			}
+		before := previous
+		previous = underSurface
+		if !((z-depth)*facing+lens.scale(z)*(nx*step.DU+ny*step.DV-minElevation*step.Along) > margin) {
+			continue
 		}
-		previousZ, previousAlong = front, step.Along
+
+		// The part of the solid that is within reach.
+		a, b := s.rayLength+step.Along*s.along, step.Along*s.across
+		inverse, miss := 1/(a*a+b*b*lens.Perspective), b*scale*s.rayLength
+		middle, half := distance*a*inverse, sqrt(atLeast(guess.Reach*guess.Reach-miss*miss*inverse, 0)*inverse)
+		front, back := atLeast(z, middle-half), atMost(z+thickness, middle+half)
+		if previous = outOfReach; !(front < back) {
+			continue
+		}
+		sector := func(z float32) float32 {
+			x, y := distance-z*a, lens.scale(z)*b
+			return SliceWeight(toward, outward, atLeast(x/sqrt(x*x+y*y), tangent)) + k.Dither
+		}
+		from, to := sector(front), sector(back)
+		previous = from
+		if before > outOfReach && abs(z-expected) < guess.Join*scale*step.Along {
+			from, to = atMost(from, before), atLeast(to, before)
+		}
+		hidden := ^uint32(0) << uint32(int32(from)) &^ (^uint32(0) << uint32(int32(to)))
+		covered |= hidden
+		if k.Record.Covered != nil {
+			k.Record.Covered[j*len(k.Depth)+i] = hidden
+		}
 	}
 	// Slices are spaced evenly in the image, which is unevenly round the view vector.
-	weight := whole / (s.rayLength * s.across * s.across)
+	weight := whole * k.Share / (Sectors * s.rayLength * s.across * s.across)
 	k.Record.Weight[i], k.Record.Tangent[i] = weight, tangent
-	k.Total[i] += weight
-	k.Occluded[i] += weight * float32(bits.OnesCount32(covered)) / Sectors
+	k.Occlusion[i] += weight * float32(bits.OnesCount32(covered))
 }

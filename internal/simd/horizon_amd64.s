@@ -7,7 +7,7 @@
 
 // func horizonAVX2(k *byte)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
-TEXT ·horizonAVX2(SB), $1344-8
+TEXT ·horizonAVX2(SB), $1312-8
 	LEAQ         31(SP), AX
 	ANDQ         $-32, AX
 	MOVQ         k+0(FP), CX
@@ -38,70 +38,71 @@ TEXT ·horizonAVX2(SB), $1344-8
 	VMOVUPS      Y1, 256(AX)
 	VBROADCASTSS Horizon_EY+0(CX), Y1
 	VMOVUPS      Y1, 288(AX)
-	VMULPS       Y0, Y0, Y0
 	VMOVUPS      Y0, 320(AX)
-	VBROADCASTSS Guess_Thickness+0(DX), Y0
+	VMULPS       Y0, Y0, Y0
 	VMOVUPS      Y0, 352(AX)
-	VBROADCASTSS Guess_Continued+0(DX), Y0
+	VBROADCASTSS Guess_Thickness+0(DX), Y0
 	VMOVUPS      Y0, 384(AX)
-	VBROADCASTSS Guess_Join+0(DX), Y0
+	VBROADCASTSS Guess_Continued+0(DX), Y0
 	VMOVUPS      Y0, 416(AX)
+	VBROADCASTSS Guess_Join+0(DX), Y0
+	VMOVUPS      Y0, 448(AX)
 	XORQ         DX, DX
 	JMP          test2
 
 loop1:
 	MOVQ    Span_Depth+0(CX), BX
 	VMOVUPS (BX)(DX*4), Y0
-	VMOVUPS Y0, 448(AX)
-	VMOVUPS 448(AX), Y0
-	VCMPPS  $0x1e, constant1<>+0(SB), Y0, Y0
 	VMOVUPS Y0, 480(AX)
 	VMOVUPS 480(AX), Y0
+	VCMPPS  $0x1e, constant1<>+0(SB), Y0, Y0
+	VMOVUPS Y0, 512(AX)
+	VMOVUPS 512(AX), Y0
 	VTESTPS Y0, Y0
 	JZ      none3
 
 	// The plane of the slice
 	MOVQ         Span_Normal+0(CX), BX
 	VMOVUPS      (BX)(DX*4), Y0
-	VMOVUPS      Y0, 512(AX)
+	VMOVUPS      Y0, 544(AX)
 	MOVQ         Span_Normal+24(CX), BX
 	VMOVUPS      (BX)(DX*4), Y0
-	VMOVUPS      Y0, 544(AX)
+	VMOVUPS      Y0, 576(AX)
 	MOVQ         Span_Normal+48(CX), BX
 	VMOVUPS      (BX)(DX*4), Y0
-	VMOVUPS      Y0, 576(AX)
+	VMOVUPS      Y0, 608(AX)
 	VMOVD        DX, X0
 	VPBROADCASTD X0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VADDPS       192(AX), Y0, Y0
 	VMOVUPS      (AX), Y1
 	VFMADD231PS  32(AX), Y0, Y1
-	VMULPS       512(AX), Y1, Y0
+	VMULPS       544(AX), Y1, Y0
 	VMOVUPS      224(AX), Y2
-	VFMADD231PS  544(AX), Y2, Y0
-	VMOVUPS      576(AX), Y2
+	VFMADD231PS  576(AX), Y2, Y0
+	VMOVUPS      608(AX), Y2
 	VFMSUB231PS  128(AX), Y0, Y2
-	VMOVUPS      Y2, 608(AX)
+	VMOVUPS      Y2, 640(AX)
 	VMOVUPS      160(AX), Y0
 	VMOVUPS      128(AX), Y2
-	VFMADD231PS  448(AX), Y2, Y0
-	VMOVUPS      Y0, 640(AX)
+	VFMADD231PS  480(AX), Y2, Y0
+	VMOVUPS      Y0, 672(AX)
 	VBROADCASTSS Span_Step+0(CX), Y0
 	VBROADCASTSS Span_Step+4(CX), Y2
 	VBROADCASTSS Span_Step+8(CX), Y3
-	VMOVUPS      448(AX), Y4
+	VMOVUPS      480(AX), Y4
 	VMOVUPS      Y3, Y3
 	VFMADD213PS  Y2, Y4, Y3
 	VFMADD213PS  Y0, Y4, Y3
 	VMOVUPS      constant2<>+0(SB), Y0
-	VANDPS       608(AX), Y0, Y0
+	VANDPS       640(AX), Y0, Y0
 	VMULPS       Y0, Y3, Y0
 	VMOVUPS      constant3<>+0(SB), Y2
-	VFMADD231PS  448(AX), Y2, Y0
-	VMOVUPS      Y0, 672(AX)
-	VMOVUPS      416(AX), Y0
-	VMULPS       640(AX), Y0, Y0
+	VFMADD231PS  480(AX), Y2, Y0
 	VMOVUPS      Y0, 704(AX)
+	VMOVUPS      448(AX), Y0
+	VMULPS       672(AX), Y0, Y0
+	VMOVUPS      Y0, 736(AX)
 	VMULPS       128(AX), Y1, Y0
 	VMOVUPS      128(AX), Y1
 	VMULPS       224(AX), Y1, Y1
@@ -116,287 +117,323 @@ loop1:
 	VFNMADD231PS Y0, Y0, Y1
 	VSQRTPS      Y1, Y1
 	VMOVUPS      constant5<>+0(SB), Y3
-	VXORPS       608(AX), Y3, Y3
+	VXORPS       640(AX), Y3, Y3
 	VDIVPS       Y2, Y3, Y3
 	VMAXPS       constant6<>+0(SB), Y3, Y3
 	VMOVUPS      256(AX), Y4
-	VMULPS       512(AX), Y4, Y4
+	VMULPS       544(AX), Y4, Y4
 	VMOVUPS      288(AX), Y5
-	VFMADD231PS  544(AX), Y5, Y4
-	VMOVUPS      Y4, Y5
-	VFMADD231PS  Y3, Y0, Y5
-	VDIVPS       Y1, Y5, Y5
-	VMOVUPS      Y2, 736(AX)
-	VMOVUPS      Y0, 768(AX)
-	VMOVUPS      Y1, 800(AX)
-	VMULPS       448(AX), Y2, Y0
-	VMOVUPS      Y0, 832(AX)
-	VMULPS       640(AX), Y2, Y0
-	VMOVUPS      Y0, 864(AX)
+	VFMADD231PS  576(AX), Y5, Y4
+	VMOVUPS      Y4, Y4
+	VFMADD231PS  Y3, Y0, Y4
+	VDIVPS       Y1, Y4, Y4
+	VMOVUPS      Y2, 768(AX)
+	VMOVUPS      Y0, 800(AX)
+	VMOVUPS      Y1, 832(AX)
+	VMULPS       480(AX), Y2, Y5
+	VMOVUPS      Y5, 864(AX)
+	VMULPS       672(AX), Y2, Y5
+	VMOVUPS      Y5, 896(AX)
+	VMOVUPS      352(AX), Y5
+	VMOVUPS      864(AX), Y6
+	VFMSUB231PS  864(AX), Y6, Y5
+	VMAXPS       constant1<>+0(SB), Y5, Y5
+	VSQRTPS      Y5, Y5
+	VMOVUPS      160(AX), Y6
+	VFMADD231PS  128(AX), Y5, Y6
+	VMULPS       320(AX), Y2, Y2
+	VMULPS       Y6, Y1, Y1
+	VMOVUPS      320(AX), Y5
+	VFNMADD213PS Y1, Y0, Y5
+	VMAXPS       constant7<>+0(SB), Y5, Y0
+	VDIVPS       Y0, Y2, Y0
+	VANDPS       512(AX), Y0, Y0
+	VMOVUPS      Y0, 928(AX)
+	VMOVUPS      480(AX), Y0
+	VSUBPS       320(AX), Y0, Y0
+	VMOVUPS      Y0, 960(AX)
 
 	// Sectors of equal cosine weight
-	VXORPS       constant5<>+0(SB), Y5, Y0
-	VMULPS       Y5, Y5, Y1
+	VXORPS       constant5<>+0(SB), Y4, Y0
+	VMULPS       Y4, Y4, Y1
 	VFMADD231PS  Y3, Y3, Y1
 	VSQRTPS      Y1, Y1
 	VDIVPS       Y1, Y0, Y0
-	VMOVUPS      constant7<>+0(SB), Y1
-	VFMADD213PS  Y3, Y5, Y1
-	VMULPS       constant8<>+0(SB), Y5, Y2
+	VMOVUPS      constant8<>+0(SB), Y1
+	VFMADD213PS  Y3, Y4, Y1
+	VMULPS       constant9<>+0(SB), Y4, Y2
 	VXORPS       constant5<>+0(SB), Y3, Y3
-	VMULPS       constant9<>+0(SB), Y5, Y6
-	VMULPS       constant10<>+0(SB), Y5, Y5
-	VMULPS       Y0, Y0, Y7
-	VMOVUPS      Y6, Y8
-	VFMADD231PS  Y5, Y7, Y8
-	VMOVUPS      Y8, Y7
-	VFMADD213PS  Y3, Y0, Y7
-	VFMADD213PS  Y2, Y0, Y7
-	VFMADD213PS  Y1, Y0, Y7
-	VMAXPS       constant11<>+0(SB), Y7, Y7
-	VMOVUPS      Y0, 896(AX)
-	VMOVUPS      Y7, 928(AX)
-	VMOVUPS      constant12<>+0(SB), Y0
-	VDIVPS       Y7, Y0, Y0
-	VBROADCASTSS Horizon_Dither+0(CX), Y7
-	VMOVUPS      Y7, Y7
-	VFMADD231PS  Y0, Y1, Y7
-	VMOVUPS      Y7, 960(AX)
+	VMULPS       constant10<>+0(SB), Y4, Y5
+	VMULPS       constant11<>+0(SB), Y4, Y4
+	VMULPS       Y0, Y0, Y6
+	VMOVUPS      Y5, Y7
+	VFMADD231PS  Y4, Y6, Y7
+	VMOVUPS      Y7, Y6
+	VFMADD213PS  Y3, Y0, Y6
+	VFMADD213PS  Y2, Y0, Y6
+	VFMADD213PS  Y1, Y0, Y6
+	VMAXPS       constant12<>+0(SB), Y6, Y6
+	VMOVUPS      Y0, 992(AX)
+	VMOVUPS      Y6, 1024(AX)
+	VMOVUPS      constant13<>+0(SB), Y0
+	VDIVPS       Y6, Y0, Y0
+	VBROADCASTSS Horizon_Dither+0(CX), Y6
+	VMOVUPS      Y6, Y6
+	VFMADD231PS  Y0, Y1, Y6
+	VMOVUPS      Y6, 1056(AX)
 	VMULPS       Y0, Y2, Y1
-	VMOVUPS      Y1, 992(AX)
+	VMOVUPS      Y1, 1088(AX)
 	VMULPS       Y0, Y3, Y1
-	VMOVUPS      Y1, 1024(AX)
-	VMULPS       Y0, Y6, Y1
-	VMOVUPS      Y1, 1056(AX)
-	VMULPS       Y0, Y5, Y0
-	VMOVUPS      Y0, 1088(AX)
-	VMOVUPS      448(AX), Y0
+	VMOVUPS      Y1, 1120(AX)
+	VMULPS       Y0, Y5, Y1
+	VMOVUPS      Y1, 1152(AX)
+	VMULPS       Y0, Y4, Y0
+	VMOVUPS      Y0, 1184(AX)
+	VMOVUPS      480(AX), Y0
 	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VMOVUPS      constant5<>+0(SB), Y3
-	VXORPS       608(AX), Y3, Y3
-	VMAXPS       constant6<>+0(SB), Y3, Y3
-	VMOVUPS      constant4<>+0(SB), Y5
-	VDIVPS       Y3, Y5, Y3
-	VMULPS       Y3, Y4, Y3
-	VMOVUPS      constant12<>+0(SB), Y4
-	VMOVUPS      Y4, 1120(AX)
-	VXORPS       Y4, Y4, Y4
+	VXORPS       640(AX), Y3, Y3
+	VMAXPS       constant14<>+0(SB), Y3, Y3
+	VMOVUPS      constant4<>+0(SB), Y4
+	VDIVPS       Y3, Y4, Y3
+	VMULPS       544(AX), Y3, Y4
+	VPADDD       constant15<>+0(SB), Y4, Y4
+	VMULPS       576(AX), Y3, Y3
+	VPADDD       constant15<>+0(SB), Y3, Y3
+	VANDPS       constant16<>+0(SB), Y4, Y4
+	VPSRLVD      constant17<>+0(SB), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VMOVUPS      constant13<>+0(SB), Y4
+	VXORPS       Y5, Y5, Y5
 	LEAQ         Horizon_Field+0(CX), BX
 	MOVQ         Horizon_Steps+0(CX), SI
-	MOVQ         DX, DI
-	XORQ         R8, R8
+	LEAQ         Horizon_Record+0(CX), DI
+	MOVQ         DX, R8
+	XORQ         R9, R9
 	JMP          test6
 
 loop5:
-	VBROADCASTSS HorizonStep_MinScale+0(SI), Y5
-	VMOVUPS      640(AX), Y6
-	VCMPPS       $0x1e, Y5, Y6, Y5
-	VANDPS       480(AX), Y5, Y5
-	VTESTPS      Y5, Y5
+	VBROADCASTSS HorizonStep_Along+0(SI), Y6
+	VCMPPS       $0x11, 928(AX), Y6, Y7
+	VTESTPS      Y7, Y7
+	JZ           reached4
+	VBROADCASTSS HorizonStep_MinScale+0(SI), Y8
+	VCMPPS       $0x11, 672(AX), Y8, Y8
+	VANDPS       Y7, Y8, Y7
+	VTESTPS      Y7, Y7
 	JZ           none7
 
-	// The depths between which the ray is within reach
-	VBROADCASTSS HorizonStep_Along+0(SI), Y6
-	VMOVUPS      736(AX), Y7
-	VFMADD231PS  768(AX), Y6, Y7
-	VMULPS       800(AX), Y6, Y8
-	VMULPS       Y7, Y7, Y9
-	VMULPS       128(AX), Y8, Y10
-	VFMADD231PS  Y8, Y10, Y9
-	VMOVUPS      constant4<>+0(SB), Y10
-	VDIVPS       Y9, Y10, Y9
-	VMULPS       864(AX), Y8, Y10
-	VMULPS       Y10, Y10, Y10
-	VMOVUPS      320(AX), Y11
-	VFNMADD231PS Y9, Y10, Y11
-	VCMPPS       $0x1e, constant1<>+0(SB), Y11, Y10
-	VTESTPS      480(AX), Y10
-	JZ           reached4
-	VANDPS       Y10, Y5, Y5
-	VMOVUPS      Y5, 1152(AX)
-	VMULPS       832(AX), Y7, Y5
-	VMULPS       Y9, Y5, Y5
-	VMULPS       Y9, Y11, Y9
-	VSQRTPS      Y9, Y9
-	VSUBPS       Y9, Y5, Y10
-	VADDPS       Y9, Y5, Y5
-	VMOVUPS      Y5, 1184(AX)
-	VMOVUPS      Y7, 1216(AX)
-	VMOVUPS      Y8, 1248(AX)
-
 	// Fetch the sample; what is off the image comes from padding
-	MOVQ       HorizonStep_shift+0(SI), R10
-	MOVQ       Field_PlaneStride+0(BX), R12
-	MOVLQSX    Span_Y+0(CX), R9
-	ADDQ       HorizonStep_DY+0(SI), R9
-	CMPQ       R9, Field_Height+0(BX)
-	CMOVQHI    Field_Height+0(BX), R9
-	ADDQ       DX, R10
-	MOVQ       $-8, R11
-	CMPQ       R10, R11
-	CMOVQLT    R11, R10
-	CMPQ       R10, Field_PhaseWidth+0(BX)
-	CMOVQGT    Field_PhaseWidth+0(BX), R10
-	LEAQ       (R9)(R9*2), R9
-	IMULQ      R12, R9
-	ADDQ       HorizonStep_start+0(SI), R10
-	ADDQ       R10, R9
-	MOVQ       Field_Values+0(BX), R10
-	LEAQ       (R10)(R9*4), R9
-	PREFETCHT0 96(R9)
-	PREFETCHT0 96(R9)(R12*4)
-	PREFETCHT0 96(R9)(R12*8)
-	VMOVUPS    (R9), Y5
-	VMOVUPS    352(AX), Y7
-	VMULPS     (R9)(R12*4), Y7, Y7
+	MOVQ       HorizonStep_shift+0(SI), R11
+	MOVQ       Field_PlaneStride+0(BX), R13
+	MOVLQSX    Span_Y+0(CX), R10
+	ADDQ       HorizonStep_DY+0(SI), R10
+	CMPQ       R10, Field_Height+0(BX)
+	CMOVQHI    Field_Height+0(BX), R10
+	ADDQ       DX, R11
+	MOVQ       $-8, R12
+	CMPQ       R11, R12
+	CMOVQLT    R12, R11
+	CMPQ       R11, Field_PhaseWidth+0(BX)
+	CMOVQGT    Field_PhaseWidth+0(BX), R11
+	LEAQ       (R10)(R10*2), R10
+	IMULQ      R13, R10
+	ADDQ       HorizonStep_start+0(SI), R11
+	ADDQ       R11, R10
+	MOVQ       Field_Values+0(BX), R11
+	LEAQ       (R11)(R10*4), R10
+	PREFETCHT0 96(R10)
+	PREFETCHT0 96(R10)(R13*4)
+	PREFETCHT0 96(R10)(R13*8)
+	VMOVUPS    (R10), Y8
+	VMOVUPS    384(AX), Y9
+	VMULPS     (R10)(R13*4), Y9, Y9
 
 	// Continue the last surface
-	VSUBPS       Y1, Y6, Y8
-	VMULPS       Y3, Y8, Y8
-	VMOVUPS      constant4<>+0(SB), Y9
-	VFNMADD231PS 128(AX), Y8, Y9
-	VMAXPS       constant13<>+0(SB), Y9, Y9
-	VRCPPS       Y9, Y9
-	VMULPS       Y8, Y9, Y8
-	VMOVUPS      160(AX), Y9
-	VFMADD231PS  128(AX), Y0, Y9
-	VMOVUPS      Y0, Y11
-	VFMADD231PS  Y9, Y8, Y11
-	VADDPS       Y7, Y5, Y8
-	VCMPPS       $0x1d, Y10, Y8, Y8
-	VANDPS       1152(AX), Y8, Y9
-	VBLENDVPS    Y9, Y5, Y0, Y0
-	VBLENDVPS    Y9, Y6, Y1, Y1
-	VBLENDVPS    Y9, Y7, Y2, Y2
-	VMOVUPS      (R9)(R12*8), Y12
-	VANDPS       constant14<>+0(SB), Y12, Y13
-	VMULPS       256(AX), Y13, Y13
-	VPSLLVD      constant15<>+0(SB), Y12, Y12
-	VFMADD231PS  288(AX), Y12, Y13
-	VBLENDVPS    Y9, Y13, Y3, Y3
-	VBLENDVPS    Y8, Y5, Y11, Y5
-	VMULPS       384(AX), Y2, Y12
-	VBLENDVPS    Y8, Y7, Y12, Y7
-	VSUBPS       Y11, Y5, Y8
-	VANDPS       constant2<>+0(SB), Y8, Y8
-	VMULPS       704(AX), Y6, Y6
-	VCMPPS       $0x11, Y6, Y8, Y6
-	VMOVUPS      Y9, 1280(AX)
-
-	// The sectors that the sample hides
-	VMAXPS       Y10, Y5, Y8
-	VADDPS       Y7, Y5, Y5
-	VMINPS       1184(AX), Y5, Y5
-	VMOVUPS      160(AX), Y7
-	VFMADD231PS  128(AX), Y8, Y7
-	VBROADCASTSS HorizonStep_DU+0(SI), Y9
-	VMULPS       512(AX), Y9, Y9
-	VBROADCASTSS HorizonStep_DV+0(SI), Y10
-	VFMADD231PS  544(AX), Y10, Y9
-	VSUBPS       448(AX), Y8, Y10
-	VMULPS       608(AX), Y10, Y10
-	VFMADD231PS  Y9, Y7, Y10
-	VCMPPS       $0x1e, 672(AX), Y10, Y9
-	VCMPPS       $0x11, Y5, Y8, Y10
-	VANDPS       Y10, Y9, Y9
-	VANDPS       1152(AX), Y9, Y9
-	VMOVUPS      832(AX), Y10
-	VFNMADD231PS 1216(AX), Y8, Y10
-	VMULPS       1248(AX), Y7, Y7
-	VMULPS       Y10, Y10, Y8
-	VFMADD231PS  Y7, Y7, Y8
-	VRSQRTPS     Y8, Y7
-	VMULPS       Y10, Y7, Y7
-	VMAXPS       896(AX), Y7, Y7
-	VMULPS       Y7, Y7, Y8
-	VMOVUPS      1056(AX), Y10
-	VFMADD231PS  1088(AX), Y8, Y10
-	VMOVUPS      Y10, Y8
-	VFMADD213PS  1024(AX), Y7, Y8
-	VFMADD213PS  992(AX), Y7, Y8
-	VFMADD213PS  960(AX), Y7, Y8
-	VBLENDVPS    Y6, 1120(AX), Y8, Y6
-	VMOVUPS      1152(AX), Y7
-	VMOVUPS      1120(AX), Y10
-	VBLENDVPS    Y7, Y8, Y10, Y7
-	VMOVUPS      Y7, 1120(AX)
-	VMOVUPS      160(AX), Y7
-	VFMADD231PS  128(AX), Y5, Y7
-	VMOVUPS      832(AX), Y10
-	VFNMADD231PS 1216(AX), Y5, Y10
-	VMULPS       1248(AX), Y7, Y5
-	VMULPS       Y10, Y10, Y7
-	VFMADD231PS  Y5, Y5, Y7
-	VRSQRTPS     Y7, Y5
-	VMULPS       Y10, Y5, Y5
-	VMAXPS       896(AX), Y5, Y5
-	VMULPS       Y5, Y5, Y7
-	VMOVUPS      1056(AX), Y10
-	VFMADD231PS  1088(AX), Y7, Y10
-	VMOVUPS      Y10, Y7
-	VFMADD213PS  1024(AX), Y5, Y7
-	VFMADD213PS  992(AX), Y5, Y7
-	VFMADD213PS  960(AX), Y5, Y7
-	VMAXPS       Y6, Y7, Y5
-	VMINPS       Y6, Y8, Y6
-	VCVTTPS2DQ   Y6, Y6
-	VPSLLVD      Y6, Y9, Y6
-	VCVTTPS2DQ   Y5, Y5
-	VPSLLVD      Y5, Y9, Y5
-	VANDNPS      Y6, Y5, Y5
-	VORPS        Y5, Y4, Y4
-	LEAQ         Horizon_Record+0(CX), R9
-	MOVQ         HorizonRecord_Covered+0(R9), R10
+	VANDPS       constant16<>+0(SB), Y3, Y10
+	VBROADCASTSS HorizonStep_DU+0(SI), Y11
+	VMULPS       Y11, Y10, Y10
+	VPSLLVD      constant17<>+0(SB), Y3, Y11
+	VBROADCASTSS HorizonStep_DV+0(SI), Y12
+	VFMADD231PS  Y12, Y11, Y10
+	VSUBPS       Y1, Y10, Y10
+	VMOVUPS      constant4<>+0(SB), Y11
+	VFNMADD231PS 128(AX), Y10, Y11
+	VMAXPS       constant18<>+0(SB), Y11, Y11
+	VRCPPS       Y11, Y11
+	VMULPS       Y10, Y11, Y10
+	VMOVUPS      160(AX), Y11
+	VFMADD231PS  128(AX), Y0, Y11
+	VMOVUPS      Y0, Y12
+	VFMADD231PS  Y11, Y10, Y12
+	VADDPS       Y9, Y8, Y10
+	VCMPPS       $0x1d, 960(AX), Y10, Y10
+	VANDPS       Y7, Y10, Y11
+	VBLENDVPS    Y11, Y8, Y0, Y0
+	VBLENDVPS    Y11, Y9, Y2, Y2
+	VMOVUPS      (R10)(R13*8), Y13
+	VBLENDVPS    Y11, Y13, Y3, Y3
+	VANDPS       constant16<>+0(SB), Y13, Y14
+	VBROADCASTSS HorizonStep_DU+0(SI), Y15
+	VMULPS       Y15, Y14, Y14
+	VPSLLVD      constant17<>+0(SB), Y13, Y13
+	VBROADCASTSS HorizonStep_DV+0(SI), Y15
+	VFMADD231PS  Y15, Y13, Y14
+	VBLENDVPS    Y11, Y14, Y1, Y1
+	VBLENDVPS    Y10, Y8, Y12, Y8
+	VMULPS       416(AX), Y2, Y13
+	VBLENDVPS    Y10, Y9, Y13, Y9
+	MOVQ         HorizonRecord_Visible+0(DI), R10
 	TESTQ        R10, R10
 	JZ           zero8
-	VMOVUPS      Y5, (R10)(DI*4)
-	MOVQ         HorizonRecord_Visible+0(R9), R9
-	VMOVUPS      1280(AX), Y5
-	VMOVUPS      Y5, (R9)(DI*4)
+	VMOVUPS      Y11, (R10)(R8*4)
 
 zero8:
+	VMULPS       constant19<>+0(SB), Y6, Y10
+	VBROADCASTSS HorizonStep_DU+0(SI), Y11
+	VFMADD231PS  544(AX), Y11, Y10
+	VBROADCASTSS HorizonStep_DV+0(SI), Y11
+	VFMADD231PS  576(AX), Y11, Y10
+	VSUBPS       480(AX), Y8, Y11
+	VMULPS       640(AX), Y11, Y11
+	VMOVUPS      160(AX), Y13
+	VFMADD231PS  128(AX), Y8, Y13
+	VFMADD231PS  Y10, Y13, Y11
+	VCMPPS       $0x1e, 704(AX), Y11, Y10
+	VANDPS       Y7, Y10, Y10
+	VMOVUPS      Y4, 1216(AX)
+	VBLENDVPS    Y7, constant13<>+0(SB), Y4, Y4
+	VTESTPS      Y10, Y10
+	JZ           none9
+	VSUBPS       Y12, Y8, Y7
+	VANDPS       constant2<>+0(SB), Y7, Y7
+	VMULPS       736(AX), Y6, Y11
+	VCMPPS       $0x11, Y11, Y7, Y7
+	VMOVUPS      1216(AX), Y11
+	VCMPPS       $0x1e, constant20<>+0(SB), Y11, Y11
+	VANDPS       Y11, Y7, Y7
+	VMOVUPS      Y7, 1248(AX)
+
+	// The part of the solid that is within reach
+	VMOVUPS      768(AX), Y7
+	VFMADD231PS  800(AX), Y6, Y7
+	VMULPS       832(AX), Y6, Y6
+	VMULPS       Y7, Y7, Y11
+	VMULPS       128(AX), Y6, Y12
+	VFMADD231PS  Y6, Y12, Y11
+	VMOVUPS      constant4<>+0(SB), Y12
+	VDIVPS       Y11, Y12, Y11
+	VMULPS       896(AX), Y6, Y12
+	VMULPS       Y12, Y12, Y12
+	VMOVUPS      352(AX), Y13
+	VFNMADD231PS Y11, Y12, Y13
+	VMAXPS       constant1<>+0(SB), Y13, Y12
+	VMULPS       Y11, Y12, Y12
+	VSQRTPS      Y12, Y12
+	VMULPS       864(AX), Y7, Y13
+	VMULPS       Y11, Y13, Y11
+	VSUBPS       Y12, Y11, Y13
+	VMAXPS       Y13, Y8, Y13
+	VADDPS       Y9, Y8, Y8
+	VADDPS       Y12, Y11, Y9
+	VMINPS       Y9, Y8, Y8
+	VBLENDVPS    Y10, constant20<>+0(SB), Y4, Y4
+	VCMPPS       $0x11, Y8, Y13, Y9
+	VANDPS       Y10, Y9, Y9
+
+	// The sectors that it hides
+	VMOVUPS      864(AX), Y10
+	VFNMADD231PS Y7, Y13, Y10
+	VMOVUPS      160(AX), Y11
+	VFMADD231PS  128(AX), Y13, Y11
+	VMULPS       Y6, Y11, Y11
+	VMULPS       Y10, Y10, Y12
+	VFMADD231PS  Y11, Y11, Y12
+	VRSQRTPS     Y12, Y11
+	VMULPS       Y10, Y11, Y10
+	VMAXPS       992(AX), Y10, Y10
+	VMULPS       Y10, Y10, Y11
+	VMOVUPS      1152(AX), Y12
+	VFMADD231PS  1184(AX), Y11, Y12
+	VMOVUPS      Y12, Y11
+	VFMADD213PS  1120(AX), Y10, Y11
+	VFMADD213PS  1088(AX), Y10, Y11
+	VFMADD213PS  1056(AX), Y10, Y11
+	VMOVUPS      864(AX), Y10
+	VFNMADD231PS Y7, Y8, Y10
+	VMOVUPS      160(AX), Y7
+	VFMADD231PS  128(AX), Y8, Y7
+	VMULPS       Y6, Y7, Y6
+	VMULPS       Y10, Y10, Y7
+	VFMADD231PS  Y6, Y6, Y7
+	VRSQRTPS     Y7, Y6
+	VMULPS       Y10, Y6, Y6
+	VMAXPS       992(AX), Y6, Y6
+	VMULPS       Y6, Y6, Y7
+	VMOVUPS      1152(AX), Y8
+	VFMADD231PS  1184(AX), Y7, Y8
+	VMOVUPS      Y8, Y7
+	VFMADD213PS  1120(AX), Y6, Y7
+	VFMADD213PS  1088(AX), Y6, Y7
+	VFMADD213PS  1056(AX), Y6, Y7
+	VBLENDVPS    Y9, Y11, Y4, Y4
+	VMOVUPS      1248(AX), Y6
+	VBLENDVPS    Y6, 1216(AX), Y11, Y6
+	VMINPS       Y6, Y11, Y8
+	VCVTTPS2DQ   Y8, Y8
+	VPSLLVD      Y8, Y9, Y8
+	VMAXPS       Y6, Y7, Y6
+	VCVTTPS2DQ   Y6, Y6
+	VPSLLVD      Y6, Y9, Y6
+	VANDNPS      Y8, Y6, Y6
+	VORPS        Y6, Y5, Y5
+	MOVQ         HorizonRecord_Covered+0(DI), R10
+	TESTQ        R10, R10
+	JZ           zero10
+	VMOVUPS      Y6, (R10)(R8*4)
+
+zero10:
+none9:
 none7:
-	ADDQ Span_Depth+8(CX), DI
+	ADDQ Span_Depth+8(CX), R8
 	LEAQ HorizonStep__size+0(SI), SI
-	ADDQ $0x00000001, R8
+	ADDQ $0x00000001, R9
 
 test6:
-	CMPQ R8, Horizon_Steps+8(CX)
+	CMPQ R9, Horizon_Steps+8(CX)
 	JLT  loop5
 
 reached4:
 	// Weigh the half slice
-	LEAQ        Horizon_Record+0(CX), BX
-	VMOVUPS     800(AX), Y0
-	VMULPS      800(AX), Y0, Y0
-	VMULPS      736(AX), Y0, Y0
-	VMOVUPS     928(AX), Y1
-	VDIVPS      Y0, Y1, Y0
-	VANDPS      480(AX), Y0, Y0
-	MOVQ        HorizonRecord_Weight+0(BX), SI
-	VMOVUPS     Y0, (SI)(DX*4)
-	MOVQ        HorizonRecord_Tangent+0(BX), BX
-	VMOVUPS     896(AX), Y1
-	VMOVUPS     Y1, (BX)(DX*4)
-	MOVQ        Horizon_Total+0(CX), BX
-	MOVQ        Horizon_Occluded+0(CX), SI
-	VADDPS      (BX)(DX*4), Y0, Y1
-	VMOVUPS     Y1, (BX)(DX*4)
-	VMOVUPS     constant16<>+0(SB), Y1
-	VANDPS      constant17<>+0(SB), Y4, Y2
-	VPSHUFB     Y2, Y1, Y2
-	VPSRLVD     constant18<>+0(SB), Y4, Y3
-	VANDPS      constant17<>+0(SB), Y3, Y3
-	VPSHUFB     Y3, Y1, Y1
-	VPADDD      Y1, Y2, Y1
-	VPMULLD     constant19<>+0(SB), Y1, Y1
-	VPSRLVD     constant20<>+0(SB), Y1, Y1
-	VCVTDQ2PS   Y1, Y1
-	VMULPS      constant21<>+0(SB), Y1, Y1
-	VMOVUPS     (SI)(DX*4), Y2
-	VFMADD231PS Y0, Y1, Y2
-	VMOVUPS     Y2, (SI)(DX*4)
+	LEAQ         Horizon_Record+0(CX), BX
+	VBROADCASTSS Horizon_Share+0(CX), Y0
+	VMULPS       1024(AX), Y0, Y0
+	VMOVUPS      832(AX), Y1
+	VMULPS       832(AX), Y1, Y1
+	VMULPS       768(AX), Y1, Y1
+	VMULPS       constant13<>+0(SB), Y1, Y1
+	VDIVPS       Y1, Y0, Y0
+	VANDPS       512(AX), Y0, Y0
+	MOVQ         HorizonRecord_Weight+0(BX), SI
+	VMOVUPS      Y0, (SI)(DX*4)
+	MOVQ         HorizonRecord_Tangent+0(BX), BX
+	VMOVUPS      992(AX), Y1
+	VMOVUPS      Y1, (BX)(DX*4)
+	MOVQ         Horizon_Occlusion+0(CX), BX
+	VMOVUPS      constant21<>+0(SB), Y1
+	VANDPS       constant22<>+0(SB), Y5, Y2
+	VPSHUFB      Y2, Y1, Y2
+	VPSRLVD      constant23<>+0(SB), Y5, Y3
+	VANDPS       constant22<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y1, Y1
+	VPADDD       Y1, Y2, Y1
+	VPMULLD      constant24<>+0(SB), Y1, Y1
+	VPSRLVD      constant25<>+0(SB), Y1, Y1
+	VCVTDQ2PS    Y1, Y1
+	VMOVUPS      (BX)(DX*4), Y2
+	VFMADD231PS  Y0, Y1, Y2
+	VMOVUPS      Y2, (BX)(DX*4)
 
 none3:
 	ADDQ $0x00000008, DX
@@ -477,152 +514,192 @@ DATA constant6<>+24(SB)/4, $0x3ca3d70a
 DATA constant6<>+28(SB)/4, $0x3ca3d70a
 GLOBL constant6<>(SB), RODATA|NOPTR, $32
 
-DATA constant7<>+0(SB)/4, $0x3fc90fda
-DATA constant7<>+4(SB)/4, $0x3fc90fda
-DATA constant7<>+8(SB)/4, $0x3fc90fda
-DATA constant7<>+12(SB)/4, $0x3fc90fda
-DATA constant7<>+16(SB)/4, $0x3fc90fda
-DATA constant7<>+20(SB)/4, $0x3fc90fda
-DATA constant7<>+24(SB)/4, $0x3fc90fda
-DATA constant7<>+28(SB)/4, $0x3fc90fda
+DATA constant7<>+0(SB)/4, $0x1e3ce508
+DATA constant7<>+4(SB)/4, $0x1e3ce508
+DATA constant7<>+8(SB)/4, $0x1e3ce508
+DATA constant7<>+12(SB)/4, $0x1e3ce508
+DATA constant7<>+16(SB)/4, $0x1e3ce508
+DATA constant7<>+20(SB)/4, $0x1e3ce508
+DATA constant7<>+24(SB)/4, $0x1e3ce508
+DATA constant7<>+28(SB)/4, $0x1e3ce508
 GLOBL constant7<>(SB), RODATA|NOPTR, $32
 
-DATA constant8<>+0(SB)/4, $0xbffd70a4
-DATA constant8<>+4(SB)/4, $0xbffd70a4
-DATA constant8<>+8(SB)/4, $0xbffd70a4
-DATA constant8<>+12(SB)/4, $0xbffd70a4
-DATA constant8<>+16(SB)/4, $0xbffd70a4
-DATA constant8<>+20(SB)/4, $0xbffd70a4
-DATA constant8<>+24(SB)/4, $0xbffd70a4
-DATA constant8<>+28(SB)/4, $0xbffd70a4
+DATA constant8<>+0(SB)/4, $0x3fc90fda
+DATA constant8<>+4(SB)/4, $0x3fc90fda
+DATA constant8<>+8(SB)/4, $0x3fc90fda
+DATA constant8<>+12(SB)/4, $0x3fc90fda
+DATA constant8<>+16(SB)/4, $0x3fc90fda
+DATA constant8<>+20(SB)/4, $0x3fc90fda
+DATA constant8<>+24(SB)/4, $0x3fc90fda
+DATA constant8<>+28(SB)/4, $0x3fc90fda
 GLOBL constant8<>(SB), RODATA|NOPTR, $32
 
-DATA constant9<>+0(SB)/4, $0x3e5c28f6
-DATA constant9<>+4(SB)/4, $0x3e5c28f6
-DATA constant9<>+8(SB)/4, $0x3e5c28f6
-DATA constant9<>+12(SB)/4, $0x3e5c28f6
-DATA constant9<>+16(SB)/4, $0x3e5c28f6
-DATA constant9<>+20(SB)/4, $0x3e5c28f6
-DATA constant9<>+24(SB)/4, $0x3e5c28f6
-DATA constant9<>+28(SB)/4, $0x3e5c28f6
+DATA constant9<>+0(SB)/4, $0xbffd70a4
+DATA constant9<>+4(SB)/4, $0xbffd70a4
+DATA constant9<>+8(SB)/4, $0xbffd70a4
+DATA constant9<>+12(SB)/4, $0xbffd70a4
+DATA constant9<>+16(SB)/4, $0xbffd70a4
+DATA constant9<>+20(SB)/4, $0xbffd70a4
+DATA constant9<>+24(SB)/4, $0xbffd70a4
+DATA constant9<>+28(SB)/4, $0xbffd70a4
 GLOBL constant9<>(SB), RODATA|NOPTR, $32
 
-DATA constant10<>+0(SB)/4, $0x3e46dd56
-DATA constant10<>+4(SB)/4, $0x3e46dd56
-DATA constant10<>+8(SB)/4, $0x3e46dd56
-DATA constant10<>+12(SB)/4, $0x3e46dd56
-DATA constant10<>+16(SB)/4, $0x3e46dd56
-DATA constant10<>+20(SB)/4, $0x3e46dd56
-DATA constant10<>+24(SB)/4, $0x3e46dd56
-DATA constant10<>+28(SB)/4, $0x3e46dd56
+DATA constant10<>+0(SB)/4, $0x3e5c28f6
+DATA constant10<>+4(SB)/4, $0x3e5c28f6
+DATA constant10<>+8(SB)/4, $0x3e5c28f6
+DATA constant10<>+12(SB)/4, $0x3e5c28f6
+DATA constant10<>+16(SB)/4, $0x3e5c28f6
+DATA constant10<>+20(SB)/4, $0x3e5c28f6
+DATA constant10<>+24(SB)/4, $0x3e5c28f6
+DATA constant10<>+28(SB)/4, $0x3e5c28f6
 GLOBL constant10<>(SB), RODATA|NOPTR, $32
 
-DATA constant11<>+0(SB)/4, $0x3727c5ac
-DATA constant11<>+4(SB)/4, $0x3727c5ac
-DATA constant11<>+8(SB)/4, $0x3727c5ac
-DATA constant11<>+12(SB)/4, $0x3727c5ac
-DATA constant11<>+16(SB)/4, $0x3727c5ac
-DATA constant11<>+20(SB)/4, $0x3727c5ac
-DATA constant11<>+24(SB)/4, $0x3727c5ac
-DATA constant11<>+28(SB)/4, $0x3727c5ac
+DATA constant11<>+0(SB)/4, $0x3e46dd56
+DATA constant11<>+4(SB)/4, $0x3e46dd56
+DATA constant11<>+8(SB)/4, $0x3e46dd56
+DATA constant11<>+12(SB)/4, $0x3e46dd56
+DATA constant11<>+16(SB)/4, $0x3e46dd56
+DATA constant11<>+20(SB)/4, $0x3e46dd56
+DATA constant11<>+24(SB)/4, $0x3e46dd56
+DATA constant11<>+28(SB)/4, $0x3e46dd56
 GLOBL constant11<>(SB), RODATA|NOPTR, $32
 
-DATA constant12<>+0(SB)/4, $0x42000000
-DATA constant12<>+4(SB)/4, $0x42000000
-DATA constant12<>+8(SB)/4, $0x42000000
-DATA constant12<>+12(SB)/4, $0x42000000
-DATA constant12<>+16(SB)/4, $0x42000000
-DATA constant12<>+20(SB)/4, $0x42000000
-DATA constant12<>+24(SB)/4, $0x42000000
-DATA constant12<>+28(SB)/4, $0x42000000
+DATA constant12<>+0(SB)/4, $0x3727c5ac
+DATA constant12<>+4(SB)/4, $0x3727c5ac
+DATA constant12<>+8(SB)/4, $0x3727c5ac
+DATA constant12<>+12(SB)/4, $0x3727c5ac
+DATA constant12<>+16(SB)/4, $0x3727c5ac
+DATA constant12<>+20(SB)/4, $0x3727c5ac
+DATA constant12<>+24(SB)/4, $0x3727c5ac
+DATA constant12<>+28(SB)/4, $0x3727c5ac
 GLOBL constant12<>(SB), RODATA|NOPTR, $32
 
-DATA constant13<>+0(SB)/4, $0x3a83126f
-DATA constant13<>+4(SB)/4, $0x3a83126f
-DATA constant13<>+8(SB)/4, $0x3a83126f
-DATA constant13<>+12(SB)/4, $0x3a83126f
-DATA constant13<>+16(SB)/4, $0x3a83126f
-DATA constant13<>+20(SB)/4, $0x3a83126f
-DATA constant13<>+24(SB)/4, $0x3a83126f
-DATA constant13<>+28(SB)/4, $0x3a83126f
+DATA constant13<>+0(SB)/4, $0x42000000
+DATA constant13<>+4(SB)/4, $0x42000000
+DATA constant13<>+8(SB)/4, $0x42000000
+DATA constant13<>+12(SB)/4, $0x42000000
+DATA constant13<>+16(SB)/4, $0x42000000
+DATA constant13<>+20(SB)/4, $0x42000000
+DATA constant13<>+24(SB)/4, $0x42000000
+DATA constant13<>+28(SB)/4, $0x42000000
 GLOBL constant13<>(SB), RODATA|NOPTR, $32
 
-DATA constant14<>+0(SB)/4, $0xffff0000
-DATA constant14<>+4(SB)/4, $0xffff0000
-DATA constant14<>+8(SB)/4, $0xffff0000
-DATA constant14<>+12(SB)/4, $0xffff0000
-DATA constant14<>+16(SB)/4, $0xffff0000
-DATA constant14<>+20(SB)/4, $0xffff0000
-DATA constant14<>+24(SB)/4, $0xffff0000
-DATA constant14<>+28(SB)/4, $0xffff0000
+DATA constant14<>+0(SB)/4, $0x38d1b717
+DATA constant14<>+4(SB)/4, $0x38d1b717
+DATA constant14<>+8(SB)/4, $0x38d1b717
+DATA constant14<>+12(SB)/4, $0x38d1b717
+DATA constant14<>+16(SB)/4, $0x38d1b717
+DATA constant14<>+20(SB)/4, $0x38d1b717
+DATA constant14<>+24(SB)/4, $0x38d1b717
+DATA constant14<>+28(SB)/4, $0x38d1b717
 GLOBL constant14<>(SB), RODATA|NOPTR, $32
 
-DATA constant15<>+0(SB)/4, $0x00000010
-DATA constant15<>+4(SB)/4, $0x00000010
-DATA constant15<>+8(SB)/4, $0x00000010
-DATA constant15<>+12(SB)/4, $0x00000010
-DATA constant15<>+16(SB)/4, $0x00000010
-DATA constant15<>+20(SB)/4, $0x00000010
-DATA constant15<>+24(SB)/4, $0x00000010
-DATA constant15<>+28(SB)/4, $0x00000010
+DATA constant15<>+0(SB)/4, $0x00008000
+DATA constant15<>+4(SB)/4, $0x00008000
+DATA constant15<>+8(SB)/4, $0x00008000
+DATA constant15<>+12(SB)/4, $0x00008000
+DATA constant15<>+16(SB)/4, $0x00008000
+DATA constant15<>+20(SB)/4, $0x00008000
+DATA constant15<>+24(SB)/4, $0x00008000
+DATA constant15<>+28(SB)/4, $0x00008000
 GLOBL constant15<>(SB), RODATA|NOPTR, $32
 
-DATA constant16<>+0(SB)/4, $0x02010100
-DATA constant16<>+4(SB)/4, $0x03020201
-DATA constant16<>+8(SB)/4, $0x03020201
-DATA constant16<>+12(SB)/4, $0x04030302
-DATA constant16<>+16(SB)/4, $0x02010100
-DATA constant16<>+20(SB)/4, $0x03020201
-DATA constant16<>+24(SB)/4, $0x03020201
-DATA constant16<>+28(SB)/4, $0x04030302
+DATA constant16<>+0(SB)/4, $0xffff0000
+DATA constant16<>+4(SB)/4, $0xffff0000
+DATA constant16<>+8(SB)/4, $0xffff0000
+DATA constant16<>+12(SB)/4, $0xffff0000
+DATA constant16<>+16(SB)/4, $0xffff0000
+DATA constant16<>+20(SB)/4, $0xffff0000
+DATA constant16<>+24(SB)/4, $0xffff0000
+DATA constant16<>+28(SB)/4, $0xffff0000
 GLOBL constant16<>(SB), RODATA|NOPTR, $32
 
-DATA constant17<>+0(SB)/4, $0x0f0f0f0f
-DATA constant17<>+4(SB)/4, $0x0f0f0f0f
-DATA constant17<>+8(SB)/4, $0x0f0f0f0f
-DATA constant17<>+12(SB)/4, $0x0f0f0f0f
-DATA constant17<>+16(SB)/4, $0x0f0f0f0f
-DATA constant17<>+20(SB)/4, $0x0f0f0f0f
-DATA constant17<>+24(SB)/4, $0x0f0f0f0f
-DATA constant17<>+28(SB)/4, $0x0f0f0f0f
+DATA constant17<>+0(SB)/4, $0x00000010
+DATA constant17<>+4(SB)/4, $0x00000010
+DATA constant17<>+8(SB)/4, $0x00000010
+DATA constant17<>+12(SB)/4, $0x00000010
+DATA constant17<>+16(SB)/4, $0x00000010
+DATA constant17<>+20(SB)/4, $0x00000010
+DATA constant17<>+24(SB)/4, $0x00000010
+DATA constant17<>+28(SB)/4, $0x00000010
 GLOBL constant17<>(SB), RODATA|NOPTR, $32
 
-DATA constant18<>+0(SB)/4, $0x00000004
-DATA constant18<>+4(SB)/4, $0x00000004
-DATA constant18<>+8(SB)/4, $0x00000004
-DATA constant18<>+12(SB)/4, $0x00000004
-DATA constant18<>+16(SB)/4, $0x00000004
-DATA constant18<>+20(SB)/4, $0x00000004
-DATA constant18<>+24(SB)/4, $0x00000004
-DATA constant18<>+28(SB)/4, $0x00000004
+DATA constant18<>+0(SB)/4, $0x3a83126f
+DATA constant18<>+4(SB)/4, $0x3a83126f
+DATA constant18<>+8(SB)/4, $0x3a83126f
+DATA constant18<>+12(SB)/4, $0x3a83126f
+DATA constant18<>+16(SB)/4, $0x3a83126f
+DATA constant18<>+20(SB)/4, $0x3a83126f
+DATA constant18<>+24(SB)/4, $0x3a83126f
+DATA constant18<>+28(SB)/4, $0x3a83126f
 GLOBL constant18<>(SB), RODATA|NOPTR, $32
 
-DATA constant19<>+0(SB)/4, $0x01010101
-DATA constant19<>+4(SB)/4, $0x01010101
-DATA constant19<>+8(SB)/4, $0x01010101
-DATA constant19<>+12(SB)/4, $0x01010101
-DATA constant19<>+16(SB)/4, $0x01010101
-DATA constant19<>+20(SB)/4, $0x01010101
-DATA constant19<>+24(SB)/4, $0x01010101
-DATA constant19<>+28(SB)/4, $0x01010101
+DATA constant19<>+0(SB)/4, $0xbc23d70a
+DATA constant19<>+4(SB)/4, $0xbc23d70a
+DATA constant19<>+8(SB)/4, $0xbc23d70a
+DATA constant19<>+12(SB)/4, $0xbc23d70a
+DATA constant19<>+16(SB)/4, $0xbc23d70a
+DATA constant19<>+20(SB)/4, $0xbc23d70a
+DATA constant19<>+24(SB)/4, $0xbc23d70a
+DATA constant19<>+28(SB)/4, $0xbc23d70a
 GLOBL constant19<>(SB), RODATA|NOPTR, $32
 
-DATA constant20<>+0(SB)/4, $0x00000018
-DATA constant20<>+4(SB)/4, $0x00000018
-DATA constant20<>+8(SB)/4, $0x00000018
-DATA constant20<>+12(SB)/4, $0x00000018
-DATA constant20<>+16(SB)/4, $0x00000018
-DATA constant20<>+20(SB)/4, $0x00000018
-DATA constant20<>+24(SB)/4, $0x00000018
-DATA constant20<>+28(SB)/4, $0x00000018
+DATA constant20<>+0(SB)/4, $0xbf800000
+DATA constant20<>+4(SB)/4, $0xbf800000
+DATA constant20<>+8(SB)/4, $0xbf800000
+DATA constant20<>+12(SB)/4, $0xbf800000
+DATA constant20<>+16(SB)/4, $0xbf800000
+DATA constant20<>+20(SB)/4, $0xbf800000
+DATA constant20<>+24(SB)/4, $0xbf800000
+DATA constant20<>+28(SB)/4, $0xbf800000
 GLOBL constant20<>(SB), RODATA|NOPTR, $32
 
-DATA constant21<>+0(SB)/4, $0x3d000000
-DATA constant21<>+4(SB)/4, $0x3d000000
-DATA constant21<>+8(SB)/4, $0x3d000000
-DATA constant21<>+12(SB)/4, $0x3d000000
-DATA constant21<>+16(SB)/4, $0x3d000000
-DATA constant21<>+20(SB)/4, $0x3d000000
-DATA constant21<>+24(SB)/4, $0x3d000000
-DATA constant21<>+28(SB)/4, $0x3d000000
+DATA constant21<>+0(SB)/4, $0x02010100
+DATA constant21<>+4(SB)/4, $0x03020201
+DATA constant21<>+8(SB)/4, $0x03020201
+DATA constant21<>+12(SB)/4, $0x04030302
+DATA constant21<>+16(SB)/4, $0x02010100
+DATA constant21<>+20(SB)/4, $0x03020201
+DATA constant21<>+24(SB)/4, $0x03020201
+DATA constant21<>+28(SB)/4, $0x04030302
 GLOBL constant21<>(SB), RODATA|NOPTR, $32
+
+DATA constant22<>+0(SB)/4, $0x0f0f0f0f
+DATA constant22<>+4(SB)/4, $0x0f0f0f0f
+DATA constant22<>+8(SB)/4, $0x0f0f0f0f
+DATA constant22<>+12(SB)/4, $0x0f0f0f0f
+DATA constant22<>+16(SB)/4, $0x0f0f0f0f
+DATA constant22<>+20(SB)/4, $0x0f0f0f0f
+DATA constant22<>+24(SB)/4, $0x0f0f0f0f
+DATA constant22<>+28(SB)/4, $0x0f0f0f0f
+GLOBL constant22<>(SB), RODATA|NOPTR, $32
+
+DATA constant23<>+0(SB)/4, $0x00000004
+DATA constant23<>+4(SB)/4, $0x00000004
+DATA constant23<>+8(SB)/4, $0x00000004
+DATA constant23<>+12(SB)/4, $0x00000004
+DATA constant23<>+16(SB)/4, $0x00000004
+DATA constant23<>+20(SB)/4, $0x00000004
+DATA constant23<>+24(SB)/4, $0x00000004
+DATA constant23<>+28(SB)/4, $0x00000004
+GLOBL constant23<>(SB), RODATA|NOPTR, $32
+
+DATA constant24<>+0(SB)/4, $0x01010101
+DATA constant24<>+4(SB)/4, $0x01010101
+DATA constant24<>+8(SB)/4, $0x01010101
+DATA constant24<>+12(SB)/4, $0x01010101
+DATA constant24<>+16(SB)/4, $0x01010101
+DATA constant24<>+20(SB)/4, $0x01010101
+DATA constant24<>+24(SB)/4, $0x01010101
+DATA constant24<>+28(SB)/4, $0x01010101
+GLOBL constant24<>(SB), RODATA|NOPTR, $32
+
+DATA constant25<>+0(SB)/4, $0x00000018
+DATA constant25<>+4(SB)/4, $0x00000018
+DATA constant25<>+8(SB)/4, $0x00000018
+DATA constant25<>+12(SB)/4, $0x00000018
+DATA constant25<>+16(SB)/4, $0x00000018
+DATA constant25<>+20(SB)/4, $0x00000018
+DATA constant25<>+24(SB)/4, $0x00000018
+DATA constant25<>+28(SB)/4, $0x00000018
+GLOBL constant25<>(SB), RODATA|NOPTR, $32

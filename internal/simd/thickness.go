@@ -16,12 +16,8 @@ const Far = 1e18
 // minFacing keeps the slope of a surface that is seen edge on, or from behind, finite.
 const minFacing = .02
 
-// slope is the factor that turns a normal's x or y into the change of depth for a move of one scene
-// unit that way.
-func slope(facing float32) float32 { return 1 / atLeast(-facing, minFacing) }
-
-// Farther returns a silhouette distance one pixel on.
-func Farther(distance float32) float32 {
+// farther returns a silhouette distance one pixel on.
+func farther(distance float32) float32 {
 	return distance + math.Float32frombits(math.Float32bits(distance)&(1<<31)|math.Float32bits(1))
 }
 
@@ -50,7 +46,7 @@ func (k *Silhouettes) Run(vector bool) {
 		u, v := k.X0+float32(int(k.X)+i)*k.DX, k.Y0+float32(k.Y)*k.DY
 		rise := func(normal *[3][]float32) float32 {
 			nx, ny := normal[0][i], normal[1][i]
-			return (nx*before.DU + ny*before.DV) * scale * slope((nx*u+ny*v)*k.Perspective-normal[2][i])
+			return (nx*before.DU + ny*before.DV) * scale / atLeast(normal[2][i]-(nx*u+ny*v)*k.Perspective, minFacing)
 		}
 		own, others := rise(&k.Normal), rise(&before.Normal)
 		jump := orFar(other) - orFar(depth)
@@ -61,7 +57,7 @@ func (k *Silhouettes) Run(vector bool) {
 		case jump < atMost(own, others)-tolerance:
 			k.Out[i] = HiddenHere
 		default:
-			k.Out[i] = Farther(k.Previous[i])
+			k.Out[i] = farther(k.Previous[i])
 		}
 	}
 }
@@ -88,7 +84,7 @@ func (k *SilhouettesBack) Run(vector bool) {
 	for i, forward := range k.Forward[:n] {
 		k.Out[i] = -forward
 		if abs(forward) > EndsHere {
-			k.Out[i] = Farther(k.Previous[i])
+			k.Out[i] = farther(k.Previous[i])
 		}
 	}
 }
@@ -130,9 +126,8 @@ func (k *Solids) Run(vector bool) {
 		across := k.extent(k.Silhouette[0][i], k.Silhouette[1][i]) * k.DX
 		down := k.extent(k.Silhouette[2][i], k.Silhouette[3][i]) * k.DY
 		width := k.scale(depth) / sqrt(1/(across*across)+1/(down*down))
-		factor := slope(k.facing(i))
 		k.Front[i], k.Thickness[i] = depth, atMost(atLeast(k.PerWidth*width, k.Min), k.Max)
-		k.Slopes[i] = packSlopes(k.Normal[0][i]*factor, k.Normal[1][i]*factor)
+		k.Slopes[i] = packSlopes(k.Normal[0][i], k.Normal[1][i], k.facing(i))
 	}
 }
 
@@ -148,9 +143,10 @@ func (r *ThicknessRule) extent(a, b float32) float32 {
 	return extent
 }
 
-func packSlopes(x, y float32) float32 {
+func packSlopes(nx, ny, facing float32) float32 {
 	const half = 1 << 15
-	return math.Float32frombits((math.Float32bits(x)+half)&^0xffff | (math.Float32bits(y)+half)>>16)
+	factor := 1 / atLeast(-facing, 1e-4)
+	return math.Float32frombits((math.Float32bits(nx*factor)+half)&^0xffff | (math.Float32bits(ny*factor)+half)>>16)
 }
 
 func unpackSlopes(packed float32) (x, y float32) {

@@ -69,11 +69,9 @@ loop1:
 	VFMADD231PS  (R9)(DI*4), Y7, Y6
 	VMOVUPS      (R10)(DI*4), Y7
 	VFMSUB231PS  128(AX), Y6, Y7
-	VXORPS       constant2<>+0(SB), Y7, Y6
-	VMAXPS       constant3<>+0(SB), Y6, Y6
-	VMOVUPS      constant1<>+0(SB), Y7
-	VDIVPS       Y6, Y7, Y6
-	VMULPS       Y6, Y5, Y5
+	VXORPS       constant1<>+0(SB), Y7, Y6
+	VMAXPS       constant2<>+0(SB), Y6, Y6
+	VDIVPS       Y6, Y5, Y5
 	MOVQ         Neighbour_Normal+0(DX), R8
 	MOVQ         Neighbour_Normal+24(DX), R9
 	MOVQ         Neighbour_Normal+48(DX), R10
@@ -85,18 +83,16 @@ loop1:
 	VFMADD231PS  (R9)(DI*4), Y7, Y4
 	VMOVUPS      (R10)(DI*4), Y7
 	VFMSUB231PS  128(AX), Y4, Y7
-	VXORPS       constant2<>+0(SB), Y7, Y4
-	VMAXPS       constant3<>+0(SB), Y4, Y4
-	VMOVUPS      constant1<>+0(SB), Y7
-	VDIVPS       Y4, Y7, Y4
-	VMULPS       Y4, Y6, Y4
+	VXORPS       constant1<>+0(SB), Y7, Y4
+	VMAXPS       constant2<>+0(SB), Y4, Y4
+	VDIVPS       Y4, Y6, Y4
 	MOVQ         Neighbour_Depth+0(DX), R8
 	VMOVUPS      (R8)(DI*4), Y6
-	VCMPPS       $0x1e, constant4<>+0(SB), Y6, Y7
-	VMOVUPS      constant5<>+0(SB), Y8
+	VCMPPS       $0x1e, constant3<>+0(SB), Y6, Y7
+	VMOVUPS      constant4<>+0(SB), Y8
 	VBLENDVPS    Y7, Y6, Y8, Y6
-	VCMPPS       $0x1e, constant4<>+0(SB), Y2, Y7
-	VMOVUPS      constant5<>+0(SB), Y8
+	VCMPPS       $0x1e, constant3<>+0(SB), Y2, Y7
+	VMOVUPS      constant4<>+0(SB), Y8
 	VBLENDVPS    Y7, Y2, Y8, Y7
 	VSUBPS       Y7, Y6, Y6
 	VMULPS       256(AX), Y3, Y3
@@ -108,7 +104,7 @@ loop1:
 	VFMADD213PS  Y8, Y2, Y9
 	VFMADD213PS  Y7, Y2, Y9
 	VMOVUPS      constant6<>+0(SB), Y7
-	VANDPS       constant1<>+0(SB), Y7, Y7
+	VANDPS       constant5<>+0(SB), Y7, Y7
 	VMULPS       Y7, Y9, Y7
 	VFMADD231PS  constant7<>+0(SB), Y2, Y7
 	VFMADD231PS  constant8<>+0(SB), Y7, Y3
@@ -120,8 +116,8 @@ loop1:
 	VCMPPS       $0x11, Y3, Y6, Y3
 	MOVQ         Silhouettes_Previous+0(CX), R8
 	VMOVUPS      (R8)(DI*4), Y4
-	VANDPS       constant2<>+0(SB), Y4, Y5
-	VORPS        constant1<>+0(SB), Y5, Y5
+	VANDPS       constant1<>+0(SB), Y4, Y5
+	VORPS        constant5<>+0(SB), Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VBLENDVPS    Y3, constant10<>+0(SB), Y4, Y3
 	VBLENDVPS    Y2, constant9<>+0(SB), Y3, Y2
@@ -145,54 +141,54 @@ DATA constant0<>+24(SB)/4, $0x40c00000
 DATA constant0<>+28(SB)/4, $0x40e00000
 GLOBL constant0<>(SB), RODATA|NOPTR, $32
 
-DATA constant1<>+0(SB)/4, $0x3f800000
-DATA constant1<>+4(SB)/4, $0x3f800000
-DATA constant1<>+8(SB)/4, $0x3f800000
-DATA constant1<>+12(SB)/4, $0x3f800000
-DATA constant1<>+16(SB)/4, $0x3f800000
-DATA constant1<>+20(SB)/4, $0x3f800000
-DATA constant1<>+24(SB)/4, $0x3f800000
-DATA constant1<>+28(SB)/4, $0x3f800000
+DATA constant1<>+0(SB)/4, $0x80000000
+DATA constant1<>+4(SB)/4, $0x80000000
+DATA constant1<>+8(SB)/4, $0x80000000
+DATA constant1<>+12(SB)/4, $0x80000000
+DATA constant1<>+16(SB)/4, $0x80000000
+DATA constant1<>+20(SB)/4, $0x80000000
+DATA constant1<>+24(SB)/4, $0x80000000
+DATA constant1<>+28(SB)/4, $0x80000000
 GLOBL constant1<>(SB), RODATA|NOPTR, $32
 
-DATA constant2<>+0(SB)/4, $0x80000000
-DATA constant2<>+4(SB)/4, $0x80000000
-DATA constant2<>+8(SB)/4, $0x80000000
-DATA constant2<>+12(SB)/4, $0x80000000
-DATA constant2<>+16(SB)/4, $0x80000000
-DATA constant2<>+20(SB)/4, $0x80000000
-DATA constant2<>+24(SB)/4, $0x80000000
-DATA constant2<>+28(SB)/4, $0x80000000
+DATA constant2<>+0(SB)/4, $0x3ca3d70a
+DATA constant2<>+4(SB)/4, $0x3ca3d70a
+DATA constant2<>+8(SB)/4, $0x3ca3d70a
+DATA constant2<>+12(SB)/4, $0x3ca3d70a
+DATA constant2<>+16(SB)/4, $0x3ca3d70a
+DATA constant2<>+20(SB)/4, $0x3ca3d70a
+DATA constant2<>+24(SB)/4, $0x3ca3d70a
+DATA constant2<>+28(SB)/4, $0x3ca3d70a
 GLOBL constant2<>(SB), RODATA|NOPTR, $32
 
-DATA constant3<>+0(SB)/4, $0x3ca3d70a
-DATA constant3<>+4(SB)/4, $0x3ca3d70a
-DATA constant3<>+8(SB)/4, $0x3ca3d70a
-DATA constant3<>+12(SB)/4, $0x3ca3d70a
-DATA constant3<>+16(SB)/4, $0x3ca3d70a
-DATA constant3<>+20(SB)/4, $0x3ca3d70a
-DATA constant3<>+24(SB)/4, $0x3ca3d70a
-DATA constant3<>+28(SB)/4, $0x3ca3d70a
+DATA constant3<>+0(SB)/4, $0x00000000
+DATA constant3<>+4(SB)/4, $0x00000000
+DATA constant3<>+8(SB)/4, $0x00000000
+DATA constant3<>+12(SB)/4, $0x00000000
+DATA constant3<>+16(SB)/4, $0x00000000
+DATA constant3<>+20(SB)/4, $0x00000000
+DATA constant3<>+24(SB)/4, $0x00000000
+DATA constant3<>+28(SB)/4, $0x00000000
 GLOBL constant3<>(SB), RODATA|NOPTR, $32
 
-DATA constant4<>+0(SB)/4, $0x00000000
-DATA constant4<>+4(SB)/4, $0x00000000
-DATA constant4<>+8(SB)/4, $0x00000000
-DATA constant4<>+12(SB)/4, $0x00000000
-DATA constant4<>+16(SB)/4, $0x00000000
-DATA constant4<>+20(SB)/4, $0x00000000
-DATA constant4<>+24(SB)/4, $0x00000000
-DATA constant4<>+28(SB)/4, $0x00000000
+DATA constant4<>+0(SB)/4, $0x5d5e0b6b
+DATA constant4<>+4(SB)/4, $0x5d5e0b6b
+DATA constant4<>+8(SB)/4, $0x5d5e0b6b
+DATA constant4<>+12(SB)/4, $0x5d5e0b6b
+DATA constant4<>+16(SB)/4, $0x5d5e0b6b
+DATA constant4<>+20(SB)/4, $0x5d5e0b6b
+DATA constant4<>+24(SB)/4, $0x5d5e0b6b
+DATA constant4<>+28(SB)/4, $0x5d5e0b6b
 GLOBL constant4<>(SB), RODATA|NOPTR, $32
 
-DATA constant5<>+0(SB)/4, $0x5d5e0b6b
-DATA constant5<>+4(SB)/4, $0x5d5e0b6b
-DATA constant5<>+8(SB)/4, $0x5d5e0b6b
-DATA constant5<>+12(SB)/4, $0x5d5e0b6b
-DATA constant5<>+16(SB)/4, $0x5d5e0b6b
-DATA constant5<>+20(SB)/4, $0x5d5e0b6b
-DATA constant5<>+24(SB)/4, $0x5d5e0b6b
-DATA constant5<>+28(SB)/4, $0x5d5e0b6b
+DATA constant5<>+0(SB)/4, $0x3f800000
+DATA constant5<>+4(SB)/4, $0x3f800000
+DATA constant5<>+8(SB)/4, $0x3f800000
+DATA constant5<>+12(SB)/4, $0x3f800000
+DATA constant5<>+16(SB)/4, $0x3f800000
+DATA constant5<>+20(SB)/4, $0x3f800000
+DATA constant5<>+24(SB)/4, $0x3f800000
+DATA constant5<>+28(SB)/4, $0x3f800000
 GLOBL constant5<>(SB), RODATA|NOPTR, $32
 
 DATA constant6<>+0(SB)/4, $0x7fffffff
@@ -267,10 +263,10 @@ loop1:
 	VANDPS    constant6<>+0(SB), Y0, Y1
 	VCMPPS    $0x1e, constant9<>+0(SB), Y1, Y1
 	VMOVUPS   (DX)(DI*4), Y2
-	VANDPS    constant2<>+0(SB), Y2, Y3
-	VORPS     constant1<>+0(SB), Y3, Y3
+	VANDPS    constant1<>+0(SB), Y2, Y3
+	VORPS     constant5<>+0(SB), Y3, Y3
 	VADDPS    Y3, Y2, Y2
-	VXORPS    constant2<>+0(SB), Y0, Y0
+	VXORPS    constant1<>+0(SB), Y0, Y0
 	VBLENDVPS Y1, Y2, Y0, Y0
 	VMOVUPS   Y0, (BX)(DI*4)
 	ADDQ      $0x00000008, DI
@@ -322,9 +318,9 @@ loop1:
 	CMOVQGT   SI, DI
 	MOVQ      Span_Depth+0(CX), R8
 	VMOVUPS   (R8)(DI*4), Y2
-	VCMPPS    $0x1e, constant4<>+0(SB), Y2, Y3
-	VCMPPS    $0x1e, constant4<>+0(SB), Y2, Y4
-	VMOVUPS   constant5<>+0(SB), Y5
+	VCMPPS    $0x1e, constant3<>+0(SB), Y2, Y3
+	VCMPPS    $0x1e, constant3<>+0(SB), Y2, Y4
+	VMOVUPS   constant4<>+0(SB), Y5
 	VBLENDVPS Y4, Y2, Y5, Y4
 	MOVQ      Solids_Front+0(CX), R8
 	VMOVUPS   Y4, (R8)(DI*4)
@@ -336,7 +332,7 @@ loop1:
 	VMOVUPS      (R8)(DI*4), Y2
 	MOVQ         Solids_Silhouette+24(CX), R8
 	VMOVUPS      (R8)(DI*4), Y5
-	VMOVUPS      constant1<>+0(SB), Y6
+	VMOVUPS      constant5<>+0(SB), Y6
 	VSUBPS       Y0, Y6, Y6
 	VANDPS       constant6<>+0(SB), Y2, Y7
 	VANDPS       constant6<>+0(SB), Y5, Y8
@@ -347,21 +343,21 @@ loop1:
 	VANDPS       constant6<>+0(SB), Y8, Y8
 	VSQRTPS      Y8, Y8
 	VFMADD231PS  Y8, Y7, Y6
-	VMOVUPS      constant1<>+0(SB), Y7
+	VMOVUPS      constant5<>+0(SB), Y7
 	VBLENDVPS    Y2, Y1, Y7, Y2
 	VMULPS       Y2, Y6, Y2
-	VMOVUPS      constant1<>+0(SB), Y6
+	VMOVUPS      constant5<>+0(SB), Y6
 	VBLENDVPS    Y5, Y1, Y6, Y5
 	VMULPS       Y5, Y2, Y2
 	VMULPS       32(AX), Y2, Y2
 	VMULPS       Y2, Y2, Y2
-	VMOVUPS      constant1<>+0(SB), Y5
+	VMOVUPS      constant5<>+0(SB), Y5
 	VDIVPS       Y2, Y5, Y2
 	MOVQ         Solids_Silhouette+48(CX), R8
 	VMOVUPS      (R8)(DI*4), Y5
 	MOVQ         Solids_Silhouette+72(CX), R8
 	VMOVUPS      (R8)(DI*4), Y6
-	VMOVUPS      constant1<>+0(SB), Y7
+	VMOVUPS      constant5<>+0(SB), Y7
 	VSUBPS       Y0, Y7, Y7
 	VANDPS       constant6<>+0(SB), Y5, Y8
 	VANDPS       constant6<>+0(SB), Y6, Y9
@@ -372,15 +368,15 @@ loop1:
 	VANDPS       constant6<>+0(SB), Y9, Y9
 	VSQRTPS      Y9, Y9
 	VFMADD231PS  Y9, Y8, Y7
-	VMOVUPS      constant1<>+0(SB), Y8
+	VMOVUPS      constant5<>+0(SB), Y8
 	VBLENDVPS    Y5, Y1, Y8, Y5
 	VMULPS       Y5, Y7, Y5
-	VMOVUPS      constant1<>+0(SB), Y7
+	VMOVUPS      constant5<>+0(SB), Y7
 	VBLENDVPS    Y6, Y1, Y7, Y6
 	VMULPS       Y6, Y5, Y5
 	VMULPS       96(AX), Y5, Y5
 	VMULPS       Y5, Y5, Y5
-	VMOVUPS      constant1<>+0(SB), Y6
+	VMOVUPS      constant5<>+0(SB), Y6
 	VDIVPS       Y5, Y6, Y5
 	VADDPS       Y5, Y2, Y2
 	VSQRTPS      Y2, Y2
@@ -410,16 +406,16 @@ loop1:
 	VFMADD231PS  (R9)(DI*4), Y4, Y2
 	VMOVUPS      (R10)(DI*4), Y4
 	VFMSUB231PS  128(AX), Y2, Y4
-	VXORPS       constant2<>+0(SB), Y4, Y2
-	VMAXPS       constant3<>+0(SB), Y2, Y2
-	VMOVUPS      constant1<>+0(SB), Y4
+	VXORPS       constant1<>+0(SB), Y4, Y2
+	VMAXPS       constant11<>+0(SB), Y2, Y2
+	VMOVUPS      constant5<>+0(SB), Y4
 	VDIVPS       Y2, Y4, Y2
 	VMULPS       (R8)(DI*4), Y2, Y4
-	VPADDD       constant11<>+0(SB), Y4, Y4
+	VPADDD       constant12<>+0(SB), Y4, Y4
 	VMULPS       (R9)(DI*4), Y2, Y2
-	VPADDD       constant11<>+0(SB), Y2, Y2
-	VANDPS       constant12<>+0(SB), Y4, Y4
-	VPSRLVD      constant13<>+0(SB), Y2, Y2
+	VPADDD       constant12<>+0(SB), Y2, Y2
+	VANDPS       constant13<>+0(SB), Y4, Y4
+	VPSRLVD      constant14<>+0(SB), Y2, Y2
 	VORPS        Y2, Y4, Y2
 	VANDPS       Y3, Y2, Y2
 	MOVQ         Solids_Slopes+0(CX), R8
@@ -432,32 +428,42 @@ test2:
 	VZEROUPPER
 	RET
 
-DATA constant11<>+0(SB)/4, $0x00008000
-DATA constant11<>+4(SB)/4, $0x00008000
-DATA constant11<>+8(SB)/4, $0x00008000
-DATA constant11<>+12(SB)/4, $0x00008000
-DATA constant11<>+16(SB)/4, $0x00008000
-DATA constant11<>+20(SB)/4, $0x00008000
-DATA constant11<>+24(SB)/4, $0x00008000
-DATA constant11<>+28(SB)/4, $0x00008000
+DATA constant11<>+0(SB)/4, $0x38d1b717
+DATA constant11<>+4(SB)/4, $0x38d1b717
+DATA constant11<>+8(SB)/4, $0x38d1b717
+DATA constant11<>+12(SB)/4, $0x38d1b717
+DATA constant11<>+16(SB)/4, $0x38d1b717
+DATA constant11<>+20(SB)/4, $0x38d1b717
+DATA constant11<>+24(SB)/4, $0x38d1b717
+DATA constant11<>+28(SB)/4, $0x38d1b717
 GLOBL constant11<>(SB), RODATA|NOPTR, $32
 
-DATA constant12<>+0(SB)/4, $0xffff0000
-DATA constant12<>+4(SB)/4, $0xffff0000
-DATA constant12<>+8(SB)/4, $0xffff0000
-DATA constant12<>+12(SB)/4, $0xffff0000
-DATA constant12<>+16(SB)/4, $0xffff0000
-DATA constant12<>+20(SB)/4, $0xffff0000
-DATA constant12<>+24(SB)/4, $0xffff0000
-DATA constant12<>+28(SB)/4, $0xffff0000
+DATA constant12<>+0(SB)/4, $0x00008000
+DATA constant12<>+4(SB)/4, $0x00008000
+DATA constant12<>+8(SB)/4, $0x00008000
+DATA constant12<>+12(SB)/4, $0x00008000
+DATA constant12<>+16(SB)/4, $0x00008000
+DATA constant12<>+20(SB)/4, $0x00008000
+DATA constant12<>+24(SB)/4, $0x00008000
+DATA constant12<>+28(SB)/4, $0x00008000
 GLOBL constant12<>(SB), RODATA|NOPTR, $32
 
-DATA constant13<>+0(SB)/4, $0x00000010
-DATA constant13<>+4(SB)/4, $0x00000010
-DATA constant13<>+8(SB)/4, $0x00000010
-DATA constant13<>+12(SB)/4, $0x00000010
-DATA constant13<>+16(SB)/4, $0x00000010
-DATA constant13<>+20(SB)/4, $0x00000010
-DATA constant13<>+24(SB)/4, $0x00000010
-DATA constant13<>+28(SB)/4, $0x00000010
+DATA constant13<>+0(SB)/4, $0xffff0000
+DATA constant13<>+4(SB)/4, $0xffff0000
+DATA constant13<>+8(SB)/4, $0xffff0000
+DATA constant13<>+12(SB)/4, $0xffff0000
+DATA constant13<>+16(SB)/4, $0xffff0000
+DATA constant13<>+20(SB)/4, $0xffff0000
+DATA constant13<>+24(SB)/4, $0xffff0000
+DATA constant13<>+28(SB)/4, $0xffff0000
 GLOBL constant13<>(SB), RODATA|NOPTR, $32
+
+DATA constant14<>+0(SB)/4, $0x00000010
+DATA constant14<>+4(SB)/4, $0x00000010
+DATA constant14<>+8(SB)/4, $0x00000010
+DATA constant14<>+12(SB)/4, $0x00000010
+DATA constant14<>+16(SB)/4, $0x00000010
+DATA constant14<>+20(SB)/4, $0x00000010
+DATA constant14<>+24(SB)/4, $0x00000010
+DATA constant14<>+28(SB)/4, $0x00000010
+GLOBL constant14<>(SB), RODATA|NOPTR, $32

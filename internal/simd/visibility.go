@@ -21,18 +21,3 @@ func (k *Visibility) Run(vector bool) {
 		}
 	}
 }
-
-// Quotient divides Values by Divisors in place. A divisor of 0 leaves a value of 0 as it is.
-type Quotient struct{ Values, Divisors []float32 }
-
-// Run divides.
-func (k *Quotient) Run(vector bool) {
-	need(len(k.Values), k.Divisors)
-	if vector && len(k.Values)%Lanes == 0 {
-		quotientAVX2(k)
-		return
-	}
-	for i := range k.Values {
-		k.Values[i] /= atLeast(k.Divisors[i], 1e-20)
-	}
-}

@@ -6,6 +6,3 @@ package simd
 
 //go:noescape
 func visibilityAVX2(k *Visibility)
-
-//go:noescape
-func quotientAVX2(k *Quotient)

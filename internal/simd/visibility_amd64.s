@@ -60,39 +60,3 @@ DATA constant1<>+20(SB)/4, $0x3f800000
 DATA constant1<>+24(SB)/4, $0x3f800000
 DATA constant1<>+28(SB)/4, $0x3f800000
 GLOBL constant1<>(SB), RODATA|NOPTR, $32
-
-// func quotientAVX2(k *byte)
-// Requires: AVX
-TEXT ·quotientAVX2(SB), $32-8
-	LEAQ 31(SP), AX
-	ANDQ $-32, AX
-	MOVQ k+0(FP), AX
-	MOVQ Quotient_Values+0(AX), CX
-	MOVQ Quotient_Divisors+0(AX), DX
-	MOVQ Quotient_Values+8(AX), AX
-	XORQ BX, BX
-	JMP  test2
-
-loop1:
-	VMOVUPS (DX)(BX*4), Y0
-	VMAXPS  constant2<>+0(SB), Y0, Y0
-	VMOVUPS (CX)(BX*4), Y1
-	VDIVPS  Y0, Y1, Y0
-	VMOVUPS Y0, (CX)(BX*4)
-	ADDQ    $0x00000008, BX
-
-test2:
-	CMPQ BX, AX
-	JLT  loop1
-	VZEROUPPER
-	RET
-
-DATA constant2<>+0(SB)/4, $0x1e3ce508
-DATA constant2<>+4(SB)/4, $0x1e3ce508
-DATA constant2<>+8(SB)/4, $0x1e3ce508
-DATA constant2<>+12(SB)/4, $0x1e3ce508
-DATA constant2<>+16(SB)/4, $0x1e3ce508
-DATA constant2<>+20(SB)/4, $0x1e3ce508
-DATA constant2<>+24(SB)/4, $0x1e3ce508
-DATA constant2<>+28(SB)/4, $0x1e3ce508
-GLOBL constant2<>(SB), RODATA|NOPTR, $32

@@ -5,5 +5,3 @@
 package simd
 
 func visibilityAVX2(k *Visibility) { panic("built without assembly") }
-
-func quotientAVX2(k *Quotient) { panic("built without assembly") }

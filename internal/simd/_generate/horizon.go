@@ -7,26 +7,31 @@ import (
 
 func init() { group("horizon", func() { kernel("horizonAVX2", "Horizon", horizon) }) }
 
-const sectors = 32
+const (
+	sectors      = 32
+	minElevation = .01
+	underSurface = sectors
+	outOfReach   = -1
+)
 
 // march is the state of one vector of pixels along a half slice. Names are those of the Go twin.
 type march struct {
 	span
-	ex, ey, reachSquared, thickness, continued V
+	ex, ey, reach, reachSquared, thickness, continued V
 
 	nx, ny, depth, facing, scale, margin, distance V
 	rayLength, along, across, miss, join           V
-	tangent, whole                                 V
+	lastStep, inFront, tangent, whole              V
 	sector                                         [5]V // a polynomial: constant, c, c², c³, c⁵
 
-	lastZ, lastAlong, lastThickness, lastSlope, previous, covered V
+	lastZ, lastRise, lastThickness, slopes, previous, covered V
 }
 
 func horizon(k Struct) {
 	guess := k.Inner("Guess", "Guess")
 	reach := guess.Splat("Reach")
 	m := &march{
-		span: loadSpan(k), ex: k.Splat("EX").Keep(), ey: k.Splat("EY").Keep(), reachSquared: reach.Mul(reach).Keep(),
+		span: loadSpan(k), ex: k.Splat("EX").Keep(), ey: k.Splat("EY").Keep(), reach: reach.Keep(), reachSquared: reach.Mul(reach).Keep(),
 		thickness: guess.Splat("Thickness").Keep(), continued: guess.Splat("Continued").Keep(),
 	}
 	join := guess.Splat("Join").Keep()
@@ -34,22 +39,21 @@ func horizon(k Struct) {
 		m.depth = m.span.depth(i).Keep()
 		solid := m.depth.Greater(float(0)).Keep()
 		ifAny(solid, func() {
-			m.begin(k, i, join)
-			m.run(k, i, solid)
+			m.begin(k, i, join, solid)
+			m.run(k, i)
 
 			step("Weigh the half slice")
 			record := k.Inner("Record", "HorizonRecord")
-			weight := m.whole.Div(m.across.Mul(m.across).Mul(m.rayLength)).And(solid)
+			weight := k.Splat("Share").Mul(m.whole).Div(m.across.Mul(m.across).Mul(m.rayLength).Mul(float(sectors))).And(solid)
 			weight.Store(at(record.Int("Weight"), i))
 			m.tangent.Store(at(record.Int("Tangent"), i))
-			total, occluded := load(at(k.Int("Total"), i)), load(at(k.Int("Occluded"), i))
-			total.Set(weight.Add(total))
-			occluded.Set(countBits(m.covered).ToFloat().Mul(float(1.0/sectors)).MulAdd(weight, occluded))
+			occlusion := load(at(k.Int("Occlusion"), i))
+			occlusion.Set(countBits(m.covered).ToFloat().MulAdd(weight, occlusion))
 		})
 	})
 }
 
-func (m *march) begin(k Struct, i reg.GPVirtual, join V) {
+func (m *march) begin(k Struct, i reg.GPVirtual, join, solid V) {
 	step("The plane of the slice")
 	n, u := m.normal(i), m.u(i)
 	m.nx, m.ny = n[0], n[1]
@@ -59,11 +63,14 @@ func (m *march) begin(k Struct, i reg.GPVirtual, join V) {
 	rayLength := u.MulAdd(u, float(1)).Accumulate(v, v).Sqrt()
 	along := u.Mul(m.ex).Accumulate(v, m.ey).Div(rayLength)
 	across := along.NegMulAdd(along, float(1)).Sqrt()
-	toward := m.facing.Neg().Div(rayLength).Max(float(.02))
+	toward := m.facing.Neg().Div(rayLength).Max(float(minFacing))
 	sideways := m.nx.Mul(m.ex).Accumulate(m.ny, m.ey)
 	outward := along.MulAdd(toward, sideways).Div(across)
 	m.rayLength, m.along, m.across = rayLength.Keep(), along.Keep(), across.Keep()
 	m.distance, m.miss = rayLength.Mul(m.depth).Keep(), rayLength.Mul(m.scale).Keep()
+	clearance := m.distance.MulSub(m.distance, m.reachSquared).Max(float(0)).Sqrt().MulAdd(m.perspective, m.orthographic)
+	m.lastStep = rayLength.Mul(m.reach).Div(along.NegMulAdd(m.reach, across.Mul(clearance)).Max(float(1e-20))).And(solid).Keep()
+	m.inFront = m.depth.Sub(m.reach).Keep()
 
 	step("Sectors of equal cosine weight")
 	tangent := outward.Neg().Div(outward.Mul(outward).Accumulate(toward, toward).Sqrt())
@@ -79,8 +86,8 @@ func (m *march) begin(k Struct, i reg.GPVirtual, join V) {
 		m.sector[power] = m.sector[power].Mul(perWeight).Keep()
 	}
 
-	m.lastZ, m.lastAlong, m.lastThickness, m.lastSlope = m.depth.Copy(), zero(), zero(), sideways.Mul(slope(m.facing))
-	m.previous, m.covered = float(sectors).Keep(), zero()
+	m.lastZ, m.lastRise, m.lastThickness, m.slopes = m.depth.Copy(), zero(), zero(), packSlopes(m.nx, m.ny, m.facing)
+	m.previous, m.covered = float(underSurface).Copy(), zero()
 }
 
 func (m *march) sectorAt(c V) V {
@@ -88,49 +95,29 @@ func (m *march) sectorAt(c V) V {
 	return c.Polynomial(m.sector[0], m.sector[1], m.sector[2], high)
 }
 
-func (m *march) run(k Struct, i reg.GPVirtual, solid V) {
+func (m *march) run(k Struct, i reg.GPVirtual) {
 	field, sample, end := k.Inner("Field", "Field"), Struct{"HorizonStep", k.Int("Steps")}, label("reached")
-	recordAt := loadInt(i)
+	record, recordAt := k.Inner("Record", "HorizonRecord"), loadInt(i)
+	keep := func(v V, in string) {
+		values := record.Int(in)
+		ifNonZero(values, func() { v.Store(at(values, recordAt)) })
+	}
 	loop(k.Field("Steps").Offset(8), 1, func(reg.GPVirtual) {
-		wanted := m.scale.Greater(sample.Splat("MinScale")).And(solid)
+		along := sample.Splat("Along")
+		within := along.Less(m.lastStep)
+		asm.VTESTPS(within.Op, within.Op)
+		asm.JZ(end)
+		wanted := sample.Splat("MinScale").Less(m.scale).And(within)
 		ifAny(wanted, func() {
-			step("The depths between which the ray is within reach")
-			along := sample.Splat("Along")
-			a, b := along.MulAdd(m.along, m.rayLength), along.Mul(m.across)
-			inverse, miss := float(1).Div(a.Mul(a).Accumulate(b.Mul(m.perspective), b)), b.Mul(m.miss)
-			chord := miss.Mul(miss).NegMulAdd(inverse, m.reachSquared)
-			within := chord.Greater(float(0))
-			asm.VTESTPS(solid.Op, within.Op)
-			asm.JZ(end)
-			wanted = wanted.And(within).Keep()
-			middle, half := a.Mul(m.distance).Mul(inverse), chord.Mul(inverse).Sqrt()
-			nearest, farthest := middle.Sub(half), middle.Add(half).Keep()
-			a, b = a.Keep(), b.Keep()
-
-			z, thickness, joined, seen := m.fetch(field, sample, i, along, nearest, wanted)
-
-			step("The sectors that the sample hides")
-			front, back := z.Max(nearest), z.Add(thickness).Min(farthest)
-			frontScale := m.span.scale(front)
-			sideways := sample.Splat("DU").Mul(m.nx).Accumulate(sample.Splat("DV"), m.ny)
-			occludes := front.Sub(m.depth).Mul(m.facing).Accumulate(frontScale, sideways).Greater(m.margin).
-				And(front.Less(back)).And(wanted)
-			sector := func(z, scale V) V {
-				toward, outward := z.NegMulAdd(a, m.distance), scale.Mul(b)
-				return m.sectorAt(toward.Mul(toward).Accumulate(outward, outward).RoughInverseSqrt().Mul(toward).Max(m.tangent))
-			}
-			from := sector(front, frontScale)
-			before := joined.Select(m.previous, from)
-			m.previous.Set(wanted.Select(from, m.previous))
-			to := sector(back, m.span.scale(back)).Max(before)
-			hidden := occludes.ShiftLeft(from.Min(before).Truncate()).AndNot(occludes.ShiftLeft(to.Truncate()))
-			asm.VORPS(hidden.Op, m.covered.Op, m.covered.Op)
-
-			record := k.Inner("Record", "HorizonRecord")
-			covered := record.Int("Covered")
-			ifNonZero(covered, func() {
-				hidden.Store(at(covered, recordAt))
-				seen.Store(at(record.Int("Visible"), recordAt))
+			z, thickness, expected, seen := m.fetch(field, sample, i, wanted)
+			keep(seen, "Visible")
+			sideways := along.Mul(float(-minElevation)).Accumulate(sample.Splat("DU"), m.nx).Accumulate(sample.Splat("DV"), m.ny)
+			above := z.Sub(m.depth).Mul(m.facing).Accumulate(m.span.scale(z), sideways).Greater(m.margin).And(wanted)
+			before := m.previous.Keep()
+			overwrite(m.previous, wanted, float(underSurface))
+			ifAny(above, func() {
+				joined := z.Sub(expected).Abs().Less(along.Mul(m.join)).And(before.Greater(float(outOfReach)))
+				keep(m.cover(z, thickness, along, above, joined.Keep(), before), "Covered")
 			})
 		})
 		asm.ADDQ(m.Field("Depth").Offset(8), recordAt)
@@ -139,8 +126,35 @@ func (m *march) run(k Struct, i reg.GPVirtual, solid V) {
 	place(end)
 }
 
+// overwrite sets the register target to v where mask is set.
+func overwrite(target, mask, v V) { asm.VBLENDVPS(mask.Op, v.Op, target.Op, target.Op) }
+
+// cover marks the sectors that a sample hides, and returns them.
+func (m *march) cover(z, thickness, along, above, joined, before V) V {
+	step("The part of the solid that is within reach")
+	a, b := along.MulAdd(m.along, m.rayLength), along.Mul(m.across)
+	inverse, miss := float(1).Div(a.Mul(a).Accumulate(b.Mul(m.perspective), b)), b.Mul(m.miss)
+	half := miss.Mul(miss).NegMulAdd(inverse, m.reachSquared).Max(float(0)).Mul(inverse).Sqrt()
+	middle := a.Mul(m.distance).Mul(inverse)
+	front, back := z.Max(middle.Sub(half)), z.Add(thickness).Min(middle.Add(half))
+	overwrite(m.previous, above, float(outOfReach))
+	occludes := front.Less(back).And(above)
+
+	step("The sectors that it hides")
+	sector := func(z V) V {
+		x, y := z.NegMulAdd(a, m.distance), m.span.scale(z).Mul(b)
+		return m.sectorAt(x.Mul(x).Accumulate(y, y).RoughInverseSqrt().Mul(x).Max(m.tangent))
+	}
+	from, to := sector(front), sector(back)
+	overwrite(m.previous, occludes, from)
+	before = joined.Select(before, from)
+	hidden := occludes.ShiftLeft(from.Min(before).Truncate()).AndNot(occludes.ShiftLeft(to.Max(before).Truncate()))
+	asm.VORPS(hidden.Op, m.covered.Op, m.covered.Op)
+	return hidden
+}
+
 // fetch reads a step's sample or, where that is hidden, continues the last surface that was seen.
-func (m *march) fetch(field, sample Struct, i reg.GPVirtual, along, nearest, wanted V) (z, thickness, joined, seen V) {
+func (m *march) fetch(field, sample Struct, i reg.GPVirtual, wanted V) (z, thickness, expected, seen V) {
 	step("Fetch the sample; what is off the image comes from padding")
 	row, column, limit, stride := asm.GP64(), sample.Int("shift"), asm.GP64(), field.Int("PlaneStride")
 	asm.MOVLQSX(m.Field("Y"), row)
@@ -165,19 +179,21 @@ func (m *march) fetch(field, sample Struct, i reg.GPVirtual, along, nearest, wan
 	z, thickness = load(planes[0]).Reg(), load(planes[1]).Mul(m.thickness)
 
 	step("Continue the last surface")
-	rise := along.Sub(m.lastAlong).Mul(m.lastSlope)
-	expected := rise.NegMulAdd(m.perspective, float(1)).Max(float(1e-3)).RoughInverse().Mul(rise).
+	riseOf := func(slopes V) V {
+		return slopes.And(integer(0xffff0000)).Mul(sample.Splat("DU")).Accumulate(slopes.ShiftLeft(integer(16)), sample.Splat("DV"))
+	}
+	rise := riseOf(m.slopes).Sub(m.lastRise)
+	expected = rise.NegMulAdd(m.perspective, float(1)).Max(float(1e-3)).RoughInverse().Mul(rise).
 		MulAdd(m.span.scale(m.lastZ), m.lastZ)
-	visible := z.Add(thickness).GreaterOrEqual(nearest)
+	visible := z.Add(thickness).GreaterOrEqual(m.inFront)
 	seen = visible.And(wanted)
-	update := func(last, now V) { asm.VBLENDVPS(seen.Op, now.Op, last.Op, last.Op) }
-	update(m.lastZ, z)
-	update(m.lastAlong, along)
-	update(m.lastThickness, thickness)
+	overwrite(m.lastZ, seen, z)
+	overwrite(m.lastThickness, seen, thickness)
 	slopes := load(planes[2]).Reg()
-	update(m.lastSlope, slopes.And(integer(0xffff0000)).Mul(m.ex).Accumulate(slopes.ShiftLeft(integer(16)), m.ey))
+	overwrite(m.slopes, seen, slopes)
+	overwrite(m.lastRise, seen, riseOf(slopes))
 	z, thickness = visible.Select(z, expected), visible.Select(thickness, m.lastThickness.Mul(m.continued))
-	return z, thickness, z.Sub(expected).Abs().Less(along.Mul(m.join)), seen.Keep()
+	return z, thickness, expected, seen
 }
 
 // countBits counts each lane's ones, by looking up its eight nibbles.

@@ -2,7 +2,7 @@ package main
 
 import "github.com/mmcloughlin/avo/reg"
 
-const far = 1e18
+const far, minFacing = 1e18, .02
 
 func init() {
 	group("thickness", func() {
@@ -12,7 +12,11 @@ func init() {
 	})
 }
 
-func slope(facing V) V { return float(1).Div(facing.Neg().Max(float(.02))) }
+func packSlopes(nx, ny, facing V) V {
+	factor := float(1).Div(facing.Neg().Max(float(1e-4)))
+	x, y := nx.Mul(factor).AddInt(integer(1<<15)), ny.Mul(factor).AddInt(integer(1<<15))
+	return x.And(integer(0xffff0000)).Or(y.ShiftRight(integer(16)))
+}
 
 func farther(distance V) V {
 	distance = distance.Reg()
@@ -29,7 +33,7 @@ func silhouettes(k Struct) {
 		scale := s.scale(depth)
 		rise := func(of Struct) V {
 			n := of.Vector("Normal", i)
-			return n[0].Mul(du).Accumulate(n[1], dv).Mul(scale).Mul(slope(s.facing(n, u)))
+			return n[0].Mul(du).Accumulate(n[1], dv).Mul(scale).Div(s.facing(n, u).Neg().Max(float(minFacing)))
 		}
 		own, others := rise(s.Struct), rise(before)
 		jump := orFar(load(at(before.Int("Depth"), i)).Reg()).Sub(orFar(depth))
@@ -68,8 +72,6 @@ func solids(k Struct) {
 
 		step("Slopes, rounded to 16 bits each")
 		n := s.Vector("Normal", i)
-		factor := slope(s.facing(n, s.u(i)))
-		x, y := n[0].Mul(factor).AddInt(integer(1<<15)), n[1].Mul(factor).AddInt(integer(1<<15))
-		x.And(integer(0xffff0000)).Or(y.ShiftRight(integer(16))).And(solid).Store(at(k.Int("Slopes"), i))
+		packSlopes(n[0], n[1], s.facing(n, s.u(i))).And(solid).Store(at(k.Int("Slopes"), i))
 	})
 }

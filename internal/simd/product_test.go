@@ -1,0 +1,26 @@
+package simd
+
+import (
+	"math/rand/v2"
+	"testing"
+)
+
+func TestProductIsTheSumOfProducts(t *testing.T) {
+	eachLength(t, func(t *testing.T, terms int, random *rand.Rand) {
+		k := Product{Rows: ProductRows * (1 + terms%3), Terms: terms, Columns: Lanes * (1 + terms%4), Floor: -.5}
+		k.A, k.B, k.Bias = uniform(t, k.Rows*terms, random, -1, 1), uniform(t, terms*k.Columns, random, -1, 1), uniform(t, k.Rows, random, -1, 1)
+		want := make([]float32, k.Rows*k.Columns)
+		for i := range want {
+			sum := k.Bias[i/k.Columns]
+			for term := range terms {
+				sum += k.A[i/k.Columns*terms+term] * k.B[term*k.Columns+i%k.Columns]
+			}
+			want[i] = max(sum, k.Floor)
+		}
+		for _, vector := range []bool{false, true} {
+			k.Out = guarded[float32](t, len(want))
+			k.Run(vector)
+			checkClose(t, "Out", k.Out, want, 1e-5)
+		}
+	})
+}

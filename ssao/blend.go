@@ -1,0 +1,74 @@
+package ssao
+
+import (
+	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/internal/network"
+	"github.com/ssao/ssao/internal/simd"
+)
+
+// blendGuesses are the marches that best quality blends. How they disagree at a pixel tells how much
+// is hidden there, and of what kind.
+var blendGuesses = [...]simd.Guess{
+	{Reach: 1.05, Thickness: 1, Continued: .8, Join: 1},
+	{Reach: 1.05, Thickness: .3, Continued: .8, Join: .3},
+	{Reach: 1.05, Thickness: 2.2, Continued: .8, Join: 1},
+	{Reach: 1.05, Thickness: 1, Continued: 0, Join: 1},
+	{Reach: 1.05, Thickness: 1e4, Continued: 0, Join: 1},
+	{Reach: .4, Thickness: 1, Continued: .8, Join: 1},
+	{Reach: 1.8, Thickness: 1, Continued: .8, Join: 1},
+	{Reach: .15, Thickness: 1e4, Continued: 0, Join: 1},
+}
+
+const blendInputs = len(blendGuesses) + 8
+
+// The network's outputs are how much of each march to add to the first. So where no march finds an
+// occluder, the mask stays white.
+var blendShape = network.Shape{blendInputs, 48, 48, 8}
+
+// blend returns row y's occlusion from that of every march.
+func (h *horizon) blend(scratch *horizonScratch, receiver gbuffer.Layer, y int, filtered [][]float32) []float32 {
+	pass := scratch.blend
+	copy(scratch.blended, filtered[0])
+	for x0 := 0; x0 < h.width; x0 += network.Batch {
+		out := scratch.blended[x0:min(x0+network.Batch, h.width)]
+		h.describePixels(pass, receiver, y, x0, len(out), filtered)
+		pass.Run()
+		for m := range blendGuesses {
+			shares, march := pass.Output(m)[:len(out)], filtered[h.marchChannel(m)][x0:][:len(out)]
+			for i := range out {
+				out[i] += shares[i] * march[i]
+			}
+		}
+	}
+	return scratch.blended
+}
+
+// describePixels fills the pass's inputs for n pixels of row y, from column x0.
+func (h *horizon) describePixels(pass *network.Pass, receiver gbuffer.Layer, y, x0, n int, filtered [][]float32) {
+	first := filtered[0][x0:][:n]
+	for i, occlusion := range first {
+		pass.Input(0)[i] = 4*occlusion - 1
+	}
+	for m := 1; m < len(blendGuesses); m++ {
+		input := pass.Input(m)[:n]
+		for i, occlusion := range filtered[h.marchChannel(m)][x0:][:n] {
+			input[i] = 6 * (occlusion - first[i])
+		}
+	}
+	const next = len(blendGuesses)
+	span := h.span(receiver, y, x0, x0+n)
+	for i, depth := range span.Depth {
+		x, radii := x0+i, (depth*h.lens.Perspective+h.lens.Orthographic)/h.reach()
+		// Each is 1 at a border of the image, and 0 from one radius away.
+		near := func(distance float32) float32 { return max(1-distance*radii, 0) }
+		left, right := near(float32(x)*h.lens.DX), near(float32(h.width-1-x)*h.lens.DX)
+		pass.Input(next)[i] = left + right
+		pass.Input(next + 1)[i] = near(-float32(y) * h.lens.DY)
+		pass.Input(next + 2)[i] = near(-float32(h.height-1-y) * h.lens.DY)
+		pass.Input(next + 3)[i] = (right - left) * span.Normal[0][i]
+		pass.Input(next + 4)[i] = abs32(span.Normal[0][i])
+		pass.Input(next + 5)[i] = span.Normal[1][i]
+		pass.Input(next + 6)[i] = 2*h.cosineToCamera(receiver, x, y) - 1
+		pass.Input(next + 7)[i] = 2 * squash(h.fields[0].Thickness(x, y)/h.reach())
+	}
+}

@@ -1,0 +1,56 @@
+package ssao
+
+import (
+	"math"
+	"testing"
+
+	"github.com/ssao/ssao/gbuffer"
+)
+
+// painted is an estimator whose occlusion is given.
+type painted func(x, y int) float32
+
+func (painted) features() int { return 0 }
+
+func (p painted) sample(_ int, _ gbuffer.Layer, y0, y1 int, raw *ring) {
+	for y := y0; y < y1; y++ {
+		for x := range raw.width {
+			raw.row(0, y)[x] = p(x, y)
+		}
+	}
+}
+
+func (painted) occlusion(_ int, _ gbuffer.Layer, _ int, filtered [][]float32) []float32 {
+	return filtered[0]
+}
+
+// Each surface has its own level under the same pattern. All that may be left is the level, right up to
+// silhouettes, creases, the background and the border, and across the slabs of rows.
+func TestDenoiserRemovesThePatternAndNothingLeaks(t *testing.T) {
+	const w, h = 45, 210
+	g := &gbuffer.GBuffer{Layer: gbuffer.Layer{Depth: filledPlane(w, h, 5), Normal: [3]*gbuffer.Plane{filledPlane(w, h, 0), filledPlane(w, h, 0), filledPlane(w, h, 1)}}}
+	g.Camera.Orthographic, g.Camera.FX, g.Camera.FY = true, 100, 100
+	level := filledPlane(w, h, .2)
+	for i := range level.Pix {
+		switch x, y := i%w, i/w; {
+		case x >= 5 && x < 9 && y >= 90 && y < 101:
+			g.Depth.Pix[i], level.Pix[i] = 4.8, .7
+		case x >= 14 && x < 21 && y >= 7:
+			g.Depth.Pix[i], level.Pix[i] = 0, 0
+		case x >= 31:
+			g.Depth.Pix[i], g.Normal[0].Pix[i], g.Normal[2].Pix[i], level.Pix[i] = 5-(float32(x)-30.5)/100*4/3, -.8, .6, .5
+		}
+	}
+	for _, cpu := range []CPU{Auto, Portable} {
+		s := newScene(g, Options{Strength: 1, Threads: 1, CPU: cpu})
+		result := s.newResult()
+		must(t, s.estimate(t.Context(), g.Layer, painted(func(x, y int) float32 {
+			return level.Row(y)[x] + (float32((x%4*4+y%4)*7%16)-7.5)/40
+		}), result))
+		for i, v := range result.Mask.Pix {
+			if math.Abs(float64(1-v-level.Pix[i])) > 1e-5 {
+				t.Fatalf("%s: pixel (%d, %d) has occlusion %g, want %g", cpu, i%w, i/w, 1-v, level.Pix[i])
+			}
+		}
+	}
+}

@@ -1,0 +1,76 @@
+package ssao
+
+import (
+	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/internal/network"
+	"github.com/ssao/ssao/internal/simd"
+)
+
+const (
+	inputsPerSilhouette = 6
+	thicknessInputs     = 4 + 4*inputsPerSilhouette
+	maxDoublings        = 4 // of the rule's thickness, either way
+)
+
+// The network's first output is how many times to double the rule's thickness.
+var thicknessShape = network.Shape{thicknessInputs, 48, 32, simd.ProductRows}
+
+// refineThickness corrects a row's thickness from the shape of each surface at its silhouettes.
+func (s *scene) refineThickness(pass *network.Pass, layer gbuffer.Layer, solids *simd.Solids) {
+	var columns [network.Batch]int
+	for x := 0; x < s.width; {
+		n := 0
+		for ; x < s.width && n < network.Batch; x++ {
+			if solids.Depth[x] > 0 {
+				s.describeSolid(pass, n, layer, solids, x)
+				columns[n] = x
+				n++
+			}
+		}
+		pass.Run()
+		for i, doublings := range pass.Output(0)[:n] {
+			solids.Thickness[columns[i]] *= roughExp2(min(max(doublings, -maxDoublings), maxDoublings))
+		}
+	}
+}
+
+// describeSolid makes pixel x of a row sample i of the pass. Every input is free of units.
+func (s *scene) describeSolid(pass *network.Pass, i int, layer gbuffer.Layer, solids *simd.Solids, x int) {
+	y, depth, perRadius := int(solids.Y), solids.Depth[x], 1/s.reach()
+	scale := (depth*s.lens.Perspective + s.lens.Orthographic) * perRadius
+	pass.Input(0)[i] = roughLog2(solids.Thickness[x]*perRadius) / 2
+	pass.Input(1)[i], pass.Input(2)[i] = solids.Normal[0][x], solids.Normal[1][x]
+	pass.Input(3)[i] = s.cosineToCamera(layer, x, y)
+	for side, move := range [4]struct{ x, y int }{{-1, 0}, {1, 0}, {0, -1}, {0, 1}} {
+		distance := solids.Silhouette[side][x]
+		pixels, pixel, axis := int(abs32(distance)), s.lens.DX, 0
+		if move.x == 0 {
+			pixel, axis = -s.lens.DY, 1
+		}
+		edgeX, edgeY := x+pixels*move.x, y+pixels*move.y
+		edge := edgeY*s.width + edgeX
+		gap := float32(0) // to what lies past the silhouette; 0 at the image's border
+		if uint(edgeX+move.x) < uint(s.width) && uint(edgeY+move.y) < uint(s.height) {
+			gap = 1
+			if beyond := layer.Depth.Pix[edge+move.y*s.width+move.x]; beyond > 0 {
+				gap = squash((beyond - layer.Depth.Pix[edge]) * perRadius)
+			}
+		}
+		// A silhouette that is far away says little about this pixel.
+		length := abs32(distance) * pixel * scale
+		near, first := 1/(1+length*length/4), 4+side*inputsPerSilhouette
+		pass.Input(first)[i] = min(max(roughLog2(length), -8), 2)/2 + 1
+		pass.Input(first + 1)[i] = near * distance / abs32(distance)
+		pass.Input(first + 2)[i] = near * 2 * gap
+		pass.Input(first + 3)[i] = near * 2 * squash((layer.Depth.Pix[edge]-depth)*perRadius/(length+.1))
+		pass.Input(first + 4)[i] = near * layer.Normal[axis].Pix[edge]
+		pass.Input(first + 5)[i] = near * s.cosineToCamera(layer, edgeX, edgeY)
+	}
+}
+
+// cosineToCamera is 1 for a surface that faces the camera and 0 for one that is edge on, near enough.
+func (s *scene) cosineToCamera(layer gbuffer.Layer, x, y int) float32 {
+	i, l := y*s.width+x, &s.lens
+	u, v := (l.X0+float32(x)*l.DX)*l.Perspective, (l.Y0+float32(y)*l.DY)*l.Perspective
+	return (layer.Normal[2].Pix[i] - layer.Normal[0].Pix[i]*u - layer.Normal[1].Pix[i]*v) / (1 + (u*u+v*v)*.45)
+}
