@@ -19,18 +19,20 @@ func (s *scene) finishRow(result *Result, receiver gbuffer.Layer, y int, occlusi
 		if z <= 0 {
 			continue
 		}
-		// The sums are means over the occluded directions; the mask says how many of those there are.
-		occluded, mean := 1-mask[x], 1/max(filtered[0][x], 1e-6)
+		// The sums give means over the occluded directions, and the mask says how many of those there are.
+		// A trace of the pixel's own colour stands in where the blend expects an occluder that no sample met.
+		const trace = 1e-5
+		scale := (1 - mask[x]) / (filtered[0][x] + trace)
 		if first := s.channels.color; first != 0 {
 			for c, plane := range result.Bounce {
-				plane.Row(y)[x] = filtered[first+c][x] * mean * occluded
+				plane.Row(y)[x] = (filtered[first+c][x] + trace*s.g.Color[c].Row(y)[x]) * scale
 			}
 		}
 		if first := s.channels.direction; first != 0 {
 			var normal, blocked [3]float32
 			for axis := range 3 {
 				normal[axis] = receiver.Normal[axis].Row(y)[x]
-				blocked[axis] = filtered[first+axis][x] * mean * occluded
+				blocked[axis] = filtered[first+axis][x] * scale
 			}
 			for axis, v := range bend(normal, blocked) {
 				result.BentNormal[axis].Row(y)[x] = v
