@@ -48,7 +48,9 @@ func (l *loader) readDeep(ctx context.Context) error {
 
 func (l *loader) readSamples(ctx context.Context) (*deep.Samples, error) {
 	in := l.depth
-	in.Channels = in.Channels[:1]
+	if in.Unnamed {
+		return nil, in.errorf("it is a deep image with no Z channel; name the depth with --depth-channel")
+	}
 	beside := func(name string) *input {
 		if channel := in.catalog.Beside(in.Pass, name); channel >= 0 {
 			return &input{Pass: passes.Pass{Part: in.Part, Channels: []int{channel}}, file: in.file}

@@ -91,6 +91,14 @@ func TestDeepImageBecomesLayers(t *testing.T) {
 	}
 }
 
+func TestDeepImageNeedsDepth(t *testing.T) {
+	ones := slices.Repeat([]float32{1}, width*height)
+	_, _, err := gbuffer.Load(t.Context(), gbuffer.Source{Depth: saveDeep(t, "A B G R", [][]float32{ones, ones, ones, ones})})
+	if err == nil || !strings.Contains(err.Error(), "no Z channel") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestEmptyDeepImageIsBackground(t *testing.T) {
 	zeros := make([]float32, width*height)
 	g, _ := loadQuietly(t, gbuffer.Source{Depth: saveDeep(t, "A B G R Z ZBack", slices.Repeat([][]float32{zeros}, 6)), WantColor: true})

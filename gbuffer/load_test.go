@@ -6,9 +6,11 @@ import (
 	"errors"
 	"image"
 	"math"
+	"math/rand/v2"
 	"os"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/ssao/ssao/camera"
@@ -145,6 +147,45 @@ func TestTinyAndEmptyImagesLoad(t *testing.T) {
 			if radius := g.DefaultRadius(); !(radius > 0 && radius < 10) {
 				t.Errorf("the radius for %v is %g", depth, radius)
 			}
+		}
+	}
+}
+
+func TestWildPixelsLeaveAValidGBuffer(t *testing.T) {
+	odd := []float32{0, -1, 1e-38, 1e-12, 3e8, 3e38, 65504, float32(math.Inf(-1)), float32(math.NaN())}
+	sources := []gbuffer.Source{
+		{}, {FOV: 179.9}, {FOV: 1e-3}, {OrthoWidth: 1e-6}, {DepthType: gbuffer.DepthInverse, DepthScale: 1e-30},
+		{DepthType: gbuffer.DepthNDC, Near: 1e-6, Far: 1e9}, {DepthType: gbuffer.DepthRadial, DepthOffset: -5, FlipY: true},
+	}
+	s, random := render(t, yard(), 41, 23), rand.New(rand.NewPCG(8, 9))
+	for n := range 4 * len(sources) {
+		planes := [][][]float32{s.plainDepth(), s.worldNormals(), s.positionsIn(*s.Camera.WorldFromView)}
+		img := []*raster.Image{
+			s.picture("Z", planes[0]), s.picture(layered, planes[:2]...), s.picture("N.X N.Y N.Z P.X P.Y P.Z", planes[1:]...),
+			s.picture(layered+" P.X P.Y P.Z", planes...),
+		}[n%4]
+		share := random.Float64() / 4
+		img.Planes = mapped(img.Planes, func(v float32) float32 {
+			if random.Float64() < share {
+				return odd[random.IntN(len(odd))]
+			}
+			return v
+		})
+		source := sources[n/4]
+		source.Depth = saveEXR(t, img)
+		g, _, err := gbuffer.Load(t.Context(), source)
+		if err != nil && strings.Contains(err.Error(), "where the camera is") {
+			continue
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		for i, z := range g.Depth.Pix {
+			if normal := (shot{g}).normal(i); !(z >= 0 && z < 1e10 && math.Abs(normal.Length()-1) < 1e-4) {
+				t.Fatalf("case %d: pixel %d has depth %g and normal %v", n, i, z, normal)
+			}
+		}
+		if step, radius := g.DepthStep, g.DefaultRadius(); !(radius > 0 && float64(step.Constant+step.Linear+step.Quadratic)+radius < math.MaxFloat32) {
+			t.Errorf("case %d: the radius is %g and the step %+v", n, radius, step)
 		}
 	}
 }

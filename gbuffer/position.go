@@ -109,12 +109,14 @@ func (l *loader) landOnTheirPixels(points []placedPoint, viewFromStored camera.M
 // placeBesideDepth uses the positions only if they agree with depth: they may be in objects' spaces.
 func (l *loader) placeBesideDepth(position surface.Position, points []placedPoint) {
 	placement, ok := l.fitPositions(position)
-	if !ok {
-		return
+	var measure calibrate.DepthType
+	var units float64
+	if ok {
+		measure, units = l.measureAgainst(points, placement)
 	}
-	measure, units := l.measureAgainst(points, placement)
 	if measure == 0 {
-		if l.Position != "" {
+		const enoughToJudge = 100
+		if l.Position != "" && len(points) >= enoughToJudge {
 			l.warnf("the position pass does not match the depth pass, and was not used; check --position and --depth-type")
 		}
 		return

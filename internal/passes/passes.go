@@ -89,6 +89,9 @@ func (c *Catalog) FindAlone(k Kind, scope string) (Pass, error) {
 }
 
 func (l *layer) namedOtherThan(k Kind) bool {
+	if k != Color && !l.bare && Color.rank(l.name()) == 0 {
+		return true // a beauty pass may well be grey
+	}
 	return slices.ContainsFunc([]Kind{Depth, Normal, Position}, func(other Kind) bool {
 		return other != k && other.rank(l.name()) < unranked
 	})

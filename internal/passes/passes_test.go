@@ -101,7 +101,7 @@ func TestFindAloneTakesOnlyWhatCouldBeThePass(t *testing.T) {
 		{"Y", Depth, "Y"}, {"A", Depth, "A"}, {"Y, A", Depth, "Y"}, {"Image.V", Depth, "Image.V"}, {"+, A", Depth, "R"},
 		{"*", Normal, "X"}, {"Image.+", Normal, "Image.R"}, {"Y", Color, "Y"},
 		{"N.*", Depth, "-"}, {"L.AO.R", Depth, "-"}, {"L.Mist.Z", Depth, "-"}, {"P.*", Normal, "-"},
-		{"diffuse.R, sheen.R", Depth, "-"}, {"Y", Normal, "-"},
+		{"diffuse.R, sheen.R", Depth, "-"}, {"Y", Normal, "-"}, {"L.Combined.+", Depth, "-"},
 	} {
 		c := catalog(t, test.spec, "")
 		if got := c.first(c.FindAlone(test.kind, "")); got != test.want {
