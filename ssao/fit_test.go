@@ -13,7 +13,7 @@ import (
 	"github.com/ssao/ssao/internal/rows"
 )
 
-var refit = flag.Bool("fit", false, "train the networks of best quality again, and rewrite the files in fitted/")
+var refit = flag.Bool("fit", false, "fit the horizon method to ray tracing again")
 
 const (
 	trainingScenes              = 800
@@ -97,8 +97,8 @@ func (l lesson) thin(p *gbuffer.Plane) *gbuffer.Plane {
 	return thin
 }
 
-// TestFit trains on random scenes, and keeps the networks if they do better on other scenes.
-func TestFit(t *testing.T) {
+// TestFitNetworks trains on random scenes, and keeps the networks if they do better on other scenes.
+func TestFitNetworks(t *testing.T) {
 	if !*refit {
 		t.Skip("takes minutes and rewrites fitted/; ask for it with -fit")
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/ssao/ssao/internal/network"
 )
 
-// TestFit writes these, from the project's own random scenes.
+// TestFitNetworks writes these, from the project's own random scenes.
 var (
 	//go:embed fitted/thickness.bin
 	thicknessParameters []byte

@@ -105,7 +105,6 @@ func (a V) Store(address operand.Mem) { load(address).Set(a) }
 
 type instruction func(...operand.Op)
 
-
 func unary(op instruction, a V) V {
 	r := newV()
 	op(a.Op, r.Op)
