@@ -10,7 +10,7 @@ import (
 )
 
 // coneColumns is the width that a block is sampled in, so that the depth round it stays in the cache.
-const coneColumns = 128
+const coneColumns = simd.ConeColumns
 
 // cone counts the kernel offsets that lie buried behind a surface.
 type cone struct {
@@ -103,7 +103,7 @@ func (c *cone) weigh(k *simd.Cone, hits [][]int32, raw *ring) {
 				if hit < 0 {
 					continue
 				}
-				sample := k.Depth[i] - k.Offsets[j].Z[(x0+i)%simd.ConeTile]
+				sample := k.Depth[i] - k.Offsets[j].Z[i%simd.Lanes]
 				if layer.Back != nil && layer.Back.Pix[hit] > 0 && sample > layer.Back.Pix[hit] {
 					continue
 				}

@@ -17,9 +17,10 @@ const (
 // denoiser averages the sampling pattern out along each surface: across the rows, then down.
 type denoiser struct {
 	*scene
-	receiver gbuffer.Layer
-	raw      *ring
-	scratch  []denoiserScratch
+	receiver   gbuffer.Layer
+	raw        *ring
+	background []float32 // a row of depth
+	scratch    []denoiserScratch
 }
 
 type denoiserScratch struct {
@@ -28,7 +29,7 @@ type denoiserScratch struct {
 }
 
 func newDenoiser(s *scene, receiver gbuffer.Layer, raw *ring) *denoiser {
-	d := &denoiser{s, receiver, raw, make([]denoiserScratch, s.workers)}
+	d := &denoiser{s, receiver, raw, make([]float32, s.width), make([]denoiserScratch, s.workers)}
 	for i := range d.scratch {
 		copy(d.scratch[i].weights[:], newRows(simd.FilterTaps+1, s.width))
 		d.scratch[i].filtered = newRows(raw.channels, s.width)
@@ -81,19 +82,19 @@ func (d *denoiser) filter(worker, y, x0, x1, dx, dy int) {
 	scratch := &d.scratch[worker]
 	weights := simd.FilterWeights{
 		Span: d.span(d.receiver, y, x0, x1), Weights: scratch.weights,
+		DU: float32(dx) * d.lens.DX, DV: float32(dy) * d.lens.DY,
 		MinCosine: unlikeCosine, CosineGain: 1 / (likeCosine - unlikeCosine),
+	}
+	for i := range weights.Reach {
+		weights.Reach[i] = (weights.DU - weights.DV) * (planeTolerance + planeTolerancePerPixel*float32(i+1))
 	}
 	var moves [simd.FilterTaps + 1]struct{ x, y int }
 	for t, distance := range simd.TapDistances {
-		x, row, neighbour := distance*dx, distance*dy, &weights.Neighbours[t]
-		if x0+x >= 0 && x1+x <= d.width && y+row >= 0 && y+row < d.height {
-			moves[t].x, moves[t].y, neighbour.Present = x, row, 1
+		weights.Neighbours[t] = simd.Neighbour{Depth: d.background, Normal: weights.Normal}
+		if x, row := distance*dx, distance*dy; x0+x >= 0 && x1+x <= d.width && y+row >= 0 && y+row < d.height {
+			moved := d.span(d.receiver, y+row, x0+x, x1+x)
+			moves[t].x, moves[t].y, weights.Neighbours[t] = x, row, simd.Neighbour{Depth: moved.Depth, Normal: moved.Normal}
 		}
-		moved := d.span(d.receiver, y+moves[t].y, x0+moves[t].x, x1+moves[t].x)
-		neighbour.Depth, neighbour.Normal = moved.Depth, moved.Normal
-		neighbour.DU, neighbour.DV = float32(x)*d.lens.DX, float32(row)*d.lens.DY
-		pixel := float32(dx)*d.lens.DX - float32(dy)*d.lens.DY
-		neighbour.Reach = pixel * (planeTolerance + planeTolerancePerPixel*float32(max(distance, -distance)))
 	}
 	weights.Run(d.vector())
 

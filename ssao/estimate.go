@@ -52,7 +52,7 @@ func (r *ring) row(channel, y int) []float32 {
 }
 
 const (
-	blockRows      = 8  // that a worker samples at once, so that their depth fetches share the cache
+	blockRows      = 16 // that a worker samples at once, so that their depth fetches share the cache
 	blocksAtOnce   = 12 // for each worker, between two passes of the filter
 	maxRowsAtOnce  = 512
 	finishingBatch = 4

@@ -92,7 +92,7 @@ func (s *scene) silhouettes(layer gbuffer.Layer, y, x0, x1, dx, dy int) simd.Sil
 	du, dv := -float32(dx)*s.lens.DX, -float32(dy)*s.lens.DY
 	return simd.Silhouettes{
 		Span: s.span(layer, y, x0, x1), MinJump: tuned.jumpRadii * s.reach(),
-		Before: simd.Neighbour{Depth: before.Depth, Normal: before.Normal, DU: du, DV: dv, Reach: tuned.jumpPixels * (dv - du)},
+		Before: simd.Neighbour{Depth: before.Depth, Normal: before.Normal}, DU: du, DV: dv, Reach: tuned.jumpPixels * (dv - du),
 	}
 }
 

@@ -1,12 +1,12 @@
 package simd
 
-// ConeTile is the number of columns after which the cone method's offsets repeat.
-const ConeTile = 4
+// ConeColumns is the longest span of a [Cone].
+const ConeColumns = 128
 
-// ConeOffset is one kernel offset for each column of the tile, repeated so that a vector can be
-// loaded at any column. X and Y are in pixels at scale 1, right and down; Z is toward the camera.
+// ConeOffset is a kernel offset for each of eight columns, after which they repeat. X and Y are in
+// pixels at scale 1, right and down; Z is toward the camera.
 type ConeOffset struct {
-	X, Y, Z [Lanes + ConeTile]float32
+	X, Y, Z [Lanes]float32
 }
 
 // Cone counts the kernel offsets that are buried behind a surface inside each pixel's cone.
@@ -22,6 +22,9 @@ type Cone struct {
 	Weight, Occlusion []float32
 	// Hits, unless nil, receives at [offset·len(Depth) + i] the index in Surface that was hit, or −1.
 	Hits []int32
+
+	hitsStride       int
+	centreX, centreY float32
 }
 
 // Run fills the outputs.
@@ -36,25 +39,33 @@ func (k *Cone) Run(vector bool) {
 			k.Hits[i] = -1
 		}
 	}
-	if vector && n >= Lanes {
-		coneAVX2(k)
-		return
+	k.hitsStride, k.centreX, k.centreY = n, .5-k.X0/k.DX, .5-k.Y0/k.DY
+	done := 0
+	if vector {
+		done = min(n, ConeColumns) / Lanes * Lanes
+		k.Depth = k.Depth[:done]
+		if k.Perspective != 0 {
+			conePerspectiveAVX2(k)
+		} else {
+			coneOrthographicAVX2(k)
+		}
+		k.Depth = k.Depth[:n]
 	}
-	for i, depth := range k.Depth {
+	for i := done; i < n; i++ {
 		k.Weight[i], k.Occlusion[i] = 0, 0
-		if depth > 0 {
-			k.pixel(i, depth)
+		if k.Depth[i] > 0 {
+			k.pixel(i, k.Depth[i])
 		}
 	}
 }
 
 func (k *Cone) pixel(i int, depth float32) {
 	lens, surfaces, width := k.Lens, k.Surface, int(k.Width)
-	column := (int(k.X) + i) % ConeTile
+	column := uint(i) % Lanes
 	p := lens.Point(int(k.X)+i, int(k.Y), depth)
 	nx, ny, nz := k.Normal[0][i], k.Normal[1][i], k.Normal[2][i]
 	px, py := p[0]/lens.DX, p[1]/lens.DY
-	cx, cy := .5-lens.X0/lens.DX, .5-lens.Y0/lens.DY
+	cx, cy := k.centreX, k.centreY
 	w, h := float32(k.Width), float32(k.Height)
 	nearest, margin := atLeast(depth-k.Radius, 0), slack(&k.Step, depth, k.facing(i))
 	hits, counted := 0, 0

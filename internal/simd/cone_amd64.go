@@ -5,4 +5,7 @@
 package simd
 
 //go:noescape
-func coneAVX2(k *Cone)
+func conePerspectiveAVX2(k *Cone)
+
+//go:noescape
+func coneOrthographicAVX2(k *Cone)

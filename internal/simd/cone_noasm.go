@@ -4,4 +4,6 @@
 
 package simd
 
-func coneAVX2(k *Cone) { panic("built without assembly") }
+func conePerspectiveAVX2(k *Cone) { panic("built without assembly") }
+
+func coneOrthographicAVX2(k *Cone) { panic("built without assembly") }

@@ -12,14 +12,12 @@ func TestConeMatchesItsTwin(t *testing.T) {
 		span := roughSpan(t, n, random)
 		offsets := make([]ConeOffset, 24)
 		for j := range offsets {
-			for column := range ConeTile {
+			for lane := range Lanes {
 				x, y, z := (random.Float32()*2-1)/span.DX, (random.Float32()*2-1)/span.DY, random.Float32()*2-1
 				if j == 0 {
 					z = 6 // behind the camera
 				}
-				for lane := column; lane < len(offsets[j].X); lane += ConeTile {
-					offsets[j].X[lane], offsets[j].Y[lane], offsets[j].Z[lane] = x, y, z
-				}
+				offsets[j].X[lane], offsets[j].Y[lane], offsets[j].Z[lane] = x, y, z
 			}
 		}
 		width, height := n+int(span.X), 12

@@ -7,22 +7,24 @@ const FilterTaps = 6
 // taps of each pair hold the same phase.
 var TapDistances = [FilterTaps]int{1, -3, -1, 3, 2, -2}
 
-// Neighbour is a span's surfaces, moved by some pixels.
+// Neighbour is a span's surfaces, moved by some pixels. Off the image it is background.
 type Neighbour struct {
 	Depth  []float32
 	Normal [3][]float32
-	// DU and DV are the move at scale 1. Reach is the height above or below the tangent plane, at scale
-	// 1, past which the neighbour is another surface.
-	DU, DV, Reach float32
-	// Present is 1, or 0 for a neighbour that is off the image.
-	Present float32
 }
+
+func (b *Neighbour) check(n int) { need(n, b.Depth, b.Normal[0], b.Normal[1], b.Normal[2]) }
 
 // FilterWeights gives each phase of the sampling pattern an equal share, taken from the nearest
 // neighbour of that phase on the same surface. So the pattern cancels even beside an edge.
 type FilterWeights struct {
 	Span
 	Neighbours [FilterTaps]Neighbour
+	// DU and DV are the move to the next pixel, at scale 1.
+	DU, DV float32
+	// Reach is the height off the tangent plane, at scale 1, past which a neighbour 1, 2 or 3 pixels
+	// away is another surface.
+	Reach [3]float32
 	// A neighbour's weight falls from 1 to 0 as the cosine between the normals falls to MinCosine.
 	MinCosine, CosineGain float32
 	// Weights receives the neighbours' weights and then the pixel's own. They sum to 1.
@@ -35,8 +37,7 @@ func (k *FilterWeights) Run(vector bool) {
 	k.check(n)
 	need(n, k.Weights[:]...)
 	for t := range k.Neighbours {
-		neighbour := &k.Neighbours[t]
-		need(n, neighbour.Depth, neighbour.Normal[0], neighbour.Normal[1], neighbour.Normal[2])
+		k.Neighbours[t].check(n)
 	}
 	if vector && n >= Lanes {
 		filterWeightsAVX2(k)
@@ -44,8 +45,6 @@ func (k *FilterWeights) Run(vector bool) {
 	}
 	for i := range n {
 		w := k.likeness(i)
-		w[1] *= 1 - w[0]
-		w[3] *= 1 - w[2]
 		pair := 1 / atLeast(w[4]+w[5], 1)
 		w[4] *= pair
 		w[5] *= pair
@@ -57,7 +56,8 @@ func (k *FilterWeights) Run(vector bool) {
 	}
 }
 
-// likeness is how surely each neighbour lies on pixel i's surface.
+// likeness is how surely each neighbour lies on pixel i's surface. One that is three pixels away only
+// makes up what the nearer one of its phase lacks.
 func (k *FilterWeights) likeness(i int) (w [FilterTaps]float32) {
 	depth := k.Depth[i]
 	if depth <= 0 {
@@ -66,13 +66,17 @@ func (k *FilterWeights) likeness(i int) (w [FilterTaps]float32) {
 	nx, ny, nz := k.Normal[0][i], k.Normal[1][i], k.Normal[2][i]
 	facing, scale := k.facing(i), k.scale(depth)
 	margin := 2 * slack(&k.Step, depth, facing)
-	for t := range w {
-		neighbour := &k.Neighbours[t]
-		if z := neighbour.Depth[i]; z > 0 {
-			height := (z-depth)*facing + k.scale(z)*(nx*neighbour.DU+ny*neighbour.DV)
+	sideways := (nx*k.DU + ny*k.DV) * scale
+	for t, distance := range TapDistances {
+		neighbour, room := &k.Neighbours[t], float32(1)
+		if distance*distance == 9 {
+			room -= w[t-1]
+		}
+		if z := neighbour.Depth[i]; z > 0 && room > 0 {
+			height := (z-depth)*facing + float32(distance)*sideways
+			level := 2 - 2*abs(height)/(scale*k.Reach[max(distance, -distance)-1]+margin)
 			cosine := nx*neighbour.Normal[0][i] + ny*neighbour.Normal[1][i] + nz*neighbour.Normal[2][i]
-			w[t] = saturate(2-2*abs(height)/(scale*neighbour.Reach+margin)) *
-				saturate((cosine-k.MinCosine)*k.CosineGain) * neighbour.Present
+			w[t] = room * saturate(atMost(level, (cosine-k.MinCosine)*k.CosineGain))
 		}
 	}
 	return w

@@ -7,7 +7,7 @@
 
 // func filterWeightsAVX2(k *byte)
 // Requires: AVX, AVX2, CMOV, FMA3
-TEXT ·filterWeightsAVX2(SB), $480-8
+TEXT ·filterWeightsAVX2(SB), $608-8
 	LEAQ         31(SP), AX
 	ANDQ         $-32, AX
 	MOVQ         k+0(FP), CX
@@ -32,341 +32,290 @@ TEXT ·filterWeightsAVX2(SB), $480-8
 	VMOVUPS      64(AX), Y1
 	VFMADD231PS  96(AX), Y0, Y1
 	VMOVUPS      Y1, 224(AX)
-	VBROADCASTSS FilterWeights_MinCosine+0(CX), Y0
-	VMOVUPS      Y0, 256(AX)
 	VBROADCASTSS FilterWeights_CosineGain+0(CX), Y0
+	VMOVUPS      Y0, 256(AX)
+	VBROADCASTSS FilterWeights_MinCosine+0(CX), Y0
+	VMULPS       256(AX), Y0, Y0
+	VXORPS       constant1<>+0(SB), Y0, Y0
 	VMOVUPS      Y0, 288(AX)
-	MOVQ         Span_Depth+8(CX), DX
+	VBROADCASTSS FilterWeights_DU+0(CX), Y0
+	VMOVUPS      Y0, 320(AX)
+	VBROADCASTSS FilterWeights_DV+0(CX), Y0
+	VMOVUPS      Y0, 352(AX)
+	LEAQ         FilterWeights_Neighbours+0(CX), DX
 	MOVQ         DX, BX
-	SUBQ         $0x08, BX
-	XORQ         SI, SI
+	LEAQ         Neighbour__size+0(BX), BX
+	MOVQ         BX, SI
+	LEAQ         Neighbour__size+0(SI), SI
+	MOVQ         SI, DI
+	LEAQ         Neighbour__size+0(DI), DI
+	MOVQ         DI, R8
+	LEAQ         Neighbour__size+0(R8), R8
+	MOVQ         R8, R9
+	LEAQ         Neighbour__size+0(R9), R9
+	MOVQ         Span_Depth+8(CX), R10
+	MOVQ         R10, R11
+	SUBQ         $0x08, R11
+	XORQ         R12, R12
 	JMP          test2
 
 loop1:
-	CMPQ         SI, BX
-	CMOVQGT      BX, SI
-	MOVQ         Span_Depth+0(CX), DI
-	VMOVUPS      (DI)(SI*4), Y0
-	MOVQ         Span_Normal+0(CX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	VMOVUPS      Y1, 320(AX)
-	MOVQ         Span_Normal+24(CX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	VMOVUPS      Y1, 352(AX)
-	MOVQ         Span_Normal+48(CX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	VMOVUPS      Y1, 384(AX)
-	VMOVD        SI, X1
+	CMPQ         R12, R11
+	CMOVQGT      R11, R12
+	MOVQ         Span_Depth+0(CX), R13
+	VMOVUPS      (R13)(R12*4), Y0
+	MOVQ         Span_Normal+0(CX), R13
+	MOVQ         Span_Normal+24(CX), R14
+	MOVQ         Span_Normal+48(CX), R15
+	VMOVD        R12, X1
 	VPBROADCASTD X1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VADDPS       192(AX), Y1, Y1
 	VMOVUPS      (AX), Y2
 	VFMADD231PS  32(AX), Y1, Y2
-	VMULPS       320(AX), Y2, Y1
+	VMULPS       (R13)(R12*4), Y2, Y1
 	VMOVUPS      224(AX), Y2
-	VFMADD231PS  352(AX), Y2, Y1
-	VMOVUPS      384(AX), Y2
+	VFMADD231PS  (R14)(R12*4), Y2, Y1
+	VMOVUPS      (R15)(R12*4), Y2
 	VFMSUB231PS  128(AX), Y1, Y2
 	VMOVUPS      160(AX), Y1
 	VFMADD231PS  128(AX), Y0, Y1
-	VBROADCASTSS Span_Step+0(CX), Y3
-	VBROADCASTSS Span_Step+4(CX), Y4
-	VBROADCASTSS Span_Step+8(CX), Y5
-	VMOVUPS      Y5, Y5
-	VFMADD213PS  Y4, Y0, Y5
-	VFMADD213PS  Y3, Y0, Y5
-	VANDPS       constant1<>+0(SB), Y2, Y3
-	VMULPS       Y3, Y5, Y3
-	VFMADD231PS  constant2<>+0(SB), Y0, Y3
-	VMULPS       constant3<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, 416(AX)
-
-	// How surely each neighbour lies on the same surface
-	LEAQ         FilterWeights_Neighbours+0(CX), DI
-	MOVQ         Neighbour_Depth+0(DI), R8
-	VMOVUPS      (R8)(SI*4), Y3
-	VBROADCASTSS Neighbour_DU+0(DI), Y4
-	VMULPS       320(AX), Y4, Y4
-	VBROADCASTSS Neighbour_DV+0(DI), Y5
-	VFMADD231PS  352(AX), Y5, Y4
-	VSUBPS       Y0, Y3, Y5
-	VMULPS       Y2, Y5, Y5
-	VMOVUPS      160(AX), Y6
-	VFMADD231PS  128(AX), Y3, Y6
-	VFMADD231PS  Y4, Y6, Y5
-	VBROADCASTSS Neighbour_Reach+0(DI), Y4
-	VMOVUPS      416(AX), Y6
-	VFMADD231PS  Y1, Y4, Y6
-	VANDPS       constant1<>+0(SB), Y5, Y4
-	VDIVPS       Y6, Y4, Y4
-	VMOVUPS      constant3<>+0(SB), Y5
-	VFNMADD231PS constant3<>+0(SB), Y4, Y5
-	VMAXPS       constant4<>+0(SB), Y5, Y4
-	VMINPS       constant5<>+0(SB), Y4, Y4
-	MOVQ         Neighbour_Normal+0(DI), R8
-	MOVQ         Neighbour_Normal+24(DI), R9
-	MOVQ         Neighbour_Normal+48(DI), R10
-	VMOVUPS      (R8)(SI*4), Y5
-	VMULPS       320(AX), Y5, Y5
-	VMOVUPS      (R9)(SI*4), Y6
-	VFMADD231PS  352(AX), Y6, Y5
-	VMOVUPS      (R10)(SI*4), Y6
-	VFMADD231PS  384(AX), Y6, Y5
-	VSUBPS       256(AX), Y5, Y5
-	VMULPS       288(AX), Y5, Y5
-	VMAXPS       constant4<>+0(SB), Y5, Y5
-	VMINPS       constant5<>+0(SB), Y5, Y5
-	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS Neighbour_Present+0(DI), Y5
-	VMULPS       Y5, Y4, Y4
-	VMINPS       Y0, Y3, Y3
-	VCMPPS       $0x1e, constant4<>+0(SB), Y3, Y3
-	VANDPS       Y3, Y4, Y3
-	LEAQ         Neighbour__size+0(DI), DI
-	MOVQ         Neighbour_Depth+0(DI), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	VBROADCASTSS Neighbour_DU+0(DI), Y5
-	VMULPS       320(AX), Y5, Y5
-	VBROADCASTSS Neighbour_DV+0(DI), Y6
-	VFMADD231PS  352(AX), Y6, Y5
-	VSUBPS       Y0, Y4, Y6
-	VMULPS       Y2, Y6, Y6
-	VMOVUPS      160(AX), Y7
-	VFMADD231PS  128(AX), Y4, Y7
-	VFMADD231PS  Y5, Y7, Y6
-	VBROADCASTSS Neighbour_Reach+0(DI), Y5
-	VMOVUPS      416(AX), Y7
-	VFMADD231PS  Y1, Y5, Y7
-	VANDPS       constant1<>+0(SB), Y6, Y5
-	VDIVPS       Y7, Y5, Y5
-	VMOVUPS      constant3<>+0(SB), Y6
-	VFNMADD231PS constant3<>+0(SB), Y5, Y6
-	VMAXPS       constant4<>+0(SB), Y6, Y5
-	VMINPS       constant5<>+0(SB), Y5, Y5
-	MOVQ         Neighbour_Normal+0(DI), R8
-	MOVQ         Neighbour_Normal+24(DI), R9
-	MOVQ         Neighbour_Normal+48(DI), R10
-	VMOVUPS      (R8)(SI*4), Y6
-	VMULPS       320(AX), Y6, Y6
-	VMOVUPS      (R9)(SI*4), Y7
-	VFMADD231PS  352(AX), Y7, Y6
-	VMOVUPS      (R10)(SI*4), Y7
-	VFMADD231PS  384(AX), Y7, Y6
-	VSUBPS       256(AX), Y6, Y6
-	VMULPS       288(AX), Y6, Y6
-	VMAXPS       constant4<>+0(SB), Y6, Y6
-	VMINPS       constant5<>+0(SB), Y6, Y6
-	VMULPS       Y6, Y5, Y5
-	VBROADCASTSS Neighbour_Present+0(DI), Y6
-	VMULPS       Y6, Y5, Y5
-	VMINPS       Y0, Y4, Y4
-	VCMPPS       $0x1e, constant4<>+0(SB), Y4, Y4
-	VANDPS       Y4, Y5, Y4
-	LEAQ         Neighbour__size+0(DI), DI
-	MOVQ         Neighbour_Depth+0(DI), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	VBROADCASTSS Neighbour_DU+0(DI), Y6
-	VMULPS       320(AX), Y6, Y6
-	VBROADCASTSS Neighbour_DV+0(DI), Y7
-	VFMADD231PS  352(AX), Y7, Y6
-	VSUBPS       Y0, Y5, Y7
-	VMULPS       Y2, Y7, Y7
-	VMOVUPS      160(AX), Y8
-	VFMADD231PS  128(AX), Y5, Y8
-	VFMADD231PS  Y6, Y8, Y7
-	VBROADCASTSS Neighbour_Reach+0(DI), Y6
-	VMOVUPS      416(AX), Y8
-	VFMADD231PS  Y1, Y6, Y8
-	VANDPS       constant1<>+0(SB), Y7, Y6
-	VDIVPS       Y8, Y6, Y6
-	VMOVUPS      constant3<>+0(SB), Y7
-	VFNMADD231PS constant3<>+0(SB), Y6, Y7
-	VMAXPS       constant4<>+0(SB), Y7, Y6
-	VMINPS       constant5<>+0(SB), Y6, Y6
-	MOVQ         Neighbour_Normal+0(DI), R8
-	MOVQ         Neighbour_Normal+24(DI), R9
-	MOVQ         Neighbour_Normal+48(DI), R10
-	VMOVUPS      (R8)(SI*4), Y7
-	VMULPS       320(AX), Y7, Y7
-	VMOVUPS      (R9)(SI*4), Y8
-	VFMADD231PS  352(AX), Y8, Y7
-	VMOVUPS      (R10)(SI*4), Y8
-	VFMADD231PS  384(AX), Y8, Y7
-	VSUBPS       256(AX), Y7, Y7
-	VMULPS       288(AX), Y7, Y7
-	VMAXPS       constant4<>+0(SB), Y7, Y7
-	VMINPS       constant5<>+0(SB), Y7, Y7
-	VMULPS       Y7, Y6, Y6
-	VBROADCASTSS Neighbour_Present+0(DI), Y7
-	VMULPS       Y7, Y6, Y6
-	VMINPS       Y0, Y5, Y5
-	VCMPPS       $0x1e, constant4<>+0(SB), Y5, Y5
-	VANDPS       Y5, Y6, Y5
-	LEAQ         Neighbour__size+0(DI), DI
-	MOVQ         Neighbour_Depth+0(DI), R8
-	VMOVUPS      (R8)(SI*4), Y6
-	VBROADCASTSS Neighbour_DU+0(DI), Y7
-	VMULPS       320(AX), Y7, Y7
-	VBROADCASTSS Neighbour_DV+0(DI), Y8
-	VFMADD231PS  352(AX), Y8, Y7
-	VSUBPS       Y0, Y6, Y8
-	VMULPS       Y2, Y8, Y8
-	VMOVUPS      160(AX), Y9
-	VFMADD231PS  128(AX), Y6, Y9
-	VFMADD231PS  Y7, Y9, Y8
-	VBROADCASTSS Neighbour_Reach+0(DI), Y7
-	VMOVUPS      416(AX), Y9
-	VFMADD231PS  Y1, Y7, Y9
-	VANDPS       constant1<>+0(SB), Y8, Y7
-	VDIVPS       Y9, Y7, Y7
-	VMOVUPS      constant3<>+0(SB), Y8
-	VFNMADD231PS constant3<>+0(SB), Y7, Y8
-	VMAXPS       constant4<>+0(SB), Y8, Y7
-	VMINPS       constant5<>+0(SB), Y7, Y7
-	MOVQ         Neighbour_Normal+0(DI), R8
-	MOVQ         Neighbour_Normal+24(DI), R9
-	MOVQ         Neighbour_Normal+48(DI), R10
-	VMOVUPS      (R8)(SI*4), Y8
-	VMULPS       320(AX), Y8, Y8
-	VMOVUPS      (R9)(SI*4), Y9
-	VFMADD231PS  352(AX), Y9, Y8
-	VMOVUPS      (R10)(SI*4), Y9
-	VFMADD231PS  384(AX), Y9, Y8
-	VSUBPS       256(AX), Y8, Y8
-	VMULPS       288(AX), Y8, Y8
-	VMAXPS       constant4<>+0(SB), Y8, Y8
-	VMINPS       constant5<>+0(SB), Y8, Y8
-	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS Neighbour_Present+0(DI), Y8
-	VMULPS       Y8, Y7, Y7
-	VMINPS       Y0, Y6, Y6
-	VCMPPS       $0x1e, constant4<>+0(SB), Y6, Y6
-	VANDPS       Y6, Y7, Y6
-	LEAQ         Neighbour__size+0(DI), DI
-	MOVQ         Neighbour_Depth+0(DI), R8
-	VMOVUPS      (R8)(SI*4), Y7
-	VBROADCASTSS Neighbour_DU+0(DI), Y8
-	VMULPS       320(AX), Y8, Y8
-	VBROADCASTSS Neighbour_DV+0(DI), Y9
-	VFMADD231PS  352(AX), Y9, Y8
-	VSUBPS       Y0, Y7, Y9
-	VMULPS       Y2, Y9, Y9
-	VMOVUPS      160(AX), Y10
-	VFMADD231PS  128(AX), Y7, Y10
-	VFMADD231PS  Y8, Y10, Y9
-	VBROADCASTSS Neighbour_Reach+0(DI), Y8
-	VMOVUPS      416(AX), Y10
-	VFMADD231PS  Y1, Y8, Y10
-	VANDPS       constant1<>+0(SB), Y9, Y8
-	VDIVPS       Y10, Y8, Y8
-	VMOVUPS      constant3<>+0(SB), Y9
-	VFNMADD231PS constant3<>+0(SB), Y8, Y9
-	VMAXPS       constant4<>+0(SB), Y9, Y8
-	VMINPS       constant5<>+0(SB), Y8, Y8
-	MOVQ         Neighbour_Normal+0(DI), R8
-	MOVQ         Neighbour_Normal+24(DI), R9
-	MOVQ         Neighbour_Normal+48(DI), R10
-	VMOVUPS      (R8)(SI*4), Y9
-	VMULPS       320(AX), Y9, Y9
-	VMOVUPS      (R9)(SI*4), Y10
-	VFMADD231PS  352(AX), Y10, Y9
-	VMOVUPS      (R10)(SI*4), Y10
-	VFMADD231PS  384(AX), Y10, Y9
-	VSUBPS       256(AX), Y9, Y9
-	VMULPS       288(AX), Y9, Y9
-	VMAXPS       constant4<>+0(SB), Y9, Y9
-	VMINPS       constant5<>+0(SB), Y9, Y9
-	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS Neighbour_Present+0(DI), Y9
-	VMULPS       Y9, Y8, Y8
-	VMINPS       Y0, Y7, Y7
-	VCMPPS       $0x1e, constant4<>+0(SB), Y7, Y7
-	VANDPS       Y7, Y8, Y7
-	LEAQ         Neighbour__size+0(DI), DI
-	MOVQ         Neighbour_Depth+0(DI), R8
-	VMOVUPS      (R8)(SI*4), Y8
-	VBROADCASTSS Neighbour_DU+0(DI), Y9
-	VMULPS       320(AX), Y9, Y9
-	VBROADCASTSS Neighbour_DV+0(DI), Y10
-	VFMADD231PS  352(AX), Y10, Y9
-	VSUBPS       Y0, Y8, Y10
-	VMULPS       Y2, Y10, Y2
-	VMOVUPS      160(AX), Y10
-	VFMADD231PS  128(AX), Y8, Y10
-	VFMADD231PS  Y9, Y10, Y2
-	VBROADCASTSS Neighbour_Reach+0(DI), Y9
-	VMOVUPS      416(AX), Y10
-	VFMADD231PS  Y1, Y9, Y10
-	VANDPS       constant1<>+0(SB), Y2, Y1
-	VDIVPS       Y10, Y1, Y1
-	VMOVUPS      constant3<>+0(SB), Y2
-	VFNMADD231PS constant3<>+0(SB), Y1, Y2
-	VMAXPS       constant4<>+0(SB), Y2, Y1
-	VMINPS       constant5<>+0(SB), Y1, Y1
-	MOVQ         Neighbour_Normal+0(DI), R8
-	MOVQ         Neighbour_Normal+24(DI), R9
-	MOVQ         Neighbour_Normal+48(DI), R10
-	VMOVUPS      (R8)(SI*4), Y2
-	VMULPS       320(AX), Y2, Y2
-	VMOVUPS      (R9)(SI*4), Y9
-	VFMADD231PS  352(AX), Y9, Y2
-	VMOVUPS      (R10)(SI*4), Y9
-	VFMADD231PS  384(AX), Y9, Y2
-	VSUBPS       256(AX), Y2, Y2
-	VMULPS       288(AX), Y2, Y2
-	VMAXPS       constant4<>+0(SB), Y2, Y2
-	VMINPS       constant5<>+0(SB), Y2, Y2
-	VMULPS       Y2, Y1, Y1
-	VBROADCASTSS Neighbour_Present+0(DI), Y2
-	VMULPS       Y2, Y1, Y1
-	VMINPS       Y0, Y8, Y0
-	VCMPPS       $0x1e, constant4<>+0(SB), Y0, Y0
-	VANDPS       Y0, Y1, Y0
-	LEAQ         Neighbour__size+0(DI), DI
+	VMOVUPS      Y1, 384(AX)
+	VBROADCASTSS Span_Step+0(CX), Y1
+	VBROADCASTSS Span_Step+4(CX), Y3
+	VBROADCASTSS Span_Step+8(CX), Y4
+	VMOVUPS      Y4, Y4
+	VFMADD213PS  Y3, Y0, Y4
+	VFMADD213PS  Y1, Y0, Y4
+	VANDPS       constant2<>+0(SB), Y2, Y1
+	VMULPS       Y1, Y4, Y1
+	VFMADD231PS  constant3<>+0(SB), Y0, Y1
+	VMULPS       constant4<>+0(SB), Y1, Y1
+	VMOVUPS      Y1, 416(AX)
+	VMOVUPS      320(AX), Y1
+	VMULPS       (R13)(R12*4), Y1, Y1
+	VMOVUPS      352(AX), Y3
+	VFMADD231PS  (R14)(R12*4), Y3, Y1
+	VMULPS       384(AX), Y1, Y1
+	VCMPPS       $0x1e, constant5<>+0(SB), Y0, Y3
+	VANDPS       constant6<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, 448(AX)
+	VMOVUPS      256(AX), Y3
+	VMULPS       (R13)(R12*4), Y3, Y3
+	VMOVUPS      Y3, 480(AX)
+	VMOVUPS      256(AX), Y3
+	VMULPS       (R14)(R12*4), Y3, Y3
+	VMOVUPS      Y3, 512(AX)
+	VMOVUPS      256(AX), Y3
+	VMULPS       (R15)(R12*4), Y3, Y3
+	VMOVUPS      Y3, 544(AX)
 
 	// One share for each phase
-	VMOVUPS      Y4, Y1
-	VFNMADD231PS Y3, Y4, Y1
-	VMOVUPS      Y6, Y2
-	VFNMADD231PS Y5, Y6, Y2
-	VADDPS       Y0, Y7, Y4
-	VMAXPS       constant5<>+0(SB), Y4, Y4
-	VMOVUPS      constant5<>+0(SB), Y6
-	VDIVPS       Y4, Y6, Y4
-	VMULPS       Y4, Y7, Y6
-	VMULPS       Y4, Y0, Y0
-	VADDPS       Y1, Y3, Y4
-	VADDPS       Y2, Y5, Y7
-	VADDPS       Y7, Y4, Y4
-	VADDPS       Y0, Y6, Y7
-	VADDPS       constant5<>+0(SB), Y7, Y7
-	VADDPS       Y7, Y4, Y4
-	VMOVUPS      constant5<>+0(SB), Y7
-	VDIVPS       Y4, Y7, Y4
-	VMULPS       Y4, Y3, Y3
-	MOVQ         FilterWeights_Weights+0(CX), DI
-	VMOVUPS      Y3, (DI)(SI*4)
-	VMULPS       Y4, Y1, Y1
-	MOVQ         FilterWeights_Weights+24(CX), DI
-	VMOVUPS      Y1, (DI)(SI*4)
-	VMULPS       Y4, Y5, Y1
-	MOVQ         FilterWeights_Weights+48(CX), DI
-	VMOVUPS      Y1, (DI)(SI*4)
-	VMULPS       Y4, Y2, Y1
-	MOVQ         FilterWeights_Weights+72(CX), DI
-	VMOVUPS      Y1, (DI)(SI*4)
-	VMULPS       Y4, Y6, Y1
-	MOVQ         FilterWeights_Weights+96(CX), DI
-	VMOVUPS      Y1, (DI)(SI*4)
-	VMULPS       Y4, Y0, Y0
-	MOVQ         FilterWeights_Weights+120(CX), DI
-	VMOVUPS      Y0, (DI)(SI*4)
-	MOVQ         FilterWeights_Weights+144(CX), DI
-	VMOVUPS      Y4, (DI)(SI*4)
-	ADDQ         $0x00000008, SI
+	VBROADCASTSS FilterWeights_Reach+0(CX), Y3
+	VMOVUPS      384(AX), Y4
+	VFMADD213PS  416(AX), Y4, Y3
+	VRCPPS       Y3, Y3
+	VADDPS       Y3, Y3, Y3
+	MOVQ         Neighbour_Depth+0(DX), R13
+	VMOVUPS      (R13)(R12*4), Y4
+	VSUBPS       Y0, Y4, Y5
+	VMULPS       Y2, Y5, Y5
+	VFMADD231PS  constant6<>+0(SB), Y1, Y5
+	VMOVUPS      288(AX), Y6
+	MOVQ         Neighbour_Normal+0(DX), R13
+	MOVQ         Neighbour_Normal+24(DX), R14
+	MOVQ         Neighbour_Normal+48(DX), R15
+	VMOVUPS      480(AX), Y7
+	VFMADD231PS  (R13)(R12*4), Y7, Y6
+	VMOVUPS      512(AX), Y7
+	VFMADD231PS  (R14)(R12*4), Y7, Y6
+	VMOVUPS      544(AX), Y7
+	VFMADD231PS  (R15)(R12*4), Y7, Y6
+	VANDPS       constant2<>+0(SB), Y5, Y5
+	VMOVUPS      constant4<>+0(SB), Y7
+	VFNMADD231PS Y3, Y5, Y7
+	VMINPS       Y6, Y7, Y5
+	VMAXPS       constant5<>+0(SB), Y5, Y5
+	VMINPS       448(AX), Y5, Y5
+	VCMPPS       $0x1e, constant5<>+0(SB), Y4, Y4
+	VANDPS       Y4, Y5, Y4
+	MOVQ         Neighbour_Depth+0(SI), R13
+	VMOVUPS      (R13)(R12*4), Y5
+	VSUBPS       Y0, Y5, Y6
+	VMULPS       Y2, Y6, Y6
+	VFMADD231PS  constant7<>+0(SB), Y1, Y6
+	VMOVUPS      288(AX), Y7
+	MOVQ         Neighbour_Normal+0(SI), R13
+	MOVQ         Neighbour_Normal+24(SI), R14
+	MOVQ         Neighbour_Normal+48(SI), R15
+	VMOVUPS      480(AX), Y8
+	VFMADD231PS  (R13)(R12*4), Y8, Y7
+	VMOVUPS      512(AX), Y8
+	VFMADD231PS  (R14)(R12*4), Y8, Y7
+	VMOVUPS      544(AX), Y8
+	VFMADD231PS  (R15)(R12*4), Y8, Y7
+	VANDPS       constant2<>+0(SB), Y6, Y6
+	VMOVUPS      constant4<>+0(SB), Y8
+	VFNMADD231PS Y3, Y6, Y8
+	VMINPS       Y7, Y8, Y3
+	VMAXPS       constant5<>+0(SB), Y3, Y3
+	VMINPS       448(AX), Y3, Y3
+	VCMPPS       $0x1e, constant5<>+0(SB), Y5, Y5
+	VANDPS       Y5, Y3, Y3
+	VXORPS       Y5, Y5, Y5
+	VXORPS       Y6, Y6, Y6
+	VMINPS       Y3, Y4, Y7
+	VCMPPS       $0x11, 448(AX), Y7, Y7
+	VTESTPS      Y7, Y7
+	JZ           none3
+	VBROADCASTSS FilterWeights_Reach+8(CX), Y5
+	VMOVUPS      384(AX), Y6
+	VFMADD213PS  416(AX), Y6, Y5
+	VRCPPS       Y5, Y5
+	VADDPS       Y5, Y5, Y5
+	MOVQ         Neighbour_Depth+0(DI), R13
+	VMOVUPS      (R13)(R12*4), Y6
+	VSUBPS       Y0, Y6, Y7
+	VMULPS       Y2, Y7, Y7
+	VFMADD231PS  constant8<>+0(SB), Y1, Y7
+	VMOVUPS      288(AX), Y8
+	MOVQ         Neighbour_Normal+0(DI), R13
+	MOVQ         Neighbour_Normal+24(DI), R14
+	MOVQ         Neighbour_Normal+48(DI), R15
+	VMOVUPS      480(AX), Y9
+	VFMADD231PS  (R13)(R12*4), Y9, Y8
+	VMOVUPS      512(AX), Y9
+	VFMADD231PS  (R14)(R12*4), Y9, Y8
+	VMOVUPS      544(AX), Y9
+	VFMADD231PS  (R15)(R12*4), Y9, Y8
+	VANDPS       constant2<>+0(SB), Y7, Y7
+	VMOVUPS      constant4<>+0(SB), Y9
+	VFNMADD231PS Y5, Y7, Y9
+	VMINPS       Y8, Y9, Y7
+	VMAXPS       constant5<>+0(SB), Y7, Y7
+	VMINPS       448(AX), Y7, Y7
+	VCMPPS       $0x1e, constant5<>+0(SB), Y6, Y6
+	VANDPS       Y6, Y7, Y6
+	MOVQ         Neighbour_Depth+0(BX), R13
+	VMOVUPS      (R13)(R12*4), Y7
+	VSUBPS       Y0, Y7, Y8
+	VMULPS       Y2, Y8, Y8
+	VFMADD231PS  constant9<>+0(SB), Y1, Y8
+	VMOVUPS      288(AX), Y9
+	MOVQ         Neighbour_Normal+0(BX), R13
+	MOVQ         Neighbour_Normal+24(BX), R14
+	MOVQ         Neighbour_Normal+48(BX), R15
+	VMOVUPS      480(AX), Y10
+	VFMADD231PS  (R13)(R12*4), Y10, Y9
+	VMOVUPS      512(AX), Y10
+	VFMADD231PS  (R14)(R12*4), Y10, Y9
+	VMOVUPS      544(AX), Y10
+	VFMADD231PS  (R15)(R12*4), Y10, Y9
+	VANDPS       constant2<>+0(SB), Y8, Y8
+	VMOVUPS      constant4<>+0(SB), Y10
+	VFNMADD231PS Y5, Y8, Y10
+	VMINPS       Y9, Y10, Y5
+	VMAXPS       constant5<>+0(SB), Y5, Y5
+	VMINPS       448(AX), Y5, Y5
+	VCMPPS       $0x1e, constant5<>+0(SB), Y7, Y7
+	VANDPS       Y7, Y5, Y5
+	VMOVUPS      Y5, Y7
+	VFNMADD231PS Y4, Y5, Y7
+	VMOVUPS      Y7, Y5
+	VMOVUPS      Y6, Y7
+	VFNMADD231PS Y3, Y6, Y7
+	VMOVUPS      Y7, Y6
+
+none3:
+	VBROADCASTSS FilterWeights_Reach+4(CX), Y7
+	VMOVUPS      384(AX), Y8
+	VFMADD213PS  416(AX), Y8, Y7
+	VRCPPS       Y7, Y7
+	VADDPS       Y7, Y7, Y7
+	MOVQ         Neighbour_Depth+0(R8), R13
+	VMOVUPS      (R13)(R12*4), Y8
+	VSUBPS       Y0, Y8, Y9
+	VMULPS       Y2, Y9, Y9
+	VFMADD231PS  constant4<>+0(SB), Y1, Y9
+	VMOVUPS      288(AX), Y10
+	MOVQ         Neighbour_Normal+0(R8), R13
+	MOVQ         Neighbour_Normal+24(R8), R14
+	MOVQ         Neighbour_Normal+48(R8), R15
+	VMOVUPS      480(AX), Y11
+	VFMADD231PS  (R13)(R12*4), Y11, Y10
+	VMOVUPS      512(AX), Y11
+	VFMADD231PS  (R14)(R12*4), Y11, Y10
+	VMOVUPS      544(AX), Y11
+	VFMADD231PS  (R15)(R12*4), Y11, Y10
+	VANDPS       constant2<>+0(SB), Y9, Y9
+	VMOVUPS      constant4<>+0(SB), Y11
+	VFNMADD231PS Y7, Y9, Y11
+	VMINPS       Y10, Y11, Y9
+	VMAXPS       constant5<>+0(SB), Y9, Y9
+	VMINPS       448(AX), Y9, Y9
+	VCMPPS       $0x1e, constant5<>+0(SB), Y8, Y8
+	VANDPS       Y8, Y9, Y8
+	MOVQ         Neighbour_Depth+0(R9), R13
+	VMOVUPS      (R13)(R12*4), Y9
+	VSUBPS       Y0, Y9, Y0
+	VMULPS       Y2, Y0, Y0
+	VFMADD231PS  constant10<>+0(SB), Y1, Y0
+	VMOVUPS      288(AX), Y1
+	MOVQ         Neighbour_Normal+0(R9), R13
+	MOVQ         Neighbour_Normal+24(R9), R14
+	MOVQ         Neighbour_Normal+48(R9), R15
+	VMOVUPS      480(AX), Y2
+	VFMADD231PS  (R13)(R12*4), Y2, Y1
+	VMOVUPS      512(AX), Y2
+	VFMADD231PS  (R14)(R12*4), Y2, Y1
+	VMOVUPS      544(AX), Y2
+	VFMADD231PS  (R15)(R12*4), Y2, Y1
+	VANDPS       constant2<>+0(SB), Y0, Y0
+	VMOVUPS      constant4<>+0(SB), Y2
+	VFNMADD231PS Y7, Y0, Y2
+	VMINPS       Y1, Y2, Y0
+	VMAXPS       constant5<>+0(SB), Y0, Y0
+	VMINPS       448(AX), Y0, Y0
+	VCMPPS       $0x1e, constant5<>+0(SB), Y9, Y1
+	VANDPS       Y1, Y0, Y0
+	VADDPS       Y0, Y8, Y1
+	VMAXPS       constant6<>+0(SB), Y1, Y1
+	VMOVUPS      constant6<>+0(SB), Y2
+	VDIVPS       Y1, Y2, Y1
+	VMULPS       Y1, Y8, Y2
+	VMULPS       Y1, Y0, Y0
+	VADDPS       Y5, Y4, Y1
+	VADDPS       Y6, Y3, Y7
+	VADDPS       Y7, Y1, Y1
+	VADDPS       Y0, Y2, Y7
+	VADDPS       constant6<>+0(SB), Y7, Y7
+	VADDPS       Y7, Y1, Y1
+	VMOVUPS      constant6<>+0(SB), Y7
+	VDIVPS       Y1, Y7, Y1
+	VMULPS       Y1, Y4, Y4
+	MOVQ         FilterWeights_Weights+0(CX), R13
+	VMOVUPS      Y4, (R13)(R12*4)
+	VMULPS       Y1, Y5, Y4
+	MOVQ         FilterWeights_Weights+24(CX), R13
+	VMOVUPS      Y4, (R13)(R12*4)
+	VMULPS       Y1, Y3, Y3
+	MOVQ         FilterWeights_Weights+48(CX), R13
+	VMOVUPS      Y3, (R13)(R12*4)
+	VMULPS       Y1, Y6, Y3
+	MOVQ         FilterWeights_Weights+72(CX), R13
+	VMOVUPS      Y3, (R13)(R12*4)
+	VMULPS       Y1, Y2, Y2
+	MOVQ         FilterWeights_Weights+96(CX), R13
+	VMOVUPS      Y2, (R13)(R12*4)
+	VMULPS       Y1, Y0, Y0
+	MOVQ         FilterWeights_Weights+120(CX), R13
+	VMOVUPS      Y0, (R13)(R12*4)
+	MOVQ         FilterWeights_Weights+144(CX), R13
+	VMOVUPS      Y1, (R13)(R12*4)
+	ADDQ         $0x00000008, R12
 
 test2:
-	CMPQ SI, DX
+	CMPQ R12, R10
 	JLT  loop1
 	VZEROUPPER
 	RET
@@ -381,55 +330,105 @@ DATA constant0<>+24(SB)/4, $0x40c00000
 DATA constant0<>+28(SB)/4, $0x40e00000
 GLOBL constant0<>(SB), RODATA|NOPTR, $32
 
-DATA constant1<>+0(SB)/4, $0x7fffffff
-DATA constant1<>+4(SB)/4, $0x7fffffff
-DATA constant1<>+8(SB)/4, $0x7fffffff
-DATA constant1<>+12(SB)/4, $0x7fffffff
-DATA constant1<>+16(SB)/4, $0x7fffffff
-DATA constant1<>+20(SB)/4, $0x7fffffff
-DATA constant1<>+24(SB)/4, $0x7fffffff
-DATA constant1<>+28(SB)/4, $0x7fffffff
+DATA constant1<>+0(SB)/4, $0x80000000
+DATA constant1<>+4(SB)/4, $0x80000000
+DATA constant1<>+8(SB)/4, $0x80000000
+DATA constant1<>+12(SB)/4, $0x80000000
+DATA constant1<>+16(SB)/4, $0x80000000
+DATA constant1<>+20(SB)/4, $0x80000000
+DATA constant1<>+24(SB)/4, $0x80000000
+DATA constant1<>+28(SB)/4, $0x80000000
 GLOBL constant1<>(SB), RODATA|NOPTR, $32
 
-DATA constant2<>+0(SB)/4, $0x360637bd
-DATA constant2<>+4(SB)/4, $0x360637bd
-DATA constant2<>+8(SB)/4, $0x360637bd
-DATA constant2<>+12(SB)/4, $0x360637bd
-DATA constant2<>+16(SB)/4, $0x360637bd
-DATA constant2<>+20(SB)/4, $0x360637bd
-DATA constant2<>+24(SB)/4, $0x360637bd
-DATA constant2<>+28(SB)/4, $0x360637bd
+DATA constant2<>+0(SB)/4, $0x7fffffff
+DATA constant2<>+4(SB)/4, $0x7fffffff
+DATA constant2<>+8(SB)/4, $0x7fffffff
+DATA constant2<>+12(SB)/4, $0x7fffffff
+DATA constant2<>+16(SB)/4, $0x7fffffff
+DATA constant2<>+20(SB)/4, $0x7fffffff
+DATA constant2<>+24(SB)/4, $0x7fffffff
+DATA constant2<>+28(SB)/4, $0x7fffffff
 GLOBL constant2<>(SB), RODATA|NOPTR, $32
 
-DATA constant3<>+0(SB)/4, $0x40000000
-DATA constant3<>+4(SB)/4, $0x40000000
-DATA constant3<>+8(SB)/4, $0x40000000
-DATA constant3<>+12(SB)/4, $0x40000000
-DATA constant3<>+16(SB)/4, $0x40000000
-DATA constant3<>+20(SB)/4, $0x40000000
-DATA constant3<>+24(SB)/4, $0x40000000
-DATA constant3<>+28(SB)/4, $0x40000000
+DATA constant3<>+0(SB)/4, $0x360637bd
+DATA constant3<>+4(SB)/4, $0x360637bd
+DATA constant3<>+8(SB)/4, $0x360637bd
+DATA constant3<>+12(SB)/4, $0x360637bd
+DATA constant3<>+16(SB)/4, $0x360637bd
+DATA constant3<>+20(SB)/4, $0x360637bd
+DATA constant3<>+24(SB)/4, $0x360637bd
+DATA constant3<>+28(SB)/4, $0x360637bd
 GLOBL constant3<>(SB), RODATA|NOPTR, $32
 
-DATA constant4<>+0(SB)/4, $0x00000000
-DATA constant4<>+4(SB)/4, $0x00000000
-DATA constant4<>+8(SB)/4, $0x00000000
-DATA constant4<>+12(SB)/4, $0x00000000
-DATA constant4<>+16(SB)/4, $0x00000000
-DATA constant4<>+20(SB)/4, $0x00000000
-DATA constant4<>+24(SB)/4, $0x00000000
-DATA constant4<>+28(SB)/4, $0x00000000
+DATA constant4<>+0(SB)/4, $0x40000000
+DATA constant4<>+4(SB)/4, $0x40000000
+DATA constant4<>+8(SB)/4, $0x40000000
+DATA constant4<>+12(SB)/4, $0x40000000
+DATA constant4<>+16(SB)/4, $0x40000000
+DATA constant4<>+20(SB)/4, $0x40000000
+DATA constant4<>+24(SB)/4, $0x40000000
+DATA constant4<>+28(SB)/4, $0x40000000
 GLOBL constant4<>(SB), RODATA|NOPTR, $32
 
-DATA constant5<>+0(SB)/4, $0x3f800000
-DATA constant5<>+4(SB)/4, $0x3f800000
-DATA constant5<>+8(SB)/4, $0x3f800000
-DATA constant5<>+12(SB)/4, $0x3f800000
-DATA constant5<>+16(SB)/4, $0x3f800000
-DATA constant5<>+20(SB)/4, $0x3f800000
-DATA constant5<>+24(SB)/4, $0x3f800000
-DATA constant5<>+28(SB)/4, $0x3f800000
+DATA constant5<>+0(SB)/4, $0x00000000
+DATA constant5<>+4(SB)/4, $0x00000000
+DATA constant5<>+8(SB)/4, $0x00000000
+DATA constant5<>+12(SB)/4, $0x00000000
+DATA constant5<>+16(SB)/4, $0x00000000
+DATA constant5<>+20(SB)/4, $0x00000000
+DATA constant5<>+24(SB)/4, $0x00000000
+DATA constant5<>+28(SB)/4, $0x00000000
 GLOBL constant5<>(SB), RODATA|NOPTR, $32
+
+DATA constant6<>+0(SB)/4, $0x3f800000
+DATA constant6<>+4(SB)/4, $0x3f800000
+DATA constant6<>+8(SB)/4, $0x3f800000
+DATA constant6<>+12(SB)/4, $0x3f800000
+DATA constant6<>+16(SB)/4, $0x3f800000
+DATA constant6<>+20(SB)/4, $0x3f800000
+DATA constant6<>+24(SB)/4, $0x3f800000
+DATA constant6<>+28(SB)/4, $0x3f800000
+GLOBL constant6<>(SB), RODATA|NOPTR, $32
+
+DATA constant7<>+0(SB)/4, $0xbf800000
+DATA constant7<>+4(SB)/4, $0xbf800000
+DATA constant7<>+8(SB)/4, $0xbf800000
+DATA constant7<>+12(SB)/4, $0xbf800000
+DATA constant7<>+16(SB)/4, $0xbf800000
+DATA constant7<>+20(SB)/4, $0xbf800000
+DATA constant7<>+24(SB)/4, $0xbf800000
+DATA constant7<>+28(SB)/4, $0xbf800000
+GLOBL constant7<>(SB), RODATA|NOPTR, $32
+
+DATA constant8<>+0(SB)/4, $0x40400000
+DATA constant8<>+4(SB)/4, $0x40400000
+DATA constant8<>+8(SB)/4, $0x40400000
+DATA constant8<>+12(SB)/4, $0x40400000
+DATA constant8<>+16(SB)/4, $0x40400000
+DATA constant8<>+20(SB)/4, $0x40400000
+DATA constant8<>+24(SB)/4, $0x40400000
+DATA constant8<>+28(SB)/4, $0x40400000
+GLOBL constant8<>(SB), RODATA|NOPTR, $32
+
+DATA constant9<>+0(SB)/4, $0xc0400000
+DATA constant9<>+4(SB)/4, $0xc0400000
+DATA constant9<>+8(SB)/4, $0xc0400000
+DATA constant9<>+12(SB)/4, $0xc0400000
+DATA constant9<>+16(SB)/4, $0xc0400000
+DATA constant9<>+20(SB)/4, $0xc0400000
+DATA constant9<>+24(SB)/4, $0xc0400000
+DATA constant9<>+28(SB)/4, $0xc0400000
+GLOBL constant9<>(SB), RODATA|NOPTR, $32
+
+DATA constant10<>+0(SB)/4, $0xc0000000
+DATA constant10<>+4(SB)/4, $0xc0000000
+DATA constant10<>+8(SB)/4, $0xc0000000
+DATA constant10<>+12(SB)/4, $0xc0000000
+DATA constant10<>+16(SB)/4, $0xc0000000
+DATA constant10<>+20(SB)/4, $0xc0000000
+DATA constant10<>+24(SB)/4, $0xc0000000
+DATA constant10<>+28(SB)/4, $0xc0000000
+GLOBL constant10<>(SB), RODATA|NOPTR, $32
 
 // func blendAVX2(k *byte)
 // Requires: AVX, CMOV, FMA3
@@ -437,50 +436,50 @@ TEXT ·blendAVX2(SB), $32-8
 	LEAQ 31(SP), AX
 	ANDQ $-32, AX
 	MOVQ k+0(FP), AX
-	MOVQ Blend_Out+8(AX), CX
-	MOVQ CX, DX
-	SUBQ $0x08, DX
-	XORQ BX, BX
+	MOVQ Blend_Weights+0(AX), CX
+	MOVQ Blend_Weights+24(AX), DX
+	MOVQ Blend_Weights+48(AX), BX
+	MOVQ Blend_Weights+72(AX), SI
+	MOVQ Blend_Weights+96(AX), DI
+	MOVQ Blend_Weights+120(AX), R8
+	MOVQ Blend_Weights+144(AX), R9
+	MOVQ Blend_Out+8(AX), R10
+	MOVQ R10, R11
+	SUBQ $0x08, R11
+	XORQ R12, R12
 	JMP  test2
 
 loop1:
-	CMPQ        BX, DX
-	CMOVQGT     DX, BX
+	CMPQ        R12, R11
+	CMOVQGT     R11, R12
 	VXORPS      Y0, Y0, Y0
-	MOVQ        Blend_Weights+0(AX), SI
-	MOVQ        Blend_Values+0(AX), DI
-	VMOVUPS     (DI)(BX*4), Y1
-	VFMADD231PS (SI)(BX*4), Y1, Y0
-	MOVQ        Blend_Weights+24(AX), SI
-	MOVQ        Blend_Values+24(AX), DI
-	VMOVUPS     (DI)(BX*4), Y1
-	VFMADD231PS (SI)(BX*4), Y1, Y0
-	MOVQ        Blend_Weights+48(AX), SI
-	MOVQ        Blend_Values+48(AX), DI
-	VMOVUPS     (DI)(BX*4), Y1
-	VFMADD231PS (SI)(BX*4), Y1, Y0
-	MOVQ        Blend_Weights+72(AX), SI
-	MOVQ        Blend_Values+72(AX), DI
-	VMOVUPS     (DI)(BX*4), Y1
-	VFMADD231PS (SI)(BX*4), Y1, Y0
-	MOVQ        Blend_Weights+96(AX), SI
-	MOVQ        Blend_Values+96(AX), DI
-	VMOVUPS     (DI)(BX*4), Y1
-	VFMADD231PS (SI)(BX*4), Y1, Y0
-	MOVQ        Blend_Weights+120(AX), SI
-	MOVQ        Blend_Values+120(AX), DI
-	VMOVUPS     (DI)(BX*4), Y1
-	VFMADD231PS (SI)(BX*4), Y1, Y0
-	MOVQ        Blend_Weights+144(AX), SI
-	MOVQ        Blend_Values+144(AX), DI
-	VMOVUPS     (DI)(BX*4), Y1
-	VFMADD231PS (SI)(BX*4), Y1, Y0
-	MOVQ        Blend_Out+0(AX), SI
-	VMOVUPS     Y0, (SI)(BX*4)
-	ADDQ        $0x00000008, BX
+	MOVQ        Blend_Values+0(AX), R13
+	VMOVUPS     (R13)(R12*4), Y1
+	VFMADD231PS (CX)(R12*4), Y1, Y0
+	MOVQ        Blend_Values+24(AX), R13
+	VMOVUPS     (R13)(R12*4), Y1
+	VFMADD231PS (DX)(R12*4), Y1, Y0
+	MOVQ        Blend_Values+48(AX), R13
+	VMOVUPS     (R13)(R12*4), Y1
+	VFMADD231PS (BX)(R12*4), Y1, Y0
+	MOVQ        Blend_Values+72(AX), R13
+	VMOVUPS     (R13)(R12*4), Y1
+	VFMADD231PS (SI)(R12*4), Y1, Y0
+	MOVQ        Blend_Values+96(AX), R13
+	VMOVUPS     (R13)(R12*4), Y1
+	VFMADD231PS (DI)(R12*4), Y1, Y0
+	MOVQ        Blend_Values+120(AX), R13
+	VMOVUPS     (R13)(R12*4), Y1
+	VFMADD231PS (R8)(R12*4), Y1, Y0
+	MOVQ        Blend_Values+144(AX), R13
+	VMOVUPS     (R13)(R12*4), Y1
+	VFMADD231PS (R9)(R12*4), Y1, Y0
+	MOVQ        Blend_Out+0(AX), R13
+	VMOVUPS     Y0, (R13)(R12*4)
+	ADDQ        $0x00000008, R12
 
 test2:
-	CMPQ BX, CX
+	CMPQ R12, R10
 	JLT  loop1
 	VZEROUPPER
 	RET

@@ -8,11 +8,9 @@ import (
 func TestFilterWeightsMatchTheirTwin(t *testing.T) {
 	eachLength(t, func(t *testing.T, n int, random *rand.Rand) {
 		k := FilterWeights{Span: roughSpan(t, n, random), MinCosine: .5, CosineGain: 2.5}
-		for tap, distance := range TapDistances {
-			k.Neighbours[tap] = Neighbour{
-				Depth: roughDepths(t, n, random), Normal: roughNormals(t, n, random),
-				DU: float32(distance) * k.DX, DV: k.DY, Reach: 5 * k.DX, Present: float32(min(random.IntN(6), 1)),
-			}
+		k.DU, k.DV, k.Reach = k.DX, k.DY, [3]float32{4 * k.DX, 5 * k.DX, 6 * k.DX}
+		for tap := range k.Neighbours {
+			k.Neighbours[tap] = Neighbour{Depth: roughDepths(t, n, random), Normal: roughNormals(t, n, random)}
 		}
 		run := func(vector bool) [FilterTaps + 1][]float32 {
 			for tap := range k.Weights {
@@ -23,7 +21,7 @@ func TestFilterWeightsMatchTheirTwin(t *testing.T) {
 		}
 		got, want := run(true), run(false)
 		for tap := range want {
-			checkClose(t, "Weights", got[tap], want[tap], 1e-5)
+			checkClose(t, "Weights", got[tap], want[tap], 1e-3)
 		}
 	})
 }

@@ -26,17 +26,19 @@ func farther(distance float32) float32 {
 type Silhouettes struct {
 	Span
 	Before Neighbour
+	DU, DV float32 // the move to Before, at scale 1
 	// A change of depth that neither pixel's slope explains is a silhouette when it is more than
-	// Before.Reach at scale 1, and more than MinJump.
-	MinJump       float32
-	Previous, Out []float32
+	// Reach at scale 1, and more than MinJump.
+	Reach, MinJump float32
+	Previous, Out  []float32
 }
 
 // Run fills Out.
 func (k *Silhouettes) Run(vector bool) {
 	n, before := len(k.Depth), &k.Before
 	k.check(n)
-	need(n, before.Depth, before.Normal[0], before.Normal[1], before.Normal[2], k.Previous, k.Out)
+	before.check(n)
+	need(n, k.Previous, k.Out)
 	if vector && n >= Lanes {
 		silhouettesAVX2(k)
 		return
@@ -46,11 +48,11 @@ func (k *Silhouettes) Run(vector bool) {
 		u, v := k.X0+float32(int(k.X)+i)*k.DX, k.Y0+float32(k.Y)*k.DY
 		rise := func(normal *[3][]float32) float32 {
 			nx, ny := normal[0][i], normal[1][i]
-			return (nx*before.DU + ny*before.DV) * scale / atLeast(normal[2][i]-(nx*u+ny*v)*k.Perspective, minFacing)
+			return (nx*k.DU + ny*k.DV) * scale / atLeast(normal[2][i]-(nx*u+ny*v)*k.Perspective, minFacing)
 		}
 		own, others := rise(&k.Normal), rise(&before.Normal)
 		jump := orFar(other) - orFar(depth)
-		tolerance := atLeast(before.Reach*scale, k.MinJump) + 2*slack(&k.Step, depth, 1)
+		tolerance := atLeast(k.Reach*scale, k.MinJump) + 2*slack(&k.Step, depth, 1)
 		switch {
 		case jump > atLeast(own, others)+tolerance:
 			k.Out[i] = EndsHere

@@ -33,9 +33,9 @@ TEXT ·silhouettesAVX2(SB), $352-8
 	VFMADD231PS  96(AX), Y0, Y1
 	VMOVUPS      Y1, 224(AX)
 	LEAQ         Silhouettes_Before+0(CX), DX
-	VBROADCASTSS Neighbour_DU+0(DX), Y0
-	VBROADCASTSS Neighbour_DV+0(DX), Y1
-	VBROADCASTSS Neighbour_Reach+0(DX), Y2
+	VBROADCASTSS Silhouettes_DU+0(CX), Y0
+	VBROADCASTSS Silhouettes_DV+0(CX), Y1
+	VBROADCASTSS Silhouettes_Reach+0(CX), Y2
 	VMOVUPS      Y2, 256(AX)
 	VBROADCASTSS Silhouettes_MinJump+0(CX), Y2
 	VMOVUPS      Y2, 288(AX)

@@ -16,7 +16,8 @@ func roughDistances(t *testing.T, n int, random *rand.Rand) []float32 {
 func TestSilhouettesMatchTheirTwins(t *testing.T) {
 	eachLength(t, func(t *testing.T, n int, random *rand.Rand) {
 		k := Silhouettes{Span: roughSpan(t, n, random), MinJump: .1, Previous: roughDistances(t, n, random)}
-		k.Before = Neighbour{Depth: roughDepths(t, n, random), Normal: roughNormals(t, n, random), DU: -k.DX, DV: k.DY, Reach: 2 * k.DX}
+		k.Before = Neighbour{Depth: roughDepths(t, n, random), Normal: roughNormals(t, n, random)}
+		k.DU, k.DV, k.Reach = -k.DX, k.DY, 2*k.DX
 		forward := func(vector bool) []float32 {
 			k.Out = guarded[float32](t, n)
 			k.Run(vector)

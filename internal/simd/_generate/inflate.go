@@ -26,7 +26,7 @@ func inflate(k Struct) {
 	limit := func(base string, length reg.GPVirtual, margin int) operand.Mem {
 		asm.ADDQ(k.Field(base), length)
 		asm.SUBQ(operand.U8(margin), length)
-		kept := local()
+		kept := locals(1)
 		asm.MOVQ(length, kept)
 		return kept
 	}

@@ -93,10 +93,10 @@ func loadInt(from operand.Op) reg.GPVirtual {
 // at is the address of 32-bit element i.
 func at(base, i reg.Register) operand.Mem { return operand.Mem{Base: base, Index: i, Scale: 4} }
 
-// local reserves one vector in the function's frame.
-func local() operand.Mem {
-	frameUsed += vectorBytes
-	return frame.Offset(frameUsed - vectorBytes)
+// locals reserves n vectors in the function's frame.
+func locals(n int) operand.Mem {
+	frameUsed += n * vectorBytes
+	return frame.Offset(frameUsed - n*vectorBytes)
 }
 
 func label(purpose string) operand.LabelRef {

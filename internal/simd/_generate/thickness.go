@@ -27,7 +27,7 @@ func orFar(depth V) V { return depth.Greater(float(0)).Select(depth, float(far))
 
 func silhouettes(k Struct) {
 	s, before := loadSpan(k), k.Inner("Before", "Neighbour")
-	du, dv, reach, minJump := before.Splat("DU"), before.Splat("DV"), before.Splat("Reach").Keep(), k.Splat("MinJump").Keep()
+	du, dv, reach, minJump := k.Splat("DU"), k.Splat("DV"), k.Splat("Reach").Keep(), k.Splat("MinJump").Keep()
 	eachVector(s.Len("Depth"), func(i reg.GPVirtual) {
 		depth, u := s.depth(i), s.u(i)
 		scale := s.scale(depth)

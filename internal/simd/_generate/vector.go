@@ -87,7 +87,7 @@ func (a V) Reg() V {
 
 // Keep returns a in the function's frame, which frees its register.
 func (a V) Keep() V {
-	kept := V{local()}
+	kept := V{locals(1)}
 	kept.Set(a)
 	return kept
 }
@@ -148,11 +148,6 @@ func (a V) RoughInverseSqrt() V {
 	return unary(func(o ...operand.Op) { asm.VRSQRTPS(o[0], o[1]) }, a)
 }
 
-func (a V) Floor() V {
-	const downQuietly = 9
-	return unary(func(o ...operand.Op) { asm.VROUNDPS(operand.U8(downQuietly), o[0], o[1]) }, a)
-}
-
 // MulAdd is a·b + c, MulSub is a·b − c, and NegMulAdd is c − a·b.
 func (a V) MulAdd(b, c V) V    { return fused(asm.VFMADD213PS, asm.VFMADD231PS, a, b, c) }
 func (a V) MulSub(b, c V) V    { return fused(asm.VFMSUB213PS, asm.VFMSUB231PS, a, b, c) }
@@ -182,11 +177,17 @@ func (a V) Accumulate(b, c V) V {
 	return a
 }
 
+// Scale multiplies the register a by b and adds c, in place.
+func (a V) Scale(b, c V) V {
+	asm.VFMADD213PS(c.Op, b.Reg().Op, a.Op)
+	return a
+}
+
 // Polynomial evaluates coefficients, lowest power first, at a.
 func (a V) Polynomial(coefficients ...V) V {
 	x, r := a.Reg(), coefficients[len(coefficients)-1].Copy()
 	for i := len(coefficients) - 2; i >= 0; i-- {
-		asm.VFMADD213PS(coefficients[i].Op, x.Op, r.Op)
+		r.Scale(x, coefficients[i])
 	}
 	return r
 }
@@ -227,14 +228,8 @@ func (a V) EqualInt(b V) V    { return commutative(asm.VPCMPEQD, a, b) }
 func (a V) ShiftLeft(by V) V  { return binary(asm.VPSLLVD, a, by) }
 func (a V) ShiftRight(by V) V { return binary(asm.VPSRLVD, a, by) }
 func (a V) ToFloat() V        { return unary(asm.VCVTDQ2PS, a) }
+func (a V) Nearest() V        { return unary(asm.VCVTPS2DQ, a) }
 func (a V) Truncate() V       { return unary(asm.VCVTTPS2DQ, a) }
-
-// gather reads base[index] where mask is set and gives 0 elsewhere. It destroys mask.
-func gather(base reg.Register, index, mask V) V {
-	r, i := zero(), index.Reg().Op.(reg.Register)
-	asm.VGATHERDPS(mask.Op, at(base, i), r.Op)
-	return r
-}
 
 // dot is the scalar product of two vectors of V.
 func dot(a, b [3]V) V { return a[0].Mul(b[0]).Accumulate(a[1], b[1]).Accumulate(a[2], b[2]) }
