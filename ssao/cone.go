@@ -1,6 +1,7 @@
 package ssao
 
 import (
+	"image"
 	"math"
 	"slices"
 
@@ -8,9 +9,6 @@ import (
 	"github.com/ssao/ssao/internal/simd"
 	"github.com/ssao/ssao/sampling"
 )
-
-// coneColumns is the width that a block is sampled in, so that the depth round it stays in the cache.
-const coneColumns = simd.ConeColumns
 
 // cone counts the kernel offsets that lie buried behind a surface.
 type cone struct {
@@ -22,7 +20,7 @@ type cone struct {
 }
 
 type coneScratch struct {
-	weight [coneColumns]float32
+	weight [simd.ConeColumns]float32
 	hits   [][]int32 // for each layer
 }
 
@@ -47,28 +45,31 @@ func newCone(s *scene) *cone {
 
 func (*cone) features() int { return 0 }
 
+func (c *cone) tile() image.Point {
+	// Few enough rows that cancellation is prompt at any number of samples.
+	return image.Pt(simd.ConeColumns, min(max(1<<15/c.samples(), 1), 64))
+}
+
 func (*cone) occlusion(_ int, _ gbuffer.Layer, _ int, filtered [][]float32) []float32 {
 	return filtered[0]
 }
 
-func (c *cone) sample(worker int, receiver gbuffer.Layer, y0, y1 int, raw *ring) {
+func (c *cone) sample(worker int, receiver gbuffer.Layer, tile image.Rectangle, raw *ring) {
 	scratch := &c.scratch[worker]
 	cos := math.Cos(c.ConeAngle * math.Pi / 360)
 	k := simd.Cone{
 		Surface: c.g.Depth.Pix, Width: int32(c.width), Height: int32(c.height),
 		Radius: float32(c.Radius), CosSquared: float32(cos * cos), Weight: scratch.weight[:],
 	}
-	for x0 := 0; x0 < c.width; x0 += coneColumns {
-		x1 := min(x0+coneColumns, c.width)
-		for y := y0; y < y1; y++ {
-			k.Span, k.Offsets, k.Occlusion = c.span(receiver, y, x0, x1), c.offsets[y%sampling.Tile], raw.row(0, y)[x0:x1]
-			if c.plain {
-				k.Run(c.vector())
-				continue
-			}
-			c.record(&k, scratch)
-			c.weigh(&k, scratch.hits, raw)
+	x0, x1 := tile.Min.X, tile.Max.X
+	for y := tile.Min.Y; y < tile.Max.Y; y++ {
+		k.Span, k.Offsets, k.Occlusion = c.span(receiver, y, x0, x1), c.offsets[y%sampling.Tile], raw.row(0, y)[x0:x1]
+		if c.plain {
+			k.Run(c.vector())
+			continue
 		}
+		c.record(&k, scratch)
+		c.weigh(&k, scratch.hits, raw)
 	}
 }
 
@@ -94,7 +95,7 @@ func (c *cone) weigh(k *simd.Cone, hits [][]int32, raw *ring) {
 		clear(span)
 		return span
 	})
-	var open [coneColumns]float32
+	var open [simd.ConeColumns]float32
 	for j := range k.Offsets {
 		copy(open[:], k.Weight)
 		for l := range c.layers {

@@ -1,6 +1,7 @@
 package ssao
 
 import (
+	"image"
 	"math"
 	"testing"
 
@@ -12,9 +13,11 @@ type painted func(x, y int) float32
 
 func (painted) features() int { return 0 }
 
-func (p painted) sample(_ int, _ gbuffer.Layer, y0, y1 int, raw *ring) {
-	for y := y0; y < y1; y++ {
-		for x := range raw.width {
+func (painted) tile() image.Point { return image.Pt(16, 16) }
+
+func (p painted) sample(_ int, _ gbuffer.Layer, tile image.Rectangle, raw *ring) {
+	for y := tile.Min.Y; y < tile.Max.Y; y++ {
+		for x := tile.Min.X; x < tile.Max.X; x++ {
 			raw.row(0, y)[x] = p(x, y)
 		}
 	}
@@ -27,13 +30,13 @@ func (painted) occlusion(_ int, _ gbuffer.Layer, _ int, filtered [][]float32) []
 // Each surface has its own level under the same pattern. All that may be left is the level, right up to
 // silhouettes, creases, the background and the border, and across the slabs of rows.
 func TestDenoiserRemovesThePatternAndNothingLeaks(t *testing.T) {
-	const w, h = 45, 210
+	const w, h = 45, maxSlabRows + 20
 	g := &gbuffer.GBuffer{Layer: gbuffer.Layer{Depth: filledPlane(w, h, 5), Normal: [3]*gbuffer.Plane{filledPlane(w, h, 0), filledPlane(w, h, 0), filledPlane(w, h, 1)}}}
 	g.Camera.Orthographic, g.Camera.FX, g.Camera.FY = true, 100, 100
 	level := filledPlane(w, h, .2)
 	for i := range level.Pix {
 		switch x, y := i%w, i/w; {
-		case x >= 5 && x < 9 && y >= 90 && y < 101:
+		case x >= 5 && x < 9 && y >= maxSlabRows-6 && y < maxSlabRows+5:
 			g.Depth.Pix[i], level.Pix[i] = 4.8, .7
 		case x >= 14 && x < 21 && y >= 7:
 			g.Depth.Pix[i], level.Pix[i] = 0, 0

@@ -2,6 +2,7 @@ package ssao
 
 import (
 	"context"
+	"image"
 	"time"
 
 	"github.com/ssao/ssao/gbuffer"
@@ -13,8 +14,10 @@ import (
 type estimator interface {
 	// features is the number of channels that it wants filtered beyond the scene's.
 	features() int
-	// sample fills every channel of rows [y0, y1).
-	sample(worker int, receiver gbuffer.Layer, y0, y1 int, raw *ring)
+	// tile is the size that a worker should sample at once.
+	tile() image.Point
+	// sample fills every channel of a tile.
+	sample(worker int, receiver gbuffer.Layer, tile image.Rectangle, raw *ring)
 	// occlusion returns row y's occlusion from its filtered channels, which it leaves unchanged.
 	occlusion(worker int, receiver gbuffer.Layer, y int, filtered [][]float32) []float32
 }
@@ -52,22 +55,23 @@ func (r *ring) row(channel, y int) []float32 {
 }
 
 const (
-	blockRows      = 16 // that a worker samples at once, so that their depth fetches share the cache
-	blocksAtOnce   = 12 // for each worker, between two passes of the filter
-	maxRowsAtOnce  = 512
-	finishingBatch = 4
+	// A slab of rows is sampled between two passes of the filter. Its channels fill at most slabValues.
+	minSlabRows, maxSlabRows = 64, 512
+	slabValues               = 2 << 20
+	rowsAtOnce               = 4 // for a worker, in the passes that go by rows
 )
 
 // estimate samples, filters and finishes a layer, a slab of rows at a time.
 func (s *scene) estimate(ctx context.Context, receiver gbuffer.Layer, method estimator, result *Result) error {
-	slab := min(blockRows*blocksAtOnce*s.workers, maxRowsAtOnce)
-	raw := newRing(s.width, min(slab+2*filterReach, s.height), s.channels.count+method.features())
+	channels := s.channels.count + method.features()
+	slab := min(max(slabValues/(s.width*channels), minSlabRows, 2*s.workers), maxSlabRows)
+	raw := newRing(s.width, min(slab+2*filterReach, s.height), channels)
 	filter := newDenoiser(s, receiver, raw)
 	finished := 0
 	for top := 0; top < s.height; top += slab {
 		bottom := min(top+slab, s.height)
-		err := s.eachBlock(ctx, top, bottom, blockRows, func(worker, y0, y1 int) {
-			method.sample(worker, receiver, y0, y1, raw)
+		err := s.eachTile(ctx, image.Rect(0, top, s.width, bottom), method.tile(), func(worker int, tile image.Rectangle) {
+			method.sample(worker, receiver, tile, raw)
 		})
 		if err != nil {
 			return err
@@ -95,17 +99,19 @@ func (s *scene) estimate(ctx context.Context, receiver gbuffer.Layer, method est
 	return nil
 }
 
-// eachBlock shares rows [top, bottom) among the workers, size rows at a time.
-func (s *scene) eachBlock(ctx context.Context, top, bottom, size int, do func(worker, y0, y1 int)) error {
-	return rows.Each(ctx, (bottom-top+size-1)/size, s.workers, func(worker, block int) {
-		y0 := top + block*size
-		do(worker, y0, min(y0+size, bottom))
+// eachTile shares an area among the workers. Tiles go down before they go across, so that the depth
+// round them stays in the cache however wide the image is.
+func (s *scene) eachTile(ctx context.Context, area image.Rectangle, size image.Point, do func(worker int, tile image.Rectangle)) error {
+	across, down := (area.Dx()+size.X-1)/size.X, (area.Dy()+size.Y-1)/size.Y
+	return rows.Each(ctx, across*down, s.workers, func(worker, i int) {
+		corner := area.Min.Add(image.Pt(i/down*size.X, i%down*size.Y))
+		do(worker, image.Rectangle{corner, corner.Add(size)}.Intersect(area))
 	})
 }
 
 func (s *scene) eachRow(ctx context.Context, top, bottom int, do func(worker, y int)) error {
-	return s.eachBlock(ctx, top, bottom, finishingBatch, func(worker, y0, y1 int) {
-		for y := y0; y < y1; y++ {
+	return s.eachTile(ctx, image.Rect(0, top, s.width, bottom), image.Pt(s.width, rowsAtOnce), func(worker int, tile image.Rectangle) {
+		for y := tile.Min.Y; y < tile.Max.Y; y++ {
 			do(worker, y)
 		}
 	})

@@ -2,6 +2,7 @@ package ssao
 
 import (
 	"context"
+	"image"
 	"slices"
 
 	"github.com/ssao/ssao/gbuffer"
@@ -82,6 +83,8 @@ func newHorizon(ctx context.Context, s *scene) (*horizon, error) {
 
 func (h *horizon) features() int { return len(h.guesses) - 1 }
 
+func (h *horizon) tile() image.Point { return image.Pt(h.width, 1) }
+
 // marchChannel is the channel that holds the occlusion under guess m.
 func (h *horizon) marchChannel(m int) int {
 	if m == 0 {
@@ -97,9 +100,9 @@ func (h *horizon) occlusion(worker int, receiver gbuffer.Layer, y int, filtered 
 	return filtered[0]
 }
 
-func (h *horizon) sample(worker int, receiver gbuffer.Layer, y0, y1 int, raw *ring) {
+func (h *horizon) sample(worker int, receiver gbuffer.Layer, tile image.Rectangle, raw *ring) {
 	scratch := &h.scratch[worker]
-	for y := y0; y < y1; y++ {
+	for y := tile.Min.Y; y < tile.Max.Y; y++ {
 		h.splitRow(scratch, receiver, y)
 		for phase := range simd.Phases {
 			h.samplePhase(scratch, y, phase)

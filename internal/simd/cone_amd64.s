@@ -6,7 +6,7 @@
 #include "textflag.h"
 
 // func conePerspectiveAVX2(k *byte)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·conePerspectiveAVX2(SB), $10016-8
 	LEAQ         31(SP), AX
 	ANDQ         $-32, AX
@@ -150,16 +150,18 @@ loop5:
 	VBROADCASTSS Cone_Height+0(CX), Y8
 	VPSUBD       constant7<>+0(SB), Y8, Y8
 	VMOVUPS      constant8<>+0(SB), Y9
-	MOVQ         DX, R9
+	MOVQ         Cone_Surface+0(CX), R9
+	XORQ         R10, R10
+	MOVQ         DX, R11
 
 record7:
-	VADDPS      32(R9), Y3, Y10
+	VADDPS      32(R11), Y3, Y10
 	VMAXPS      constant1<>+0(SB), Y10, Y11
 	VDIVPS      Y11, Y9, Y11
-	VADDPS      64(R9), Y0, Y12
+	VADDPS      64(R11), Y0, Y12
 	VFMADD213PS Y4, Y11, Y12
 	VCVTPS2DQ   Y12, Y12
-	VADDPS      96(R9), Y2, Y13
+	VADDPS      96(R11), Y2, Y13
 	VFMADD213PS Y5, Y11, Y13
 	VCVTPS2DQ   Y13, Y11
 	VPMINUD     Y7, Y12, Y13
@@ -170,21 +172,26 @@ record7:
 	VPMULLD     Y6, Y11, Y14
 	VPADDD      Y12, Y14, Y14
 	VANDPS      Y13, Y14, Y14
-	VMOVUPS     Y14, 448(R9)
+	VMOVUPS     Y14, 448(R11)
+	MOVL        448(R11)(R10*8), R12
+	PREFETCHT0  32(R9)(R12*4)
+	MOVL        452(R11)(R10*8), R12
+	PREFETCHT0  32(R9)(R12*4)
+	XORQ        $0x01, R10
 	VANDPS      Y13, Y10, Y10
-	VMOVUPS     Y10, 576(R9)
-	VPADDD      384(R9), Y13, Y10
-	VMOVUPS     Y10, 384(R9)
+	VMOVUPS     Y10, 576(R11)
+	VPADDD      384(R11), Y13, Y10
+	VMOVUPS     Y10, 384(R11)
 	VCVTDQ2PS   Y12, Y10
 	VCVTDQ2PS   Y11, Y11
-	VMOVUPS     Y10, 480(R9)
-	VMOVUPS     Y11, 512(R9)
-	VMOVUPS     288(R9), Y12
-	VFMADD231PS 224(R9), Y10, Y12
-	VFMADD231PS 256(R9), Y11, Y12
-	VMOVUPS     Y12, 544(R9)
-	ADDQ        $0x00000260, R9
-	CMPQ        R9, BX
+	VMOVUPS     Y10, 480(R11)
+	VMOVUPS     Y11, 512(R11)
+	VMOVUPS     288(R11), Y12
+	VFMADD231PS 224(R11), Y10, Y12
+	VFMADD231PS 256(R11), Y11, Y12
+	VMOVUPS     Y12, 544(R11)
+	ADDQ        $0x00000260, R11
+	CMPQ        R11, BX
 	JCS         record7
 
 	// Fetch the surfaces, and test those above the tangent plane against the cone
@@ -401,7 +408,7 @@ DATA constant10<>+28(SB)/4, $0x40000000
 GLOBL constant10<>(SB), RODATA|NOPTR, $32
 
 // func coneOrthographicAVX2(k *byte)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·coneOrthographicAVX2(SB), $10016-8
 	LEAQ         31(SP), AX
 	ANDQ         $-32, AX
@@ -545,14 +552,16 @@ loop5:
 	VBROADCASTSS Cone_Height+0(CX), Y8
 	VPSUBD       constant7<>+0(SB), Y8, Y8
 	VMOVUPS      constant8<>+0(SB), Y9
-	MOVQ         DX, R9
+	MOVQ         Cone_Surface+0(CX), R9
+	XORQ         R10, R10
+	MOVQ         DX, R11
 
 record7:
-	VADDPS      32(R9), Y3, Y10
-	VADDPS      64(R9), Y0, Y11
+	VADDPS      32(R11), Y3, Y10
+	VADDPS      64(R11), Y0, Y11
 	VFMADD213PS Y4, Y9, Y11
 	VCVTPS2DQ   Y11, Y11
-	VADDPS      96(R9), Y2, Y12
+	VADDPS      96(R11), Y2, Y12
 	VFMADD213PS Y5, Y9, Y12
 	VCVTPS2DQ   Y12, Y12
 	VPMINUD     Y7, Y11, Y13
@@ -565,21 +574,26 @@ record7:
 	VPMULLD     Y6, Y12, Y14
 	VPADDD      Y11, Y14, Y14
 	VANDPS      Y13, Y14, Y14
-	VMOVUPS     Y14, 448(R9)
+	VMOVUPS     Y14, 448(R11)
+	MOVL        448(R11)(R10*8), R12
+	PREFETCHT0  32(R9)(R12*4)
+	MOVL        452(R11)(R10*8), R12
+	PREFETCHT0  32(R9)(R12*4)
+	XORQ        $0x01, R10
 	VANDPS      Y13, Y10, Y10
-	VMOVUPS     Y10, 576(R9)
-	VPADDD      384(R9), Y13, Y10
-	VMOVUPS     Y10, 384(R9)
+	VMOVUPS     Y10, 576(R11)
+	VPADDD      384(R11), Y13, Y10
+	VMOVUPS     Y10, 384(R11)
 	VCVTDQ2PS   Y11, Y10
 	VCVTDQ2PS   Y12, Y11
-	VMOVUPS     Y10, 480(R9)
-	VMOVUPS     Y11, 512(R9)
-	VMOVUPS     288(R9), Y12
-	VFMADD231PS 224(R9), Y10, Y12
-	VFMADD231PS 256(R9), Y11, Y12
-	VMOVUPS     Y12, 544(R9)
-	ADDQ        $0x00000260, R9
-	CMPQ        R9, BX
+	VMOVUPS     Y10, 480(R11)
+	VMOVUPS     Y11, 512(R11)
+	VMOVUPS     288(R11), Y12
+	VFMADD231PS 224(R11), Y10, Y12
+	VFMADD231PS 256(R11), Y11, Y12
+	VMOVUPS     Y12, 544(R11)
+	ADDQ        $0x00000260, R11
+	CMPQ        R11, BX
 	JCS         record7
 
 	// Fetch the surfaces, and test those above the tangent plane against the cone

@@ -117,7 +117,8 @@ func coneProject(k, offset Struct, perspective bool) func(coneRecord) {
 	kx, ky, kz := load(offset.Field("X")).Reg(), load(offset.Field("Y")).Reg(), load(offset.Field("Z")).Neg()
 	centreX, centreY := k.Splat("centreX").Sub(float(.5)), k.Splat("centreY").Sub(float(.5))
 	width, lastX, lastY := k.Splat("Width"), k.Splat("Width").SubInt(integer(1)), k.Splat("Height").SubInt(integer(1))
-	one := float(1).Reg()
+	one, surfaces, pair := float(1).Reg(), k.Int("Surface"), asm.GP64()
+	asm.XORQ(pair, pair)
 	return func(r coneRecord) {
 		sample, inverse := kz.Add(r.get(coneDepth)), one
 		if perspective {
@@ -130,6 +131,13 @@ func coneProject(k, offset Struct, perspective bool) func(coneRecord) {
 			inside = inside.And(sample.Greater(float(0)))
 		}
 		r.set(coneIndex, y.MulInt(width).AddInt(x).And(inside))
+		// Lanes 0 to 3 each walk along a row, half a cache line at a time: ask for two of them in turn.
+		for lane := range 2 {
+			index := asm.GP64()
+			asm.MOVL(r.address(coneIndex).Offset(4*lane).Idx(pair, 8), index.As32())
+			asm.PREFETCHT0(at(surfaces, index).Offset(vectorBytes))
+		}
+		asm.XORQ(operand.U8(1), pair)
 		r.set(coneSample, sample.And(inside))
 		r.set(coneCounted, inside.AddInt(r.get(coneCounted)))
 		x, y = x.ToFloat(), y.ToFloat()
