@@ -11,7 +11,7 @@ type tuning struct {
 }
 
 var tuned = tuning{
-	jumpPixels: 3.5, jumpRadii: .05,
-	thickness: simd.ThicknessRule{PerWidth: .87, Hidden: 5.6, Round: .67, Min: .067, Max: 1.1},
+	jumpPixels: 4, jumpRadii: .12,
+	thickness: simd.ThicknessRule{PerWidth: 1, Hidden: 4, Round: .6, Min: .067, Max: 1.1},
 	guess:     simd.Guess{Reach: 1.05, Thickness: 1, Continued: .8, Join: 1.2},
 }
