@@ -9,14 +9,14 @@ import (
 // blendGuesses are the marches that best quality blends. How they disagree at a pixel tells how much
 // is hidden there, and of what kind.
 var blendGuesses = [...]simd.Guess{
-	{Reach: 1.05, Thickness: 1, Continued: .8, Join: 1},
+	{Reach: 1.05, Thickness: 1, Continued: .8, Join: 1.2},
 	{Reach: 1.05, Thickness: .3, Continued: .8, Join: .3},
-	{Reach: 1.05, Thickness: 2.2, Continued: .8, Join: 1},
-	{Reach: 1.05, Thickness: 1, Continued: 0, Join: 1},
-	{Reach: 1.05, Thickness: 1e4, Continued: 0, Join: 1},
-	{Reach: .4, Thickness: 1, Continued: .8, Join: 1},
-	{Reach: 1.8, Thickness: 1, Continued: .8, Join: 1},
-	{Reach: .15, Thickness: 1e4, Continued: 0, Join: 1},
+	{Reach: 1.05, Thickness: 2.2, Continued: .8, Join: 1.2},
+	{Reach: 1.05, Thickness: 1, Continued: 0, Join: 1.2},
+	{Reach: 1.05, Thickness: 1e4, Continued: 0, Join: 1.2},
+	{Reach: .4, Thickness: 1, Continued: .8, Join: 1.2},
+	{Reach: 1.8, Thickness: 1, Continued: .8, Join: 1.2},
+	{Reach: .15, Thickness: 1e4, Continued: 0, Join: 1.2},
 }
 
 const blendInputs = len(blendGuesses) + 8

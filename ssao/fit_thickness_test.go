@@ -149,7 +149,8 @@ func probeThickness(h *horizon, l lesson, y, phase int) []probe {
 	n := len(k.Depth)
 	probes := make([]probe, n)
 	for _, spoke := range h.spokes[y%simd.Phases][phase] {
-		k.Steps, k.EX, k.EY, k.Dither, k.Guess = spoke.steps, spoke.ex, spoke.ey, spoke.dither, h.guesses[0]
+		scratch.aim(&k, spoke)
+		k.Guess = h.guesses[0]
 		records := scratch.newRecords(2)
 		k.Thickness /= math.Sqrt2
 		h.record(k, scratch, &records[0])
@@ -171,7 +172,7 @@ func probeThickness(h *horizon, l lesson, y, phase int) []probe {
 				if fresh := records[1].Covered[j*n+i] &^ covered; fresh != 0 {
 					covered |= fresh
 					p.gain += share(fresh)
-					p.causes = append(p.causes, cause{h.sourceOf(&k, records[1].Visible, phase, i, j), share(fresh)})
+					p.causes = append(p.causes, cause{h.sourceOf(&k, &records[1], i, j), share(fresh)})
 				}
 			}
 		}

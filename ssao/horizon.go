@@ -17,7 +17,11 @@ const stepsPerSpoke = 12
 // knownJoin is simd.Guess.Join where thickness is not a guess: it joins only what is plainly one surface.
 const knownJoin = .2
 
-var horizonLadder = ladder{ratio: 1.3, sparseFrom: 6, endFrom: 100}
+var ladders = map[Quality]ladder{
+	Draft:  {ratio: 1.36, sparseFrom: 4, endFrom: 60},
+	Normal: {ratio: 1.3, sparseFrom: 6, endFrom: 100},
+	Best:   {ratio: 1.3, sparseFrom: 6, endFrom: 100},
+}
 
 // horizon marches spokes out from each pixel, and marks the directions that each sample hides.
 type horizon struct {
@@ -37,6 +41,7 @@ type horizonScratch struct {
 	weight, tangent []float32
 	levels          [opacityLevels][]uint32
 	records         []simd.HorizonRecord // one for each layer
+	steps           []simd.HorizonStep
 	blend           *network.Pass
 	blended         []float32
 }
@@ -59,7 +64,7 @@ func newHorizon(ctx context.Context, s *scene) (*horizon, error) {
 		}
 		h.fields = append(h.fields, field)
 	}
-	h.spokes = s.newSpokes(max(2, (s.samples()+stepsPerSpoke/2)/stepsPerSpoke), horizonLadder, &h.fields[0])
+	h.spokes = s.newSpokes(max(2, (s.samples()+stepsPerSpoke/2)/stepsPerSpoke), ladders[s.Quality])
 
 	n := (h.fields[0].PhaseWidth + simd.Lanes - 1) / simd.Lanes * simd.Lanes
 	phases := func() [simd.Phases][]float32 { return [simd.Phases][]float32(newRows(simd.Phases, n)) }
@@ -124,7 +129,7 @@ func (h *horizon) splitRow(scratch *horizonScratch, receiver gbuffer.Layer, y in
 // kernel is set up for a phase of the row that was last split, all but its spoke, guess and sums.
 func (h *horizon) kernel(scratch *horizonScratch, y, phase int) simd.Horizon {
 	k := simd.Horizon{
-		Span: h.span(h.g.Layer, y, 0, 0), Field: h.fields[0], Share: 1 / float32(len(h.spokes[0][0])),
+		Span: h.span(h.g.Layer, y, 0, 0), Field: h.fields[0], Phase: phase, Share: 1 / float32(len(h.spokes[0][0])),
 		Record: simd.HorizonRecord{Weight: scratch.weight, Tangent: scratch.tangent},
 	}
 	k.X0, k.DX = k.X0+float32(phase)*k.DX, simd.Phases*k.DX
@@ -135,19 +140,24 @@ func (h *horizon) kernel(scratch *horizonScratch, y, phase int) simd.Horizon {
 	return k
 }
 
+func (scratch *horizonScratch) aim(k *simd.Horizon, s spoke) {
+	scratch.steps = append(scratch.steps[:0], s.steps...)
+	k.Steps, k.EX, k.EY, k.Dither = scratch.steps, s.ex, s.ey, s.dither
+}
+
 func (h *horizon) samplePhase(scratch *horizonScratch, y, phase int) {
 	k := h.kernel(scratch, y, phase)
 	for _, channel := range scratch.channels {
 		clear(channel[phase])
 	}
 	for _, spoke := range h.spokes[y%sampling.Tile][phase] {
-		k.Steps, k.EX, k.EY, k.Dither = spoke.steps, spoke.ex, spoke.ey, spoke.dither
+		scratch.aim(&k, spoke)
 		for m, guess := range h.guesses {
 			k.Guess, k.Occlusion = guess, scratch.channels[h.marchChannel(m)][phase]
 			if m > 0 || h.flat() && h.channels.count == 1 {
 				k.Run(h.vector())
 			} else {
-				h.weigh(k, scratch, phase)
+				h.weigh(k, scratch)
 			}
 		}
 	}

@@ -19,13 +19,13 @@ var levelOrders = [...][opacityLevels]float32{
 }
 
 // weigh marches one spoke through every layer, and adds what it hits to every channel.
-func (h *horizon) weigh(k simd.Horizon, scratch *horizonScratch, phase int) {
+func (h *horizon) weigh(k simd.Horizon, scratch *horizonScratch) {
 	n, records := len(k.Depth), scratch.newRecords(len(h.layers))
 	for l := range records {
 		k.Field = h.fields[l]
 		h.record(k, scratch, &records[l])
 	}
-	sums := h.newSums(func(channel int) []float32 { return scratch.channels[channel][phase] })
+	sums := h.newSums(func(channel int) []float32 { return scratch.channels[channel][k.Phase] })
 	levels := scratch.levels[:1]
 	if !h.flat() {
 		levels = scratch.levels[:]
@@ -40,7 +40,7 @@ func (h *horizon) weigh(k simd.Horizon, scratch *horizonScratch, phase int) {
 				if hidden == 0 {
 					continue
 				}
-				source := h.sourceOf(&k, records[l].Visible, phase, i, j)
+				source := h.sourceOf(&k, &records[l], i, j)
 				fresh := cover(levels, i, hidden, opacityAt(&h.layers[l], source), &levelOrders[l%len(levelOrders)], k.Dither)
 				share := float32(fresh) * scratch.weight[i] / float32(len(levels))
 				sums.occlusion[i] += share
@@ -65,20 +65,18 @@ func (scratch *horizonScratch) newRecords(count int) []simd.HorizonRecord {
 // record marches, and keeps what each step found instead of the sums.
 func (h *horizon) record(k simd.Horizon, scratch *horizonScratch, record *simd.HorizonRecord) {
 	size := len(k.Depth) * len(k.Steps)
-	record.Covered, record.Visible = slices.Grow(record.Covered[:0], size)[:size], slices.Grow(record.Visible[:0], size)[:size]
+	record.Covered, record.Continued = slices.Grow(record.Covered[:0], size)[:size], slices.Grow(record.Continued[:0], size)[:size]
 	k.Occlusion, k.Record = scratch.unused, *record
 	k.Run(h.vector())
 }
 
 // sourceOf is the image's pixel that step j of pixel i saw, or whose surface it continued.
-func (h *horizon) sourceOf(k *simd.Horizon, visible []uint32, phase, i, j int) int {
-	own := int(k.Y)*h.width + i*simd.Phases + phase
-	for ; j >= 0; j-- {
-		if visible[j*len(k.Depth)+i] != 0 {
-			return own + k.Steps[j].DY*h.width + k.Steps[j].DX
-		}
+func (h *horizon) sourceOf(k *simd.Horizon, record *simd.HorizonRecord, i, j int) int {
+	pixel := int(k.Y)*h.width + i*simd.Phases + k.Phase
+	if j = k.Source(record, i, j); j >= 0 {
+		pixel += k.Steps[j].DY*h.width + k.Steps[j].DX
 	}
-	return own
+	return pixel
 }
 
 // cover marks sectors of pixel i as hidden in each level where the sample is opaque, and counts those

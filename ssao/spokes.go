@@ -24,7 +24,7 @@ type ladder struct {
 }
 
 // newSpokes lays out n spokes for each pixel of the tile.
-func (s *scene) newSpokes(n int, l ladder, field *simd.Field) (spokes [sampling.Tile][sampling.Tile][]spoke) {
+func (s *scene) newSpokes(n int, l ladder) (spokes [sampling.Tile][sampling.Tile][]spoke) {
 	c := s.g.Camera
 	diagonal := math.Hypot(float64(s.width), float64(s.height))
 	for row, columns := range sampling.Spokes(n, s.Seed) {
@@ -52,7 +52,6 @@ func (s *scene) newSpokes(n int, l ladder, field *simd.Field) (spokes [sampling.
 					if pixels*limit < diagonal {
 						step.MinScale = float32(s.Radius / length / limit)
 					}
-					field.Locate(&step, column)
 					steps = appendStep(steps, step)
 				}
 				spokes[row][column] = append(spokes[row][column], spoke{float32(ex), float32(ey), float32(p.Dither), steps})

@@ -17,21 +17,33 @@ var thicknessShape = network.Shape{thicknessInputs, 48, 32, simd.ProductRows}
 
 // refineThickness corrects a row's thickness from the shape of each surface at its silhouettes.
 func (s *scene) refineThickness(pass *network.Pass, layer gbuffer.Layer, solids *simd.Solids) {
-	var columns [network.Batch]int
+	var starts [network.Batch]int
 	for x := 0; x < s.width; {
 		n := 0
-		for ; x < s.width && n < network.Batch; x++ {
+		for ; x < s.width && n < network.Batch; x = s.endOfShare(solids, x) {
 			if solids.Depth[x] > 0 {
 				s.describeSolid(pass, n, layer, solids, x)
-				columns[n] = x
+				starts[n] = x
 				n++
 			}
 		}
 		pass.Run()
 		for i, doublings := range pass.Output(0)[:n] {
-			solids.Thickness[columns[i]] *= roughExp2(min(max(doublings, -maxDoublings), maxDoublings))
+			factor := roughExp2(min(max(doublings, -maxDoublings), maxDoublings))
+			for x := starts[i]; x < s.endOfShare(solids, starts[i]); x++ {
+				solids.Thickness[x] *= factor
+			}
 		}
 	}
+}
+
+// endOfShare is the end of the pixels, from x, that share one answer of the network: a few of one surface.
+func (s *scene) endOfShare(solids *simd.Solids, x int) int {
+	const longest = 3
+	if solids.Depth[x] <= 0 {
+		return x + 1
+	}
+	return x + min(int(abs32(solids.Silhouette[1][x]))+1, longest)
 }
 
 // describeSolid makes pixel x of a row sample i of the pass. Every input is free of units.

@@ -69,13 +69,9 @@ type HorizonStep struct {
 	DU, DV, Along float32
 	// MinScale leaves the step out for pixels whose scale is no greater: they see the radius so large
 	// that the step is too short to matter.
-	MinScale     float32
+	MinScale float32
+	// The step of the phase's pixel i is the field's value at start + shift + i.
 	start, shift int
-}
-
-// Locate prepares a step for the pixels of a phase.
-func (f *Field) Locate(step *HorizonStep, phase int) {
-	step.start, step.shift = f.phaseStart((phase+step.DX)&(Phases-1)), (phase+step.DX)>>2
 }
 
 // Guess is what the horizon kernel assumes about geometry that the camera did not see.
@@ -94,7 +90,9 @@ type Guess struct {
 type Horizon struct {
 	Span
 	Guess
-	Field  Field
+	Field Field
+	Phase int
+	// Steps get longer one by one. Run writes to them, so each goroutine needs its own.
 	Steps  []HorizonStep
 	EX, EY float32 // the slice's unit direction in the image plane
 	Dither float32 // 0..1, added to sector numbers before they are rounded down
@@ -102,7 +100,7 @@ type Horizon struct {
 	Share float32
 	// Occlusion has this half slice's part added to it.
 	Occlusion []float32
-	// Record's Covered and Visible may be nil.
+	// Record's Covered and Continued may be nil.
 	Record HorizonRecord
 }
 
@@ -111,9 +109,9 @@ type HorizonRecord struct {
 	// Weight is the occlusion that one sector stands for. Tangent is the cosine between the view vector
 	// and the surface, within the slice.
 	Weight, Tangent []float32
-	// At [step·len(Depth) + i], Covered holds the sectors that the step's sample hides, and Visible is
-	// not 0 if that sample was seen, rather than continued from an earlier one or left out.
-	Covered, Visible []uint32
+	// At [step·len(Depth) + i], Covered holds the sectors that the step's sample hides, and Continued is
+	// not 0 if that sample was hidden, and an earlier one's surface stood in for it.
+	Covered, Continued []uint32
 }
 
 // Run adds to Occlusion.
@@ -123,9 +121,14 @@ func (k *Horizon) Run(vector bool) {
 	need(n, k.Occlusion, k.Record.Weight, k.Record.Tangent)
 	need((k.Field.Height+1)*FieldPlanes*k.Field.PlaneStride, k.Field.Values)
 	if k.Record.Covered != nil {
-		need(n*len(k.Steps), k.Record.Covered, k.Record.Visible)
+		need(n*len(k.Steps), k.Record.Covered, k.Record.Continued)
 		clear(k.Record.Covered)
-		clear(k.Record.Visible)
+		clear(k.Record.Continued)
+	}
+	for j := range k.Steps {
+		step := &k.Steps[j]
+		row, column := min(uint(int(k.Y)+step.DY), uint(k.Field.Height)), k.Phase+step.DX
+		step.start, step.shift = int(row)*FieldPlanes*k.Field.PlaneStride+k.Field.phaseStart(column&(Phases-1)), column>>2
 	}
 	if vector && n%Lanes == 0 {
 		horizonAVX2(k)
@@ -136,6 +139,15 @@ func (k *Horizon) Run(vector bool) {
 			k.march(i, depth)
 		}
 	}
+}
+
+// Source is the last step, up to j, at which pixel i saw a surface, or −1 for the pixel's own.
+func (k *Horizon) Source(record *HorizonRecord, i, j int) int {
+	scale := k.scale(k.Depth[i])
+	for j >= 0 && (record.Continued[j*len(k.Depth)+i] != 0 || scale <= k.Steps[j].MinScale) {
+		j--
+	}
+	return j
 }
 
 // halfSlice is the plane through a pixel's view vector and a direction in the image.
@@ -206,19 +218,18 @@ func (k *Horizon) march(i int, depth float32) {
 		if scale <= step.MinScale {
 			continue
 		}
-		at := int(min(uint(int(k.Y)+step.DY), uint(field.Height)))*FieldPlanes*field.PlaneStride +
-			step.start + min(max(i+step.shift, -1), field.PhaseWidth)
+		at := step.start + min(max(i+step.shift, -1), field.PhaseWidth)
 		z, thickness := field.Values[at], field.Values[at+field.PlaneStride]*guess.Thickness
 		rise := slopeX*step.DU + slopeY*step.DV - lastRise
 		expected := lastZ + lens.scale(lastZ)*rise/atLeast(1-rise*lens.Perspective, 1e-3)
 		if z+thickness < inFront {
 			z, thickness = expected, lastThickness*guess.Continued
+			if k.Record.Covered != nil {
+				k.Record.Continued[j*len(k.Depth)+i] = 1<<32 - 1
+			}
 		} else {
 			slopeX, slopeY = unpackSlopes(field.Values[at+2*field.PlaneStride])
 			lastZ, lastRise, lastThickness = z, slopeX*step.DU+slopeY*step.DV, thickness
-			if k.Record.Covered != nil {
-				k.Record.Visible[j*len(k.Depth)+i] = 1<<32 - 1
-			}
 		}
 		before := previous
 		previous = underSurface

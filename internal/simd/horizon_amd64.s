@@ -7,7 +7,7 @@
 
 // func horizonAVX2(k *byte)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
-TEXT ·horizonAVX2(SB), $1312-8
+TEXT ·horizonAVX2(SB), $1408-8
 	LEAQ         31(SP), AX
 	ANDQ         $-32, AX
 	MOVQ         k+0(FP), CX
@@ -98,6 +98,8 @@ loop1:
 	VANDPS       640(AX), Y0, Y0
 	VMULPS       Y0, Y3, Y0
 	VMOVUPS      constant3<>+0(SB), Y2
+	VFMADD231PS  480(AX), Y2, Y0
+	VMOVUPS      640(AX), Y2
 	VFMADD231PS  480(AX), Y2, Y0
 	VMOVUPS      Y0, 704(AX)
 	VMOVUPS      448(AX), Y0
@@ -192,134 +194,126 @@ loop1:
 	VMOVUPS      480(AX), Y0
 	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
-	VMOVUPS      constant5<>+0(SB), Y3
-	VXORPS       640(AX), Y3, Y3
-	VMAXPS       constant14<>+0(SB), Y3, Y3
-	VMOVUPS      constant4<>+0(SB), Y4
-	VDIVPS       Y3, Y4, Y3
-	VMULPS       544(AX), Y3, Y4
+	VXORPS       Y3, Y3, Y3
+	VMOVUPS      constant5<>+0(SB), Y4
+	VXORPS       640(AX), Y4, Y4
+	VMAXPS       constant14<>+0(SB), Y4, Y4
+	VMOVUPS      constant4<>+0(SB), Y5
+	VDIVPS       Y4, Y5, Y4
+	VMULPS       544(AX), Y4, Y5
+	VPADDD       constant15<>+0(SB), Y5, Y5
+	VMULPS       576(AX), Y4, Y4
 	VPADDD       constant15<>+0(SB), Y4, Y4
-	VMULPS       576(AX), Y3, Y3
-	VPADDD       constant15<>+0(SB), Y3, Y3
-	VANDPS       constant16<>+0(SB), Y4, Y4
-	VPSRLVD      constant17<>+0(SB), Y3, Y3
-	VORPS        Y3, Y4, Y3
-	VMOVUPS      constant13<>+0(SB), Y4
-	VXORPS       Y5, Y5, Y5
+	VANDPS       constant16<>+0(SB), Y5, Y5
+	VPSRLVD      constant17<>+0(SB), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VMOVUPS      constant13<>+0(SB), Y5
+	VXORPS       Y6, Y6, Y6
+	VMOVUPS      Y6, 1216(AX)
 	LEAQ         Horizon_Field+0(CX), BX
 	MOVQ         Horizon_Steps+0(CX), SI
 	LEAQ         Horizon_Record+0(CX), DI
-	MOVQ         DX, R8
-	XORQ         R9, R9
+	MOVQ         Field_PlaneStride+0(BX), R8
+	MOVQ         Field_Values+0(BX), R9
+	MOVQ         $-8, R10
+	MOVQ         Field_PhaseWidth+0(BX), BX
+	XORQ         R11, R11
 	JMP          test6
 
 loop5:
 	VBROADCASTSS HorizonStep_Along+0(SI), Y6
-	VCMPPS       $0x11, 928(AX), Y6, Y7
-	VTESTPS      Y7, Y7
+	VCMPPS       $0x11, 928(AX), Y6, Y6
+	VTESTPS      Y6, Y6
 	JZ           reached4
-	VBROADCASTSS HorizonStep_MinScale+0(SI), Y8
-	VCMPPS       $0x11, 672(AX), Y8, Y8
-	VANDPS       Y7, Y8, Y7
-	VTESTPS      Y7, Y7
+	VBROADCASTSS HorizonStep_MinScale+0(SI), Y7
+	VCMPPS       $0x11, 672(AX), Y7, Y7
+	VANDPS       Y6, Y7, Y6
+	VTESTPS      Y6, Y6
 	JZ           none7
 
 	// Fetch the sample; what is off the image comes from padding
-	MOVQ       HorizonStep_shift+0(SI), R11
-	MOVQ       Field_PlaneStride+0(BX), R13
-	MOVLQSX    Span_Y+0(CX), R10
-	ADDQ       HorizonStep_DY+0(SI), R10
-	CMPQ       R10, Field_Height+0(BX)
-	CMOVQHI    Field_Height+0(BX), R10
-	ADDQ       DX, R11
-	MOVQ       $-8, R12
-	CMPQ       R11, R12
-	CMOVQLT    R12, R11
-	CMPQ       R11, Field_PhaseWidth+0(BX)
-	CMOVQGT    Field_PhaseWidth+0(BX), R11
-	LEAQ       (R10)(R10*2), R10
-	IMULQ      R13, R10
-	ADDQ       HorizonStep_start+0(SI), R11
-	ADDQ       R11, R10
-	MOVQ       Field_Values+0(BX), R11
-	LEAQ       (R11)(R10*4), R10
-	PREFETCHT0 96(R10)
-	PREFETCHT0 96(R10)(R13*4)
-	PREFETCHT0 96(R10)(R13*8)
-	VMOVUPS    (R10), Y8
-	VMOVUPS    384(AX), Y9
-	VMULPS     (R10)(R13*4), Y9, Y9
-
-	// Continue the last surface
-	VANDPS       constant16<>+0(SB), Y3, Y10
-	VBROADCASTSS HorizonStep_DU+0(SI), Y11
-	VMULPS       Y11, Y10, Y10
-	VPSLLVD      constant17<>+0(SB), Y3, Y11
-	VBROADCASTSS HorizonStep_DV+0(SI), Y12
-	VFMADD231PS  Y12, Y11, Y10
-	VSUBPS       Y1, Y10, Y10
-	VMOVUPS      constant4<>+0(SB), Y11
-	VFNMADD231PS 128(AX), Y10, Y11
-	VMAXPS       constant18<>+0(SB), Y11, Y11
-	VRCPPS       Y11, Y11
-	VMULPS       Y10, Y11, Y10
-	VMOVUPS      160(AX), Y11
-	VFMADD231PS  128(AX), Y0, Y11
-	VMOVUPS      Y0, Y12
-	VFMADD231PS  Y11, Y10, Y12
-	VADDPS       Y9, Y8, Y10
-	VCMPPS       $0x1d, 960(AX), Y10, Y10
-	VANDPS       Y7, Y10, Y11
-	VBLENDVPS    Y11, Y8, Y0, Y0
-	VBLENDVPS    Y11, Y9, Y2, Y2
-	VMOVUPS      (R10)(R13*8), Y13
-	VBLENDVPS    Y11, Y13, Y3, Y3
-	VANDPS       constant16<>+0(SB), Y13, Y14
-	VBROADCASTSS HorizonStep_DU+0(SI), Y15
-	VMULPS       Y15, Y14, Y14
-	VPSLLVD      constant17<>+0(SB), Y13, Y13
-	VBROADCASTSS HorizonStep_DV+0(SI), Y15
-	VFMADD231PS  Y15, Y13, Y14
-	VBLENDVPS    Y11, Y14, Y1, Y1
-	VBLENDVPS    Y10, Y8, Y12, Y8
-	VMULPS       416(AX), Y2, Y13
-	VBLENDVPS    Y10, Y9, Y13, Y9
-	MOVQ         HorizonRecord_Visible+0(DI), R10
-	TESTQ        R10, R10
-	JZ           zero8
-	VMOVUPS      Y11, (R10)(R8*4)
-
-zero8:
-	VMULPS       constant19<>+0(SB), Y6, Y10
-	VBROADCASTSS HorizonStep_DU+0(SI), Y11
-	VFMADD231PS  544(AX), Y11, Y10
+	MOVQ         HorizonStep_shift+0(SI), R12
+	ADDQ         DX, R12
+	CMPQ         R12, R10
+	CMOVQLT      R10, R12
+	CMPQ         R12, BX
+	CMOVQGT      BX, R12
+	ADDQ         HorizonStep_start+0(SI), R12
+	LEAQ         (R9)(R12*4), R12
+	PREFETCHT0   96(R12)
+	PREFETCHT0   96(R12)(R8*4)
+	PREFETCHT0   96(R12)(R8*8)
+	VMOVUPS      (R12), Y7
+	VMOVUPS      384(AX), Y8
+	VMULPS       (R12)(R8*4), Y8, Y8
+	VADDPS       Y8, Y7, Y9
+	VCMPPS       $0x11, 960(AX), Y9, Y9
+	VANDPS       Y6, Y9, Y9
+	VBROADCASTSS HorizonStep_DU+0(SI), Y10
 	VBROADCASTSS HorizonStep_DV+0(SI), Y11
-	VFMADD231PS  576(AX), Y11, Y10
-	VSUBPS       480(AX), Y8, Y11
-	VMULPS       640(AX), Y11, Y11
+	VBROADCASTSS HorizonStep_Along+0(SI), Y12
+	VMULPS       constant18<>+0(SB), Y12, Y12
+	VFMADD231PS  544(AX), Y10, Y12
+	VFMADD231PS  576(AX), Y11, Y12
+	VMOVUPS      Y12, 1248(AX)
+	VMOVUPS      160(AX), Y12
+	VFMADD231PS  128(AX), Y7, Y12
+	VMULPS       1248(AX), Y12, Y12
+	VFMADD231PS  640(AX), Y7, Y12
+	VCMPPS       $0x1e, 704(AX), Y12, Y12
+	VANDPS       Y6, Y12, Y12
+	VORPS        Y9, Y12, Y12
+	VTESTPS      Y12, Y12
+	JZ           idle8
+
+	// Where the sample is hidden, continue the last surface
+	VSUBPS       Y1, Y10, Y12
+	VANDPS       constant16<>+0(SB), Y4, Y13
+	VMULPS       Y13, Y12, Y12
+	VSUBPS       Y2, Y11, Y13
+	VPSLLVD      constant17<>+0(SB), Y4, Y14
+	VFMADD231PS  Y14, Y13, Y12
+	VMOVUPS      constant4<>+0(SB), Y13
+	VFNMADD231PS 128(AX), Y12, Y13
+	VMAXPS       constant19<>+0(SB), Y13, Y13
+	VRCPPS       Y13, Y13
+	VMULPS       Y12, Y13, Y12
 	VMOVUPS      160(AX), Y13
-	VFMADD231PS  128(AX), Y8, Y13
-	VFMADD231PS  Y10, Y13, Y11
-	VCMPPS       $0x1e, 704(AX), Y11, Y10
-	VANDPS       Y7, Y10, Y10
-	VMOVUPS      Y4, 1216(AX)
-	VBLENDVPS    Y7, constant13<>+0(SB), Y4, Y4
-	VTESTPS      Y10, Y10
-	JZ           none9
-	VSUBPS       Y12, Y8, Y7
-	VANDPS       constant2<>+0(SB), Y7, Y7
-	VMULPS       736(AX), Y6, Y11
-	VCMPPS       $0x11, Y11, Y7, Y7
-	VMOVUPS      1216(AX), Y11
-	VCMPPS       $0x1e, constant20<>+0(SB), Y11, Y11
-	VANDPS       Y11, Y7, Y7
-	VMOVUPS      Y7, 1248(AX)
+	VFMADD231PS  128(AX), Y0, Y13
+	VFMADD213PS  Y0, Y13, Y12
+	VANDNPS      Y6, Y9, Y13
+	VBLENDVPS    Y13, Y7, Y0, Y0
+	VBLENDVPS    Y13, Y8, Y3, Y3
+	VBLENDVPS    Y13, (R12)(R8*8), Y4, Y4
+	VBLENDVPS    Y13, Y10, Y1, Y1
+	VBLENDVPS    Y13, Y11, Y2, Y2
+	VBLENDVPS    Y9, Y12, Y7, Y7
+	VMULPS       416(AX), Y3, Y10
+	VBLENDVPS    Y9, Y10, Y8, Y8
+	VSUBPS       Y12, Y7, Y10
+	VANDPS       constant2<>+0(SB), Y10, Y10
+	VBROADCASTSS HorizonStep_Along+0(SI), Y11
+	VMULPS       736(AX), Y11, Y11
+	VCMPPS       $0x11, Y11, Y10, Y10
+	VCMPPS       $0x1e, constant20<>+0(SB), Y5, Y11
+	VANDPS       Y11, Y10, Y10
+	VMOVUPS      Y10, 1280(AX)
+	VMOVUPS      Y5, 1312(AX)
+	VMOVUPS      Y9, 1344(AX)
+	VMOVUPS      160(AX), Y9
+	VFMADD231PS  128(AX), Y7, Y9
+	VMULPS       1248(AX), Y9, Y9
+	VFMADD231PS  640(AX), Y7, Y9
+	VCMPPS       $0x1e, 704(AX), Y9, Y9
+	VANDPS       Y6, Y9, Y9
+	VBLENDVPS    Y6, constant13<>+0(SB), Y5, Y5
+	VBROADCASTSS HorizonStep_Along+0(SI), Y6
 
 	// The part of the solid that is within reach
-	VMOVUPS      768(AX), Y7
-	VFMADD231PS  800(AX), Y6, Y7
+	VMOVUPS      768(AX), Y10
+	VFMADD231PS  800(AX), Y6, Y10
 	VMULPS       832(AX), Y6, Y6
-	VMULPS       Y7, Y7, Y11
+	VMULPS       Y10, Y10, Y11
 	VMULPS       128(AX), Y6, Y12
 	VFMADD231PS  Y6, Y12, Y11
 	VMOVUPS      constant4<>+0(SB), Y12
@@ -331,77 +325,94 @@ zero8:
 	VMAXPS       constant1<>+0(SB), Y13, Y12
 	VMULPS       Y11, Y12, Y12
 	VSQRTPS      Y12, Y12
-	VMULPS       864(AX), Y7, Y13
+	VMULPS       864(AX), Y10, Y13
 	VMULPS       Y11, Y13, Y11
 	VSUBPS       Y12, Y11, Y13
-	VMAXPS       Y13, Y8, Y13
-	VADDPS       Y9, Y8, Y8
-	VADDPS       Y12, Y11, Y9
-	VMINPS       Y9, Y8, Y8
-	VBLENDVPS    Y10, constant20<>+0(SB), Y4, Y4
-	VCMPPS       $0x11, Y8, Y13, Y9
-	VANDPS       Y10, Y9, Y9
+	VMAXPS       Y13, Y7, Y13
+	VADDPS       Y8, Y7, Y7
+	VADDPS       Y12, Y11, Y8
+	VMINPS       Y8, Y7, Y7
+	VBLENDVPS    Y9, constant20<>+0(SB), Y5, Y5
+	VCMPPS       $0x11, Y7, Y13, Y8
+	VANDPS       Y9, Y8, Y8
 
 	// The sectors that it hides
-	VMOVUPS      864(AX), Y10
-	VFNMADD231PS Y7, Y13, Y10
+	VMOVUPS      864(AX), Y9
+	VFNMADD231PS Y10, Y13, Y9
 	VMOVUPS      160(AX), Y11
 	VFMADD231PS  128(AX), Y13, Y11
 	VMULPS       Y6, Y11, Y11
-	VMULPS       Y10, Y10, Y12
+	VMULPS       Y9, Y9, Y12
 	VFMADD231PS  Y11, Y11, Y12
 	VRSQRTPS     Y12, Y11
-	VMULPS       Y10, Y11, Y10
-	VMAXPS       992(AX), Y10, Y10
-	VMULPS       Y10, Y10, Y11
+	VMULPS       Y9, Y11, Y9
+	VMAXPS       992(AX), Y9, Y9
+	VMULPS       Y9, Y9, Y11
 	VMOVUPS      1152(AX), Y12
 	VFMADD231PS  1184(AX), Y11, Y12
 	VMOVUPS      Y12, Y11
-	VFMADD213PS  1120(AX), Y10, Y11
-	VFMADD213PS  1088(AX), Y10, Y11
-	VFMADD213PS  1056(AX), Y10, Y11
-	VMOVUPS      864(AX), Y10
-	VFNMADD231PS Y7, Y8, Y10
-	VMOVUPS      160(AX), Y7
-	VFMADD231PS  128(AX), Y8, Y7
-	VMULPS       Y6, Y7, Y6
-	VMULPS       Y10, Y10, Y7
+	VFMADD213PS  1120(AX), Y9, Y11
+	VFMADD213PS  1088(AX), Y9, Y11
+	VFMADD213PS  1056(AX), Y9, Y11
+	VMOVUPS      864(AX), Y9
+	VFNMADD231PS Y10, Y7, Y9
+	VMOVUPS      160(AX), Y10
+	VFMADD231PS  128(AX), Y7, Y10
+	VMULPS       Y6, Y10, Y6
+	VMULPS       Y9, Y9, Y7
 	VFMADD231PS  Y6, Y6, Y7
 	VRSQRTPS     Y7, Y6
-	VMULPS       Y10, Y6, Y6
+	VMULPS       Y9, Y6, Y6
 	VMAXPS       992(AX), Y6, Y6
 	VMULPS       Y6, Y6, Y7
-	VMOVUPS      1152(AX), Y8
-	VFMADD231PS  1184(AX), Y7, Y8
-	VMOVUPS      Y8, Y7
+	VMOVUPS      1152(AX), Y9
+	VFMADD231PS  1184(AX), Y7, Y9
+	VMOVUPS      Y9, Y7
 	VFMADD213PS  1120(AX), Y6, Y7
 	VFMADD213PS  1088(AX), Y6, Y7
 	VFMADD213PS  1056(AX), Y6, Y7
-	VBLENDVPS    Y9, Y11, Y4, Y4
-	VMOVUPS      1248(AX), Y6
-	VBLENDVPS    Y6, 1216(AX), Y11, Y6
-	VMINPS       Y6, Y11, Y8
-	VCVTTPS2DQ   Y8, Y8
-	VPSLLVD      Y8, Y9, Y8
+	VBLENDVPS    Y8, Y11, Y5, Y5
+	VMOVUPS      1280(AX), Y6
+	VBLENDVPS    Y6, 1312(AX), Y11, Y6
+	VMINPS       Y6, Y11, Y9
+	VCVTTPS2DQ   Y9, Y9
+	VPSLLVD      Y9, Y8, Y9
 	VMAXPS       Y6, Y7, Y6
 	VCVTTPS2DQ   Y6, Y6
-	VPSLLVD      Y6, Y9, Y6
-	VANDNPS      Y8, Y6, Y6
-	VORPS        Y6, Y5, Y5
-	MOVQ         HorizonRecord_Covered+0(DI), R10
-	TESTQ        R10, R10
+	VPSLLVD      Y6, Y8, Y6
+	VANDNPS      Y9, Y6, Y6
+	VORPS        1216(AX), Y6, Y7
+	VMOVUPS      Y7, 1216(AX)
+	MOVQ         HorizonRecord_Covered+0(DI), R12
+	TESTQ        R12, R12
 	JZ           zero10
-	VMOVUPS      Y6, (R10)(R8*4)
+	MOVQ         Span_Depth+8(CX), R13
+	IMULQ        R11, R13
+	ADDQ         DX, R13
+	VMOVUPS      Y6, (R12)(R13*4)
+	MOVQ         HorizonRecord_Continued+0(DI), R12
+	VMOVUPS      1344(AX), Y6
+	VMOVUPS      Y6, (R12)(R13*4)
 
 zero10:
-none9:
+	JMP done9
+
+idle8:
+	// Nothing rises above the tangent plane
+	VBLENDVPS Y6, Y7, Y0, Y0
+	VBLENDVPS Y6, Y8, Y3, Y3
+	VBLENDVPS Y6, (R12)(R8*8), Y4, Y4
+	VBLENDVPS Y6, Y10, Y1, Y1
+	VBLENDVPS Y6, Y11, Y2, Y2
+	VBLENDVPS Y6, constant13<>+0(SB), Y5, Y5
+
+done9:
 none7:
-	ADDQ Span_Depth+8(CX), R8
 	LEAQ HorizonStep__size+0(SI), SI
-	ADDQ $0x00000001, R9
+	ADDQ $0x00000001, R11
 
 test6:
-	CMPQ R9, Horizon_Steps+8(CX)
+	CMPQ R11, Horizon_Steps+8(CX)
 	JLT  loop5
 
 reached4:
@@ -422,9 +433,11 @@ reached4:
 	VMOVUPS      Y1, (BX)(DX*4)
 	MOVQ         Horizon_Occlusion+0(CX), BX
 	VMOVUPS      constant21<>+0(SB), Y1
-	VANDPS       constant22<>+0(SB), Y5, Y2
+	VMOVUPS      constant22<>+0(SB), Y2
+	VANDPS       1216(AX), Y2, Y2
 	VPSHUFB      Y2, Y1, Y2
-	VPSRLVD      constant23<>+0(SB), Y5, Y3
+	VMOVUPS      1216(AX), Y3
+	VPSRLVD      constant23<>+0(SB), Y3, Y3
 	VANDPS       constant22<>+0(SB), Y3, Y3
 	VPSHUFB      Y3, Y1, Y1
 	VPADDD       Y1, Y2, Y1
@@ -624,24 +637,24 @@ DATA constant17<>+24(SB)/4, $0x00000010
 DATA constant17<>+28(SB)/4, $0x00000010
 GLOBL constant17<>(SB), RODATA|NOPTR, $32
 
-DATA constant18<>+0(SB)/4, $0x3a83126f
-DATA constant18<>+4(SB)/4, $0x3a83126f
-DATA constant18<>+8(SB)/4, $0x3a83126f
-DATA constant18<>+12(SB)/4, $0x3a83126f
-DATA constant18<>+16(SB)/4, $0x3a83126f
-DATA constant18<>+20(SB)/4, $0x3a83126f
-DATA constant18<>+24(SB)/4, $0x3a83126f
-DATA constant18<>+28(SB)/4, $0x3a83126f
+DATA constant18<>+0(SB)/4, $0xbc23d70a
+DATA constant18<>+4(SB)/4, $0xbc23d70a
+DATA constant18<>+8(SB)/4, $0xbc23d70a
+DATA constant18<>+12(SB)/4, $0xbc23d70a
+DATA constant18<>+16(SB)/4, $0xbc23d70a
+DATA constant18<>+20(SB)/4, $0xbc23d70a
+DATA constant18<>+24(SB)/4, $0xbc23d70a
+DATA constant18<>+28(SB)/4, $0xbc23d70a
 GLOBL constant18<>(SB), RODATA|NOPTR, $32
 
-DATA constant19<>+0(SB)/4, $0xbc23d70a
-DATA constant19<>+4(SB)/4, $0xbc23d70a
-DATA constant19<>+8(SB)/4, $0xbc23d70a
-DATA constant19<>+12(SB)/4, $0xbc23d70a
-DATA constant19<>+16(SB)/4, $0xbc23d70a
-DATA constant19<>+20(SB)/4, $0xbc23d70a
-DATA constant19<>+24(SB)/4, $0xbc23d70a
-DATA constant19<>+28(SB)/4, $0xbc23d70a
+DATA constant19<>+0(SB)/4, $0x3a83126f
+DATA constant19<>+4(SB)/4, $0x3a83126f
+DATA constant19<>+8(SB)/4, $0x3a83126f
+DATA constant19<>+12(SB)/4, $0x3a83126f
+DATA constant19<>+16(SB)/4, $0x3a83126f
+DATA constant19<>+20(SB)/4, $0x3a83126f
+DATA constant19<>+24(SB)/4, $0x3a83126f
+DATA constant19<>+28(SB)/4, $0x3a83126f
 GLOBL constant19<>(SB), RODATA|NOPTR, $32
 
 DATA constant20<>+0(SB)/4, $0xbf800000

@@ -31,14 +31,13 @@ func TestHorizonMatchesItsTwin(t *testing.T) {
 		width, phase := 3*n, random.IntN(Phases)
 		field := roughField(t, width, 12, random)
 		n = (field.PhaseWidth + Lanes - 1) / Lanes * Lanes
-		k := Horizon{Span: roughSpan(t, n, random), Field: field, Guess: Guess{1, 1.5, .8, 1}, Share: 1, Dither: random.Float32()}
+		k := Horizon{Span: roughSpan(t, n, random), Field: field, Phase: phase, Guess: Guess{1, 1.5, .8, 1}, Share: 1, Dither: random.Float32()}
 		sin, cos := math.Sincos(random.Float64() * 2 * math.Pi)
 		k.EX, k.EY = float32(cos), float32(sin)
 		for _, pixels := range []float64{1, 2, 3, 5, 7, 9, 14, 400} {
 			step := HorizonStep{DX: int(math.Round(pixels * cos)), DY: int(math.Round(-pixels * sin)), MinScale: 6 * random.Float32() * float32(random.IntN(2))}
 			step.DU, step.DV = float32(step.DX)*k.DX, float32(step.DY)*k.DY
 			step.Along = step.DU*k.EX + step.DV*k.EY
-			field.Locate(&step, phase)
 			k.Steps = append(k.Steps, step)
 		}
 		k.X, k.DX = 0, k.DX*Phases
@@ -54,7 +53,7 @@ func TestHorizonMatchesItsTwin(t *testing.T) {
 		checkClose(t, "Weight", got.Record.Weight, want.Record.Weight, 1e-5)
 		// A rough square root can move either end of a sample's range by a sector.
 		checkClose(t, "Occlusion", got.Occlusion, want.Occlusion, 2*float64(slices.Max(want.Record.Weight))+1e-4)
-		if !slices.Equal(got.Record.Visible, want.Record.Visible) {
+		if !slices.Equal(got.Record.Continued, want.Record.Continued) {
 			t.Error("the kernels saw different samples")
 		}
 		for i, covered := range want.Record.Covered {

@@ -19,12 +19,12 @@ type march struct {
 	span
 	ex, ey, reach, reachSquared, thickness, continued V
 
-	nx, ny, depth, facing, scale, margin, distance V
-	rayLength, along, across, miss, join           V
-	lastStep, inFront, tangent, whole              V
-	sector                                         [5]V // a polynomial: constant, c, c², c³, c⁵
+	nx, ny, depth, facing, scale, level, distance V
+	rayLength, along, across, miss, join          V
+	lastStep, inFront, tangent, whole             V
+	sector                                        [5]V // a polynomial: constant, c, c², c³, c⁵
 
-	lastZ, lastRise, lastThickness, slopes, previous, covered V
+	lastZ, lastDU, lastDV, lastThickness, slopes, previous, covered V
 }
 
 func horizon(k Struct) {
@@ -58,7 +58,7 @@ func (m *march) begin(k Struct, i reg.GPVirtual, join, solid V) {
 	n, u := m.normal(i), m.u(i)
 	m.nx, m.ny = n[0], n[1]
 	m.facing, m.scale = m.span.facing(n, u).Keep(), m.span.scale(m.depth).Keep()
-	m.margin, m.join = m.slack(m.depth, m.facing).Keep(), m.scale.Mul(join).Keep()
+	m.level, m.join = m.slack(m.depth, m.facing).Accumulate(m.depth, m.facing).Keep(), m.scale.Mul(join).Keep()
 	u, v := u.Mul(m.perspective), m.v.Mul(m.perspective)
 	rayLength := u.MulAdd(u, float(1)).Accumulate(v, v).Sqrt()
 	along := u.Mul(m.ex).Accumulate(v, m.ey).Div(rayLength)
@@ -86,8 +86,8 @@ func (m *march) begin(k Struct, i reg.GPVirtual, join, solid V) {
 		m.sector[power] = m.sector[power].Mul(perWeight).Keep()
 	}
 
-	m.lastZ, m.lastRise, m.lastThickness, m.slopes = m.depth.Copy(), zero(), zero(), packSlopes(m.nx, m.ny, m.facing)
-	m.previous, m.covered = float(underSurface).Copy(), zero()
+	m.lastZ, m.lastDU, m.lastDV, m.lastThickness, m.slopes = m.depth.Copy(), zero(), zero(), zero(), packSlopes(m.nx, m.ny, m.facing)
+	m.previous, m.covered = float(underSurface).Copy(), zero().Keep()
 }
 
 func (m *march) sectorAt(c V) V {
@@ -97,33 +97,77 @@ func (m *march) sectorAt(c V) V {
 
 func (m *march) run(k Struct, i reg.GPVirtual) {
 	field, sample, end := k.Inner("Field", "Field"), Struct{"HorizonStep", k.Int("Steps")}, label("reached")
-	record, recordAt := k.Inner("Record", "HorizonRecord"), loadInt(i)
-	keep := func(v V, in string) {
-		values := record.Int(in)
-		ifNonZero(values, func() { v.Store(at(values, recordAt)) })
-	}
-	loop(k.Field("Steps").Offset(8), 1, func(reg.GPVirtual) {
-		along := sample.Splat("Along")
-		within := along.Less(m.lastStep)
+	record, stride, values := k.Inner("Record", "HorizonRecord"), field.Int("PlaneStride"), field.Int("Values")
+	leftmost, rightmost := loadInt(operand.I32(-lanes)), field.Int("PhaseWidth")
+	loop(k.Field("Steps").Offset(8), 1, func(j reg.GPVirtual) {
+		within := sample.Splat("Along").Less(m.lastStep)
 		asm.VTESTPS(within.Op, within.Op)
 		asm.JZ(end)
 		wanted := sample.Splat("MinScale").Less(m.scale).And(within)
 		ifAny(wanted, func() {
-			z, thickness, expected, seen := m.fetch(field, sample, i, wanted)
-			keep(seen, "Visible")
-			sideways := along.Mul(float(-minElevation)).Accumulate(sample.Splat("DU"), m.nx).Accumulate(sample.Splat("DV"), m.ny)
-			above := z.Sub(m.depth).Mul(m.facing).Accumulate(m.span.scale(z), sideways).Greater(m.margin).And(wanted)
-			before := m.previous.Keep()
+			step("Fetch the sample; what is off the image comes from padding")
+			address := sample.Int("shift")
+			asm.ADDQ(i, address)
+			asm.CMPQ(address, leftmost)
+			asm.CMOVQLT(leftmost, address)
+			asm.CMPQ(address, rightmost)
+			asm.CMOVQGT(rightmost, address)
+			asm.ADDQ(sample.Field("start"), address)
+			asm.LEAQ(at(values, address), address)
+			planes := []operand.Mem{{Base: address}, at(address, stride), {Base: address, Index: stride, Scale: 8}}
+			for _, plane := range planes {
+				asm.PREFETCHT0(plane.Offset(3 * vectorBytes))
+			}
+			z, thickness := load(planes[0]).Reg(), load(planes[1]).Mul(m.thickness)
+			hidden := z.Add(thickness).Less(m.inFront).And(wanted)
+			du, dv := sample.Splat("DU"), sample.Splat("DV")
+			sideways := sample.Splat("Along").Mul(float(-minElevation)).Accumulate(du, m.nx).Accumulate(dv, m.ny).Keep()
+			above := func(z V) V {
+				return m.span.scale(z).Mul(sideways).Accumulate(z, m.facing).Greater(m.level).And(wanted)
+			}
+
+			idle, done := label("idle"), label("done")
+			busy := above(z).Or(hidden)
+			asm.VTESTPS(busy.Op, busy.Op)
+			asm.JZ(idle)
+
+			step("Where the sample is hidden, continue the last surface")
+			rise := du.Sub(m.lastDU).Mul(m.slopes.And(integer(0xffff0000))).Accumulate(dv.Sub(m.lastDV), m.slopes.ShiftLeft(integer(16)))
+			expected := rise.NegMulAdd(m.perspective, float(1)).Max(float(1e-3)).RoughInverse().Mul(rise).Scale(m.span.scale(m.lastZ), m.lastZ)
+			seen := wanted.AndNot(hidden)
+			m.remember(seen, z, thickness, load(planes[2]), du, dv)
+			usedZ, usedThickness := hidden.Select(expected, z), hidden.Select(m.lastThickness.Mul(m.continued), thickness)
+			joined := usedZ.Sub(expected).Abs().Less(sample.Splat("Along").Mul(m.join)).And(m.previous.Greater(float(outOfReach))).Keep()
+			before, continued, occluding := m.previous.Keep(), hidden.Keep(), above(usedZ)
 			overwrite(m.previous, wanted, float(underSurface))
-			ifAny(above, func() {
-				joined := z.Sub(expected).Abs().Less(along.Mul(m.join)).And(before.Greater(float(outOfReach)))
-				keep(m.cover(z, thickness, along, above, joined.Keep(), before), "Covered")
+			covered := m.cover(usedZ, usedThickness, sample.Splat("Along"), occluding, joined, before)
+			kept := record.Int("Covered")
+			ifNonZero(kept, func() {
+				index := m.Len("Depth")
+				asm.IMULQ(j, index)
+				asm.ADDQ(i, index)
+				covered.Store(at(kept, index))
+				continued.Store(at(record.Int("Continued"), index))
 			})
+			asm.JMP(done)
+
+			place(idle)
+			step("Nothing rises above the tangent plane")
+			m.remember(wanted, z, thickness, load(planes[2]), du, dv)
+			overwrite(m.previous, wanted, float(underSurface))
+			place(done)
 		})
-		asm.ADDQ(m.Field("Depth").Offset(8), recordAt)
 		sample.Next()
 	})
 	place(end)
+}
+
+func (m *march) remember(seen, z, thickness, slopes, du, dv V) {
+	overwrite(m.lastZ, seen, z)
+	overwrite(m.lastThickness, seen, thickness)
+	overwrite(m.slopes, seen, slopes)
+	overwrite(m.lastDU, seen, du)
+	overwrite(m.lastDV, seen, dv)
 }
 
 // overwrite sets the register target to v where mask is set.
@@ -149,51 +193,8 @@ func (m *march) cover(z, thickness, along, above, joined, before V) V {
 	overwrite(m.previous, occludes, from)
 	before = joined.Select(before, from)
 	hidden := occludes.ShiftLeft(from.Min(before).Truncate()).AndNot(occludes.ShiftLeft(to.Max(before).Truncate()))
-	asm.VORPS(hidden.Op, m.covered.Op, m.covered.Op)
+	m.covered.Set(hidden.Or(m.covered))
 	return hidden
-}
-
-// fetch reads a step's sample or, where that is hidden, continues the last surface that was seen.
-func (m *march) fetch(field, sample Struct, i reg.GPVirtual, wanted V) (z, thickness, expected, seen V) {
-	step("Fetch the sample; what is off the image comes from padding")
-	row, column, limit, stride := asm.GP64(), sample.Int("shift"), asm.GP64(), field.Int("PlaneStride")
-	asm.MOVLQSX(m.Field("Y"), row)
-	asm.ADDQ(sample.Field("DY"), row)
-	asm.CMPQ(row, field.Field("Height"))
-	asm.CMOVQHI(field.Field("Height"), row)
-	asm.ADDQ(i, column)
-	asm.MOVQ(operand.I32(-lanes), limit)
-	asm.CMPQ(column, limit)
-	asm.CMOVQLT(limit, column)
-	asm.CMPQ(column, field.Field("PhaseWidth"))
-	asm.CMOVQGT(field.Field("PhaseWidth"), column)
-	asm.LEAQ(operand.Mem{Base: row, Index: row, Scale: 2}, row)
-	asm.IMULQ(stride, row)
-	asm.ADDQ(sample.Field("start"), column)
-	asm.ADDQ(column, row)
-	asm.LEAQ(at(field.Int("Values"), row), row)
-	planes := []operand.Mem{{Base: row}, at(row, stride), {Base: row, Index: stride, Scale: 8}}
-	for _, plane := range planes {
-		asm.PREFETCHT0(plane.Offset(3 * vectorBytes))
-	}
-	z, thickness = load(planes[0]).Reg(), load(planes[1]).Mul(m.thickness)
-
-	step("Continue the last surface")
-	riseOf := func(slopes V) V {
-		return slopes.And(integer(0xffff0000)).Mul(sample.Splat("DU")).Accumulate(slopes.ShiftLeft(integer(16)), sample.Splat("DV"))
-	}
-	rise := riseOf(m.slopes).Sub(m.lastRise)
-	expected = rise.NegMulAdd(m.perspective, float(1)).Max(float(1e-3)).RoughInverse().Mul(rise).
-		MulAdd(m.span.scale(m.lastZ), m.lastZ)
-	visible := z.Add(thickness).GreaterOrEqual(m.inFront)
-	seen = visible.And(wanted)
-	overwrite(m.lastZ, seen, z)
-	overwrite(m.lastThickness, seen, thickness)
-	slopes := load(planes[2]).Reg()
-	overwrite(m.slopes, seen, slopes)
-	overwrite(m.lastRise, seen, riseOf(slopes))
-	z, thickness = visible.Select(z, expected), visible.Select(thickness, m.lastThickness.Mul(m.continued))
-	return z, thickness, expected, seen
 }
 
 // countBits counts each lane's ones, by looking up its eight nibbles.
