@@ -9,21 +9,17 @@ import (
 // blendGuesses are the marches that best quality blends. How they disagree at a pixel tells how much
 // is hidden there, and of what kind.
 var blendGuesses = [...]simd.Guess{
-	{Reach: 1.05, Thickness: 1, Continued: .8, Join: 1.2},
-	{Reach: 1.05, Thickness: .3, Continued: .8, Join: .3},
-	{Reach: 1.05, Thickness: 2.2, Continued: .8, Join: 1.2},
-	{Reach: 1.05, Thickness: 1, Continued: 0, Join: 1.2},
-	{Reach: 1.05, Thickness: 1e4, Continued: 0, Join: 1.2},
-	{Reach: .4, Thickness: 1, Continued: .8, Join: 1.2},
-	{Reach: 1.8, Thickness: 1, Continued: .8, Join: 1.2},
-	{Reach: .15, Thickness: 1e4, Continued: 0, Join: 1.2},
+	tuned.guess,
+	{Reach: 1.05, Thickness: .3, Continued: .3, Join: .3},  // everything is thin
+	{Reach: 1.6, Thickness: 2.2, Continued: .5, Join: 1.2}, // everything is thick, and counts from farther
+	{Reach: .3, Thickness: 1e4, Join: 1.2},                 // what is near has no end
 }
 
 const blendInputs = len(blendGuesses) + 8
 
 // The network's outputs are how much of each march to add to the first. So where no march finds an
 // occluder, the mask stays white.
-var blendShape = network.Shape{blendInputs, 48, 48, 8}
+var blendShape = network.Shape{blendInputs, 48, 32, len(blendGuesses)}
 
 // blend returns row y's occlusion from that of every march.
 func (h *horizon) blend(scratch *horizonScratch, receiver gbuffer.Layer, y int, filtered [][]float32) []float32 {

@@ -76,12 +76,10 @@ func fitBlend(t *testing.T, net network.Network, lessons []lesson, random *rand.
 	trainBlend(net, slices.Concat(perLesson...), random)
 }
 
-var blendSteps = 30000
-
 func trainBlend(net network.Network, examples []blendExample, random *rand.Rand) {
-	const batchesPerStep = 4
+	const steps, batchesPerStep = 40000, 4
 	trainer := net.NewTrainer()
-	for step := range blendSteps {
+	for step := range steps {
 		for range batchesPerStep {
 			var batch [network.Batch]blendExample
 			for i := range batch {
@@ -105,6 +103,6 @@ func trainBlend(net network.Network, examples []blendExample, random *rand.Rand)
 			}
 			trainer.Learn()
 		}
-		trainer.Step(3e-3*(1-float32(step)/float32(blendSteps)), .02)
+		trainer.Step(3e-3*(1-float32(step)/steps), .02)
 	}
 }

@@ -31,7 +31,9 @@ type lesson struct {
 
 func newLesson(ctx context.Context, seed uint64, rays int) (lesson, error) {
 	scene := raytrace.Random(seed)
-	l := lesson{radius: scene.Radius, stride: []int{3, 3, 5}[seed%3]}
+	// Users try radii far from the one that suits a scene.
+	factors := []float64{1, 1, 1, .4, 1, 1, 2.5, 1, 1, .2, 1, 1, 8}
+	l := lesson{radius: scene.Radius * factors[seed%uint64(len(factors))], stride: []int{3, 3, 5}[seed%3]}
 	sparse, err := scene.Render(ctx, truthWidth, truthHeight, 1)
 	if err != nil {
 		return l, err
@@ -104,13 +106,14 @@ func TestFitNetworks(t *testing.T) {
 	}
 	training, heldOut := newLessons(t, 0, trainingScenes, 64), newLessons(t, firstHeldOut, heldOutScenes, 512)
 	random := rand.New(rand.NewPCG(1, 1))
-	nets := fitted()
-	nets.thickness, nets.blend = network.New(thicknessShape, random), network.New(blendShape, random)
+	nets := &networks{network.New(thicknessShape, random), network.New(blendShape, random)}
+	fitted = func() *networks { return nets }
 	report := func(stage string) float64 {
 		e := meanError(t, heldOut, Best)
 		t.Logf("%s: RMSE %.4f on held-out scenes, %.4f on as many training scenes", stage, e, meanError(t, training[:heldOutScenes], Best))
 		return e
 	}
+	t.Logf("RMSE on held-out scenes is %.4f for draft and %.4f for normal", meanError(t, heldOut, Draft), meanError(t, heldOut, Normal))
 	before := report("untrained")
 	fitThickness(t, nets.thickness, training, random)
 	report("with thickness")

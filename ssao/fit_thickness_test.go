@@ -19,13 +19,11 @@ type thicknessExample struct {
 	target float32
 }
 
-var thicknessEpochs = 4
-
 // fitThickness trains through the march itself: what counts is not a solid's true thickness, but the
 // one that gives the true occlusion. Targets go stale as the network changes, so only recent ones are kept.
 func fitThickness(t *testing.T, net network.Network, lessons []lesson, random *rand.Rand) {
-	const lessonsPerRound, roundsKept, stepsPerRound, batchesPerStep = 20, 10, 100, 4
-	trainer, rounds := net.NewTrainer(), thicknessEpochs*len(lessons)/lessonsPerRound
+	const epochs, lessonsPerRound, roundsKept, stepsPerRound, batchesPerStep = 4, 20, 10, 100, 4
+	trainer, rounds := net.NewTrainer(), epochs*len(lessons)/lessonsPerRound
 	var recent [][]thicknessExample
 	for round := range rounds {
 		fresh, seed := make([][]thicknessExample, lessonsPerRound), random.Uint64()

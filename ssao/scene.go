@@ -29,7 +29,7 @@ func newScene(g *gbuffer.GBuffer, o Options) *scene {
 
 var defaultSamples = map[Method]map[Quality]int{
 	Cone:    {Draft: 16, Normal: 32, Best: 128},
-	Horizon: {Draft: 2 * stepsPerSpoke, Normal: 4 * stepsPerSpoke, Best: 4 * stepsPerSpoke},
+	Horizon: {Draft: 2 * stepsPerSpoke, Normal: 4 * stepsPerSpoke, Best: 5 * stepsPerSpoke},
 }
 
 // samples is 0 for the methods that take none.
