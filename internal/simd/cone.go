@@ -60,34 +60,36 @@ func (k *Cone) Run(vector bool) {
 }
 
 func (k *Cone) pixel(i int, depth float32) {
-	lens, surfaces, width := k.Lens, k.Surface, int(k.Width)
-	column := uint(i) % Lanes
-	p := lens.Point(int(k.X)+i, int(k.Y), depth)
+	lens, surfaces, width, height := k.Lens, k.Surface, uint(k.Width), uint(k.Height)
+	lane, p := uint(i)%Lanes, lens.Point(int(k.X)+i, int(k.Y), depth)
 	nx, ny, nz := k.Normal[0][i], k.Normal[1][i], k.Normal[2][i]
-	px, py := p[0]/lens.DX, p[1]/lens.DY
-	cx, cy := k.centreX, k.centreY
-	w, h := float32(k.Width), float32(k.Height)
-	nearest, margin := atLeast(depth-k.Radius, 0), slack(&k.Step, depth, k.facing(i))
-	hits, counted := 0, 0
+	// A pixel further on, so that rounding toward zero rounds down.
+	px, py, cx, cy := p[0]/lens.DX, p[1]/lens.DY, k.centreX+1, k.centreY+1
+	planeX, planeY, plane0 := nx*lens.DX, ny*lens.DY, nx*lens.X0+ny*lens.Y0
+	level := nx*p[0] + ny*p[1] + nz*p[2] + slack(&k.Step, depth, k.facing(i))
+	nearest, hits, counted := atLeast(depth-k.Radius, 0), 0, 0
 	for j := range k.Offsets {
 		offset := &k.Offsets[j]
-		sample := depth - offset.Z[column]
+		sample := depth - offset.Z[lane]
 		inverse := 1 / lens.scale(sample)
-		u, v := (px+offset.X[column])*inverse+cx, (py+offset.Y[column])*inverse+cy
-		if !(sample > 0 && u >= 0 && u < w && v >= 0 && v < h) {
+		x, y := int((px+offset.X[lane])*inverse+cx)-1, int((py+offset.Y[lane])*inverse+cy)-1
+		if uint(x) >= width || uint(y) >= height || sample <= 0 {
 			continue
 		}
 		counted++
-		x, y := int(u), int(v)
-		surface := surfaces[y*width+x]
+		index := y*int(width) + x
+		surface := surfaces[index]
 		scale := lens.scale(surface)
+		// Height goes first because it mostly fails, which a branch predictor learns.
+		rise := (planeX*float32(x)+planeY*float32(y)+plane0)*scale - nz*surface - level
+		if rise <= 0 || surface <= nearest || surface >= sample {
+			continue
+		}
 		tx, ty, tz := (lens.X0+float32(x)*lens.DX)*scale-p[0], (lens.Y0+float32(y)*lens.DY)*scale-p[1], depth-surface
-		// Height goes first because it nearly always fails, which a branch predictor learns.
-		height := tx*nx + ty*ny + tz*nz - margin
-		if height > 0 && height*height > k.CosSquared*(tx*tx+ty*ty+tz*tz) && surface > nearest && surface < sample {
+		if rise*rise > k.CosSquared*(tx*tx+ty*ty+tz*tz) {
 			hits++
 			if k.Hits != nil {
-				k.Hits[j*len(k.Depth)+i] = int32(y*width + x)
+				k.Hits[j*len(k.Depth)+i] = int32(index)
 			}
 		}
 	}
