@@ -72,11 +72,11 @@ func (h *horizon) record(k simd.Horizon, scratch *horizonScratch, record *simd.H
 
 // sourceOf is the image's pixel that step j of pixel i saw, or whose surface it continued.
 func (h *horizon) sourceOf(k *simd.Horizon, record *simd.HorizonRecord, i, j int) int {
-	pixel := int(k.Y)*h.width + i*simd.Phases + k.Phase
+	x, y := i*simd.Phases+k.Phase, int(k.Y)
 	if j = k.Source(record, i, j); j >= 0 {
-		pixel += k.Steps[j].DY*h.width + k.Steps[j].DX
+		x, y = min(max(x+k.Steps[j].DX, 0), h.width-1), min(max(y+k.Steps[j].DY, 0), h.height-1)
 	}
-	return pixel
+	return y*h.width + x
 }
 
 // cover marks sectors of pixel i as hidden in each level where the sample is opaque, and counts those

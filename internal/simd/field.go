@@ -2,12 +2,12 @@ package simd
 
 // Field holds what [Solids] gives for a whole image, so that a vector of pixels of one phase finds its
 // samples side by side. A row holds front, thickness and slopes in turn, each as four phases with a
-// vector of padding before and after them. One more row of padding ends the image.
+// vector of padding before and after them that repeats the row's end.
 type Field struct {
-	Values      []float32
-	Height      int
-	PhaseWidth  int
-	PlaneStride int
+	Values        []float32
+	Width, Height int
+	PhaseWidth    int
+	PlaneStride   int
 }
 
 // FieldPlanes is the number of planes in a row of a [Field].
@@ -15,10 +15,9 @@ const FieldPlanes = 3
 
 // NewField returns a field, with memory from allocate, whose rows are still to be filled.
 func NewField(width, height int, allocate func(n int) []float32) Field {
-	f := Field{Height: height, PhaseWidth: (width + Phases - 1) / Phases}
-	f.PlaneStride = Phases*(f.PhaseWidth+Lanes) + Lanes
-	f.Values = allocate((height + 1) * FieldPlanes * f.PlaneStride)
-	f.SetRow(height, [FieldPlanes][]float32{}, false)
+	f := Field{Width: width, Height: height, PhaseWidth: (width + Phases - 1) / Phases}
+	f.PlaneStride = Phases * (f.PhaseWidth + 2*Lanes)
+	f.Values = allocate(height * FieldPlanes * f.PlaneStride)
 	return f
 }
 
@@ -27,22 +26,21 @@ func (f *Field) Plane(y, plane int) []float32 {
 	return f.Values[(y*FieldPlanes+plane)*f.PlaneStride:][:f.PlaneStride]
 }
 
-// SetRow stores a row's front, thickness and slopes. Padding lies in front of everything, which the
-// kernel takes to mean unknown.
+// SetRow stores a row's front, thickness and slopes.
 func (f *Field) SetRow(y int, planes [FieldPlanes][]float32, vector bool) {
 	for p, row := range planes {
-		values, padding := f.Plane(y, p), [FieldPlanes]float32{-Far, 0, 0}[p]
-		fill := func(from, to int) {
+		values := f.Plane(y, p)
+		fill := func(from, to int, padding float32) {
 			for i := from; i < to; i++ {
 				values[i] = padding
 			}
 		}
 		split := Phased{Row: row}
-		fill(0, Lanes)
 		for phase := range Phases {
 			start := f.phaseStart(phase)
 			split.Phase[phase] = values[start:][:f.PhaseWidth]
-			fill(start+len(row)/Phases, start+f.PhaseWidth+Lanes)
+			fill(start-Lanes, start, row[0])
+			fill(start+len(row)/Phases, start+f.PhaseWidth+Lanes, row[len(row)-1])
 		}
 		split.Split(vector)
 	}
@@ -51,4 +49,4 @@ func (f *Field) SetRow(y int, planes [FieldPlanes][]float32, vector bool) {
 // Thickness is that of pixel (x, y).
 func (f *Field) Thickness(x, y int) float32 { return f.Plane(y, 1)[f.phaseStart(x%Phases)+x/Phases] }
 
-func (f *Field) phaseStart(phase int) int { return Lanes + phase*(f.PhaseWidth+Lanes) }
+func (f *Field) phaseStart(phase int) int { return Lanes + phase*(f.PhaseWidth+2*Lanes) }

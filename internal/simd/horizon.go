@@ -1,5 +1,7 @@
 package simd
 
+import "math"
+
 // Sectors is the number of parts of equal cosine weight that a half slice is cut into.
 const Sectors = 32
 
@@ -17,6 +19,8 @@ type HorizonStep struct {
 	MinScale float32
 	// The step of the phase's pixel i is the field's value at start + shift + i.
 	start, shift int
+	// clampedDV is DV, cut short at the image's border. sameRowDU is DU, or NaN if DV was cut short.
+	clampedDV, sameRowDU float32
 }
 
 // Guess is what the horizon kernel assumes about geometry that the camera did not see.
@@ -47,6 +51,8 @@ type Horizon struct {
 	Occlusion []float32
 	// Record's Covered and Continued may be nil.
 	Record HorizonRecord
+
+	toLeft, toRight float32 // from pixel 0 to the image's borders, at scale 1
 }
 
 // HorizonRecord is what a march found, for callers that weigh each sample in their own way.
@@ -55,7 +61,8 @@ type HorizonRecord struct {
 	// and the surface, within the slice.
 	Weight, Tangent []float32
 	// At [step·len(Depth) + i], Covered holds the sectors that the step's sample hides, and Continued is
-	// not 0 if that sample was hidden, and an earlier one's surface stood in for it.
+	// not 0 if that sample was hidden, and an earlier one's surface stood in for it. A step off the image
+	// takes the nearest pixel's surface.
 	Covered, Continued []uint32
 }
 
@@ -64,7 +71,7 @@ func (k *Horizon) Run(vector bool) {
 	n := len(k.Depth)
 	k.check(n)
 	need(n, k.Occlusion, k.Record.Weight, k.Record.Tangent)
-	need((k.Field.Height+1)*FieldPlanes*k.Field.PlaneStride, k.Field.Values)
+	need(k.Field.Height*FieldPlanes*k.Field.PlaneStride, k.Field.Values)
 	if k.Record.Covered != nil {
 		need(n*len(k.Steps), k.Record.Covered, k.Record.Continued)
 		clear(k.Record.Covered)
@@ -72,9 +79,15 @@ func (k *Horizon) Run(vector bool) {
 	}
 	for j := range k.Steps {
 		step := &k.Steps[j]
-		row, column := min(uint(int(k.Y)+step.DY), uint(k.Field.Height)), k.Phase+step.DX
-		step.start, step.shift = int(row)*FieldPlanes*k.Field.PlaneStride+k.Field.phaseStart(column&(Phases-1)), column>>2
+		row, column := min(max(int(k.Y)+step.DY, 0), k.Field.Height-1), k.Phase+step.DX
+		step.start, step.shift = row*FieldPlanes*k.Field.PlaneStride+k.Field.phaseStart(column&(Phases-1)), column>>2
+		step.clampedDV, step.sameRowDU = step.DV, step.DU
+		if dy := row - int(k.Y); dy != step.DY {
+			step.clampedDV, step.sameRowDU = float32(dy)*k.DY, float32(math.NaN())
+		}
 	}
+	// A little is added so that a step to the outermost pixel is not cut short by a rounding.
+	k.toLeft, k.toRight = (-float32(k.Phase)-.01)*k.DX/Phases, (float32(k.Field.Width-1-k.Phase)+.01)*k.DX/Phases
 	if vector && n%Lanes == 0 {
 		horizonAVX2(k)
 		return

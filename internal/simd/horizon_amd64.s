@@ -7,7 +7,7 @@
 
 // func horizonAVX2(k *byte)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
-TEXT ·horizonAVX2(SB), $1408-8
+TEXT ·horizonAVX2(SB), $1536-8
 	LEAQ         31(SP), AX
 	ANDQ         $-32, AX
 	MOVQ         k+0(FP), CX
@@ -151,9 +151,21 @@ loop1:
 	VDIVPS       Y0, Y2, Y0
 	VANDPS       512(AX), Y0, Y0
 	VMOVUPS      Y0, 928(AX)
+	VMOVD        DX, X0
+	VPBROADCASTD X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VADDPS       constant0<>+0(SB), Y0, Y0
+	VBROADCASTSS Horizon_toLeft+0(CX), Y1
+	VMOVUPS      32(AX), Y2
+	VFNMADD213PS Y1, Y0, Y2
+	VMOVUPS      Y2, 960(AX)
+	VBROADCASTSS Horizon_toRight+0(CX), Y1
+	VMOVUPS      32(AX), Y2
+	VFNMADD213PS Y1, Y0, Y2
+	VMOVUPS      Y2, 992(AX)
 	VMOVUPS      480(AX), Y0
 	VSUBPS       320(AX), Y0, Y0
-	VMOVUPS      Y0, 960(AX)
+	VMOVUPS      Y0, 1024(AX)
 
 	// Sectors of equal cosine weight
 	VXORPS       constant5<>+0(SB), Y4, Y0
@@ -175,22 +187,22 @@ loop1:
 	VFMADD213PS  Y2, Y0, Y6
 	VFMADD213PS  Y1, Y0, Y6
 	VMAXPS       constant12<>+0(SB), Y6, Y6
-	VMOVUPS      Y0, 992(AX)
-	VMOVUPS      Y6, 1024(AX)
+	VMOVUPS      Y0, 1056(AX)
+	VMOVUPS      Y6, 1088(AX)
 	VMOVUPS      constant13<>+0(SB), Y0
 	VDIVPS       Y6, Y0, Y0
 	VBROADCASTSS Horizon_Dither+0(CX), Y6
 	VMOVUPS      Y6, Y6
 	VFMADD231PS  Y0, Y1, Y6
-	VMOVUPS      Y6, 1056(AX)
+	VMOVUPS      Y6, 1120(AX)
 	VMULPS       Y0, Y2, Y1
-	VMOVUPS      Y1, 1088(AX)
-	VMULPS       Y0, Y3, Y1
-	VMOVUPS      Y1, 1120(AX)
-	VMULPS       Y0, Y5, Y1
 	VMOVUPS      Y1, 1152(AX)
+	VMULPS       Y0, Y3, Y1
+	VMOVUPS      Y1, 1184(AX)
+	VMULPS       Y0, Y5, Y1
+	VMOVUPS      Y1, 1216(AX)
 	VMULPS       Y0, Y4, Y0
-	VMOVUPS      Y0, 1184(AX)
+	VMOVUPS      Y0, 1248(AX)
 	VMOVUPS      480(AX), Y0
 	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
@@ -209,7 +221,7 @@ loop1:
 	VORPS        Y4, Y5, Y4
 	VMOVUPS      constant13<>+0(SB), Y5
 	VXORPS       Y6, Y6, Y6
-	VMOVUPS      Y6, 1216(AX)
+	VMOVUPS      Y6, 1280(AX)
 	LEAQ         Horizon_Field+0(CX), BX
 	MOVQ         Horizon_Steps+0(CX), SI
 	LEAQ         Horizon_Record+0(CX), DI
@@ -231,7 +243,7 @@ loop5:
 	VTESTPS      Y6, Y6
 	JZ           none7
 
-	// Fetch the sample; what is off the image comes from padding
+	// Fetch the sample; off the image, that of the nearest pixel
 	MOVQ         HorizonStep_shift+0(SI), R12
 	ADDQ         DX, R12
 	CMPQ         R12, R10
@@ -243,34 +255,45 @@ loop5:
 	PREFETCHT0   96(R12)
 	PREFETCHT0   96(R12)(R8*4)
 	PREFETCHT0   96(R12)(R8*8)
-	VMOVUPS      (R12), Y7
-	VMOVUPS      384(AX), Y8
-	VMULPS       (R12)(R8*4), Y8, Y8
-	VADDPS       Y8, Y7, Y9
-	VCMPPS       $0x11, 960(AX), Y9, Y9
-	VANDPS       Y6, Y9, Y9
+	VMOVUPS      384(AX), Y7
+	VMULPS       (R12)(R8*4), Y7, Y7
+	VADDPS       (R12), Y7, Y8
+	VCMPPS       $0x11, 1024(AX), Y8, Y8
+	VANDPS       Y6, Y8, Y8
+	VBROADCASTSS HorizonStep_Along+0(SI), Y9
+	VMULPS       constant18<>+0(SB), Y9, Y9
 	VBROADCASTSS HorizonStep_DU+0(SI), Y10
-	VBROADCASTSS HorizonStep_DV+0(SI), Y11
-	VBROADCASTSS HorizonStep_Along+0(SI), Y12
-	VMULPS       constant18<>+0(SB), Y12, Y12
-	VFMADD231PS  544(AX), Y10, Y12
-	VFMADD231PS  576(AX), Y11, Y12
-	VMOVUPS      Y12, 1248(AX)
+	VFMADD231PS  544(AX), Y10, Y9
+	VBROADCASTSS HorizonStep_DV+0(SI), Y10
+	VFMADD231PS  576(AX), Y10, Y9
+	VMOVUPS      Y9, 1312(AX)
+	VBROADCASTSS HorizonStep_DU+0(SI), Y9
+	VMAXPS       960(AX), Y9, Y9
+	VMINPS       992(AX), Y9, Y9
+	VBROADCASTSS HorizonStep_clampedDV+0(SI), Y10
+	VBROADCASTSS HorizonStep_sameRowDU+0(SI), Y11
+	VCMPPS       $0x00, Y11, Y9, Y11
+	VANDNPS      Y6, Y11, Y11
+	VORPS        Y8, Y11, Y11
 	VMOVUPS      160(AX), Y12
-	VFMADD231PS  128(AX), Y7, Y12
-	VMULPS       1248(AX), Y12, Y12
-	VFMADD231PS  640(AX), Y7, Y12
+	VMOVUPS      128(AX), Y13
+	VFMADD231PS  (R12), Y13, Y12
+	VMULPS       1312(AX), Y12, Y12
+	VMOVUPS      640(AX), Y13
+	VFMADD231PS  (R12), Y13, Y12
 	VCMPPS       $0x1e, 704(AX), Y12, Y12
 	VANDPS       Y6, Y12, Y12
-	VORPS        Y9, Y12, Y12
+	VORPS        Y11, Y12, Y12
 	VTESTPS      Y12, Y12
 	JZ           idle8
 
-	// Where the sample is hidden, continue the last surface
-	VSUBPS       Y1, Y10, Y12
+	// Where the sample is hidden or off the image, continue the last surface
+	VBROADCASTSS HorizonStep_DU+0(SI), Y12
+	VSUBPS       Y1, Y12, Y12
 	VANDPS       constant16<>+0(SB), Y4, Y13
 	VMULPS       Y13, Y12, Y12
-	VSUBPS       Y2, Y11, Y13
+	VBROADCASTSS HorizonStep_DV+0(SI), Y13
+	VSUBPS       Y2, Y13, Y13
 	VPSLLVD      constant17<>+0(SB), Y4, Y14
 	VFMADD231PS  Y14, Y13, Y12
 	VMOVUPS      constant4<>+0(SB), Y13
@@ -281,29 +304,55 @@ loop5:
 	VMOVUPS      160(AX), Y13
 	VFMADD231PS  128(AX), Y0, Y13
 	VFMADD213PS  Y0, Y13, Y12
-	VANDNPS      Y6, Y9, Y13
-	VBLENDVPS    Y13, Y7, Y0, Y0
-	VBLENDVPS    Y13, Y8, Y3, Y3
-	VBLENDVPS    Y13, (R12)(R8*8), Y4, Y4
-	VBLENDVPS    Y13, Y10, Y1, Y1
-	VBLENDVPS    Y13, Y11, Y2, Y2
-	VBLENDVPS    Y9, Y12, Y7, Y7
-	VMULPS       416(AX), Y3, Y10
-	VBLENDVPS    Y9, Y10, Y8, Y8
-	VSUBPS       Y12, Y7, Y10
-	VANDPS       constant2<>+0(SB), Y10, Y10
-	VBROADCASTSS HorizonStep_Along+0(SI), Y11
-	VMULPS       736(AX), Y11, Y11
-	VCMPPS       $0x11, Y11, Y10, Y10
-	VCMPPS       $0x1e, constant20<>+0(SB), Y5, Y11
-	VANDPS       Y11, Y10, Y10
-	VMOVUPS      Y10, 1280(AX)
-	VMOVUPS      Y5, 1312(AX)
-	VMOVUPS      Y9, 1344(AX)
+	VMOVUPS      Y12, 1344(AX)
+	VMOVUPS      Y11, 1376(AX)
+	VMOVUPS      Y8, 1408(AX)
+	VANDNPS      Y6, Y8, Y8
+	VBLENDVPS    Y8, (R12), Y0, Y0
+	VBLENDVPS    Y8, Y7, Y3, Y3
+	VBLENDVPS    Y8, (R12)(R8*8), Y4, Y4
+	VBLENDVPS    Y8, Y9, Y1, Y1
+	VBLENDVPS    Y8, Y10, Y2, Y2
+	VMOVUPS      (R12), Y8
+	VMOVUPS      Y7, Y7
+	VMOVUPS      1376(AX), Y9
+	VTESTPS      Y9, Y9
+	JZ           none10
+	VBROADCASTSS HorizonStep_DU+0(SI), Y8
+	VSUBPS       Y1, Y8, Y8
+	VANDPS       constant16<>+0(SB), Y4, Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS HorizonStep_DV+0(SI), Y9
+	VSUBPS       Y2, Y9, Y9
+	VPSLLVD      constant17<>+0(SB), Y4, Y10
+	VFMADD231PS  Y10, Y9, Y8
+	VMOVUPS      constant4<>+0(SB), Y9
+	VFNMADD231PS 128(AX), Y8, Y9
+	VMAXPS       constant19<>+0(SB), Y9, Y9
+	VRCPPS       Y9, Y9
+	VMULPS       Y8, Y9, Y8
 	VMOVUPS      160(AX), Y9
-	VFMADD231PS  128(AX), Y7, Y9
-	VMULPS       1248(AX), Y9, Y9
-	VFMADD231PS  640(AX), Y7, Y9
+	VFMADD231PS  128(AX), Y0, Y9
+	VFMADD213PS  Y0, Y9, Y8
+	VMOVUPS      Y8, Y8
+	VMOVUPS      1376(AX), Y9
+	VMULPS       416(AX), Y3, Y10
+	VBLENDVPS    Y9, Y10, Y7, Y7
+
+none10:
+	VSUBPS       1344(AX), Y8, Y9
+	VANDPS       constant2<>+0(SB), Y9, Y9
+	VBROADCASTSS HorizonStep_Along+0(SI), Y10
+	VMULPS       736(AX), Y10, Y10
+	VCMPPS       $0x11, Y10, Y9, Y9
+	VCMPPS       $0x1e, constant20<>+0(SB), Y5, Y10
+	VANDPS       Y10, Y9, Y9
+	VMOVUPS      Y9, 1440(AX)
+	VMOVUPS      Y5, 1472(AX)
+	VMOVUPS      160(AX), Y9
+	VFMADD231PS  128(AX), Y8, Y9
+	VMULPS       1312(AX), Y9, Y9
+	VFMADD231PS  640(AX), Y8, Y9
 	VCMPPS       $0x1e, 704(AX), Y9, Y9
 	VANDPS       Y6, Y9, Y9
 	VBLENDVPS    Y6, constant13<>+0(SB), Y5, Y5
@@ -328,8 +377,8 @@ loop5:
 	VMULPS       864(AX), Y10, Y13
 	VMULPS       Y11, Y13, Y11
 	VSUBPS       Y12, Y11, Y13
-	VMAXPS       Y13, Y7, Y13
-	VADDPS       Y8, Y7, Y7
+	VMAXPS       Y13, Y8, Y13
+	VADDPS       Y7, Y8, Y7
 	VADDPS       Y12, Y11, Y8
 	VMINPS       Y8, Y7, Y7
 	VBLENDVPS    Y9, constant20<>+0(SB), Y5, Y5
@@ -346,14 +395,14 @@ loop5:
 	VFMADD231PS  Y11, Y11, Y12
 	VRSQRTPS     Y12, Y11
 	VMULPS       Y9, Y11, Y9
-	VMAXPS       992(AX), Y9, Y9
+	VMAXPS       1056(AX), Y9, Y9
 	VMULPS       Y9, Y9, Y11
-	VMOVUPS      1152(AX), Y12
-	VFMADD231PS  1184(AX), Y11, Y12
+	VMOVUPS      1216(AX), Y12
+	VFMADD231PS  1248(AX), Y11, Y12
 	VMOVUPS      Y12, Y11
+	VFMADD213PS  1184(AX), Y9, Y11
+	VFMADD213PS  1152(AX), Y9, Y11
 	VFMADD213PS  1120(AX), Y9, Y11
-	VFMADD213PS  1088(AX), Y9, Y11
-	VFMADD213PS  1056(AX), Y9, Y11
 	VMOVUPS      864(AX), Y9
 	VFNMADD231PS Y10, Y7, Y9
 	VMOVUPS      160(AX), Y10
@@ -363,17 +412,17 @@ loop5:
 	VFMADD231PS  Y6, Y6, Y7
 	VRSQRTPS     Y7, Y6
 	VMULPS       Y9, Y6, Y6
-	VMAXPS       992(AX), Y6, Y6
+	VMAXPS       1056(AX), Y6, Y6
 	VMULPS       Y6, Y6, Y7
-	VMOVUPS      1152(AX), Y9
-	VFMADD231PS  1184(AX), Y7, Y9
+	VMOVUPS      1216(AX), Y9
+	VFMADD231PS  1248(AX), Y7, Y9
 	VMOVUPS      Y9, Y7
+	VFMADD213PS  1184(AX), Y6, Y7
+	VFMADD213PS  1152(AX), Y6, Y7
 	VFMADD213PS  1120(AX), Y6, Y7
-	VFMADD213PS  1088(AX), Y6, Y7
-	VFMADD213PS  1056(AX), Y6, Y7
 	VBLENDVPS    Y8, Y11, Y5, Y5
-	VMOVUPS      1280(AX), Y6
-	VBLENDVPS    Y6, 1312(AX), Y11, Y6
+	VMOVUPS      1440(AX), Y6
+	VBLENDVPS    Y6, 1472(AX), Y11, Y6
 	VMINPS       Y6, Y11, Y9
 	VCVTTPS2DQ   Y9, Y9
 	VPSLLVD      Y9, Y8, Y9
@@ -381,29 +430,29 @@ loop5:
 	VCVTTPS2DQ   Y6, Y6
 	VPSLLVD      Y6, Y8, Y6
 	VANDNPS      Y9, Y6, Y6
-	VORPS        1216(AX), Y6, Y7
-	VMOVUPS      Y7, 1216(AX)
+	VORPS        1280(AX), Y6, Y7
+	VMOVUPS      Y7, 1280(AX)
 	MOVQ         HorizonRecord_Covered+0(DI), R12
 	TESTQ        R12, R12
-	JZ           zero10
+	JZ           zero11
 	MOVQ         Span_Depth+8(CX), R13
 	IMULQ        R11, R13
 	ADDQ         DX, R13
 	VMOVUPS      Y6, (R12)(R13*4)
 	MOVQ         HorizonRecord_Continued+0(DI), R12
-	VMOVUPS      1344(AX), Y6
+	VMOVUPS      1408(AX), Y6
 	VMOVUPS      Y6, (R12)(R13*4)
 
-zero10:
+zero11:
 	JMP done9
 
 idle8:
 	// Nothing rises above the tangent plane
-	VBLENDVPS Y6, Y7, Y0, Y0
-	VBLENDVPS Y6, Y8, Y3, Y3
+	VBLENDVPS Y6, (R12), Y0, Y0
+	VBLENDVPS Y6, Y7, Y3, Y3
 	VBLENDVPS Y6, (R12)(R8*8), Y4, Y4
-	VBLENDVPS Y6, Y10, Y1, Y1
-	VBLENDVPS Y6, Y11, Y2, Y2
+	VBLENDVPS Y6, Y9, Y1, Y1
+	VBLENDVPS Y6, Y10, Y2, Y2
 	VBLENDVPS Y6, constant13<>+0(SB), Y5, Y5
 
 done9:
@@ -419,7 +468,7 @@ reached4:
 	// Weigh the half slice
 	LEAQ         Horizon_Record+0(CX), BX
 	VBROADCASTSS Horizon_Share+0(CX), Y0
-	VMULPS       1024(AX), Y0, Y0
+	VMULPS       1088(AX), Y0, Y0
 	VMOVUPS      832(AX), Y1
 	VMULPS       832(AX), Y1, Y1
 	VMULPS       768(AX), Y1, Y1
@@ -429,14 +478,14 @@ reached4:
 	MOVQ         HorizonRecord_Weight+0(BX), SI
 	VMOVUPS      Y0, (SI)(DX*4)
 	MOVQ         HorizonRecord_Tangent+0(BX), BX
-	VMOVUPS      992(AX), Y1
+	VMOVUPS      1056(AX), Y1
 	VMOVUPS      Y1, (BX)(DX*4)
 	MOVQ         Horizon_Occlusion+0(CX), BX
 	VMOVUPS      constant21<>+0(SB), Y1
 	VMOVUPS      constant22<>+0(SB), Y2
-	VANDPS       1216(AX), Y2, Y2
+	VANDPS       1280(AX), Y2, Y2
 	VPSHUFB      Y2, Y1, Y2
-	VMOVUPS      1216(AX), Y3
+	VMOVUPS      1280(AX), Y3
 	VPSRLVD      constant23<>+0(SB), Y3, Y3
 	VANDPS       constant22<>+0(SB), Y3, Y3
 	VPSHUFB      Y3, Y1, Y1

@@ -53,6 +53,7 @@ const (
 type marcher struct {
 	halfSlice
 	depth, scale, facing, nx, ny float32
+	toLeft, toRight              float32
 	tangent, perWeight           float32
 }
 
@@ -60,6 +61,7 @@ func (k *Horizon) march(i int, depth float32) {
 	m := marcher{halfSlice: k.halfSlice(i), depth: depth, scale: k.scale(depth), facing: k.facing(i), nx: k.Normal[0][i], ny: k.Normal[1][i]}
 	m.tangent = -m.outward / sqrt(m.outward*m.outward+m.toward*m.toward)
 	whole := atLeast(SliceWeight(m.toward, m.outward, m.tangent), 1e-5)
+	m.toLeft, m.toRight = k.toLeft-float32(i)*k.DX, k.toRight-float32(i)*k.DX
 	m.perWeight = Sectors / whole
 	level, inFront := depth*m.facing+slack(&k.Step, depth, m.facing), depth-k.Reach
 	lastStep := m.lastStep(depth*m.rayLength, k.Reach, &k.Lens)
@@ -78,13 +80,13 @@ func (k *Horizon) march(i int, depth float32) {
 		at := step.start + min(max(i+step.shift, -1), k.Field.PhaseWidth)
 		z, thickness := values[at], values[at+stride]*k.Thickness
 		last, lastAt, hidden := seen, seenAt, z+thickness < inFront
-		if hidden {
-			z, thickness = k.continueSurface(&m, last, lastAt, step)
-			if k.Record.Covered != nil {
-				k.Record.Continued[j*len(k.Depth)+i] = 1<<32 - 1
-			}
-		} else {
+		if !hidden {
 			seen, seenAt = step, at
+		} else if k.Record.Covered != nil {
+			k.Record.Continued[j*len(k.Depth)+i] = 1<<32 - 1
+		}
+		if hidden || !(step.sameRowDU >= m.toLeft && step.sameRowDU <= m.toRight) {
+			z, thickness = k.continueSurface(&m, seen, seenAt, step)
 		}
 		if !(z*m.facing+k.scale(z)*(m.nx*step.DU+m.ny*step.DV-minElevation*step.Along) > level) {
 			previous = underSurface
@@ -120,7 +122,7 @@ func (k *Horizon) continueSurface(m *marcher, from *HorizonStep, at int, to *Hor
 	du, dv := to.DU, to.DV
 	if f := &k.Field; from != nil {
 		z, thickness, slopes = f.Values[at], f.Values[at+f.PlaneStride], f.Values[at+2*f.PlaneStride]
-		du, dv = du-from.DU, dv-from.DV
+		du, dv = du-atMost(atLeast(from.DU, m.toLeft), m.toRight), dv-from.clampedDV
 	} else {
 		z, slopes = m.depth, packSlopes(m.nx, m.ny, m.facing)
 	}

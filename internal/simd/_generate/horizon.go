@@ -19,10 +19,10 @@ type march struct {
 	span
 	ex, ey, reach, reachSquared, thickness, continued V
 
-	nx, ny, depth, facing, scale, level, distance V
-	rayLength, along, across, miss, join          V
-	lastStep, inFront, tangent, whole             V
-	sector                                        [5]V // a polynomial: constant, c, c², c³, c⁵
+	nx, ny, depth, facing, scale, level, distance      V
+	rayLength, along, across, miss, join               V
+	toLeft, toRight, lastStep, inFront, tangent, whole V
+	sector                                             [5]V // a polynomial: constant, c, c², c³, c⁵
 
 	lastZ, lastDU, lastDV, lastThickness, slopes, previous, covered V
 }
@@ -70,6 +70,8 @@ func (m *march) begin(k Struct, i reg.GPVirtual, join, solid V) {
 	m.distance, m.miss = rayLength.Mul(m.depth).Keep(), rayLength.Mul(m.scale).Keep()
 	clearance := m.distance.MulSub(m.distance, m.reachSquared).Max(float(0)).Sqrt().MulAdd(m.perspective, m.orthographic)
 	m.lastStep = rayLength.Mul(m.reach).Div(along.NegMulAdd(m.reach, across.Mul(clearance)).Max(float(1e-20))).And(solid).Keep()
+	column := splatInt(i).ToFloat().Add(laneNumbers())
+	m.toLeft, m.toRight = column.NegMulAdd(m.dx, k.Splat("toLeft")).Keep(), column.NegMulAdd(m.dx, k.Splat("toRight")).Keep()
 	m.inFront = m.depth.Sub(m.reach).Keep()
 
 	step("Sectors of equal cosine weight")
@@ -105,7 +107,7 @@ func (m *march) run(k Struct, i reg.GPVirtual) {
 		asm.JZ(end)
 		wanted := sample.Splat("MinScale").Less(m.scale).And(within)
 		ifAny(wanted, func() {
-			step("Fetch the sample; what is off the image comes from padding")
+			step("Fetch the sample; off the image, that of the nearest pixel")
 			address := sample.Int("shift")
 			asm.ADDQ(i, address)
 			asm.CMPQ(address, leftmost)
@@ -118,27 +120,30 @@ func (m *march) run(k Struct, i reg.GPVirtual) {
 			for _, plane := range planes {
 				asm.PREFETCHT0(plane.Offset(3 * vectorBytes))
 			}
-			z, thickness := load(planes[0]).Reg(), load(planes[1]).Mul(m.thickness)
+			z, thickness := load(planes[0]), load(planes[1]).Mul(m.thickness)
 			hidden := z.Add(thickness).Less(m.inFront).And(wanted)
-			du, dv := sample.Splat("DU"), sample.Splat("DV")
-			sideways := sample.Splat("Along").Mul(float(-minElevation)).Accumulate(du, m.nx).Accumulate(dv, m.ny).Keep()
+			sideways := sample.Splat("Along").Mul(float(-minElevation)).Accumulate(sample.Splat("DU"), m.nx).Accumulate(sample.Splat("DV"), m.ny).Keep()
+			du, dv := sample.Splat("DU").Max(m.toLeft).Min(m.toRight), sample.Splat("clampedDV")
+			guessed := wanted.AndNot(du.Equal(sample.Splat("sameRowDU"))).Or(hidden)
 			above := func(z V) V {
 				return m.span.scale(z).Mul(sideways).Accumulate(z, m.facing).Greater(m.level).And(wanted)
 			}
 
 			idle, done := label("idle"), label("done")
-			busy := above(z).Or(hidden)
+			busy := above(z).Or(guessed)
 			asm.VTESTPS(busy.Op, busy.Op)
 			asm.JZ(idle)
 
-			step("Where the sample is hidden, continue the last surface")
-			rise := du.Sub(m.lastDU).Mul(m.slopes.And(integer(0xffff0000))).Accumulate(dv.Sub(m.lastDV), m.slopes.ShiftLeft(integer(16)))
-			expected := rise.NegMulAdd(m.perspective, float(1)).Max(float(1e-3)).RoughInverse().Mul(rise).Scale(m.span.scale(m.lastZ), m.lastZ)
-			seen := wanted.AndNot(hidden)
-			m.remember(seen, z, thickness, load(planes[2]), du, dv)
-			usedZ, usedThickness := hidden.Select(expected, z), hidden.Select(m.lastThickness.Mul(m.continued), thickness)
+			step("Where the sample is hidden or off the image, continue the last surface")
+			expected, unsure, continued := m.continueSurface(sample).Keep(), guessed.Keep(), hidden.Keep()
+			m.remember(wanted.AndNot(hidden), z, thickness, load(planes[2]), du, dv)
+			usedZ, usedThickness := z.Copy(), thickness.Copy()
+			ifAny(unsure, func() {
+				usedZ.Set(m.continueSurface(sample))
+				overwrite(usedThickness, unsure.Reg(), m.lastThickness.Mul(m.continued))
+			})
 			joined := usedZ.Sub(expected).Abs().Less(sample.Splat("Along").Mul(m.join)).And(m.previous.Greater(float(outOfReach))).Keep()
-			before, continued, occluding := m.previous.Keep(), hidden.Keep(), above(usedZ)
+			before, occluding := m.previous.Keep(), above(usedZ)
 			overwrite(m.previous, wanted, float(underSurface))
 			covered := m.cover(usedZ, usedThickness, sample.Splat("Along"), occluding, joined, before)
 			kept := record.Int("Covered")
@@ -160,6 +165,12 @@ func (m *march) run(k Struct, i reg.GPVirtual) {
 		sample.Next()
 	})
 	place(end)
+}
+
+func (m *march) continueSurface(to Struct) V {
+	rise := to.Splat("DU").Sub(m.lastDU).Mul(m.slopes.And(integer(0xffff0000))).
+		Accumulate(to.Splat("DV").Sub(m.lastDV), m.slopes.ShiftLeft(integer(16)))
+	return rise.NegMulAdd(m.perspective, float(1)).Max(float(1e-3)).RoughInverse().Mul(rise).Scale(m.span.scale(m.lastZ), m.lastZ)
 }
 
 func (m *march) remember(seen, z, thickness, slopes, du, dv V) {
