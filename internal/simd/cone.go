@@ -23,8 +23,9 @@ type Cone struct {
 	// Hits, unless nil, receives at [offset·len(Depth) + i] the index in Surface that was hit, or −1.
 	Hits []int32
 
-	hitsStride       int
-	centreX, centreY float32
+	hitsStride              int
+	centreX, centreY        float32 // the view axis, with pixel centres at whole numbers
+	lastX, lastY, lastIndex int32
 }
 
 // Run fills the outputs.
@@ -39,7 +40,8 @@ func (k *Cone) Run(vector bool) {
 			k.Hits[i] = -1
 		}
 	}
-	k.hitsStride, k.centreX, k.centreY = n, .5-k.X0/k.DX, .5-k.Y0/k.DY
+	k.hitsStride, k.centreX, k.centreY = n, -k.X0/k.DX, -k.Y0/k.DY
+	k.lastX, k.lastY, k.lastIndex = k.Width-1, k.Height-1, k.Width*k.Height-1
 	done := 0
 	if vector {
 		done = min(n, ConeColumns) / Lanes * Lanes
@@ -64,7 +66,7 @@ func (k *Cone) pixel(i int, depth float32) {
 	lane, p := uint(i)%Lanes, lens.Point(int(k.X)+i, int(k.Y), depth)
 	nx, ny, nz := k.Normal[0][i], k.Normal[1][i], k.Normal[2][i]
 	// A pixel further on, so that rounding toward zero rounds down.
-	px, py, cx, cy := p[0]/lens.DX, p[1]/lens.DY, k.centreX+1, k.centreY+1
+	px, py, cx, cy := p[0]/lens.DX, p[1]/lens.DY, k.centreX+1.5, k.centreY+1.5
 	planeX, planeY, plane0 := nx*lens.DX, ny*lens.DY, nx*lens.X0+ny*lens.Y0
 	level := nx*p[0] + ny*p[1] + nz*p[2] + slack(&k.Step, depth, k.facing(i))
 	nearest, hits, counted := atLeast(depth-k.Radius, 0), 0, 0

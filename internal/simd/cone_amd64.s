@@ -6,8 +6,8 @@
 #include "textflag.h"
 
 // func conePerspectiveAVX2(k *byte)
-// Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·conePerspectiveAVX2(SB), $10016-8
+// Requires: AVX, AVX2, FMA3
+TEXT ·conePerspectiveAVX2(SB), $10208-8
 	LEAQ         31(SP), AX
 	ANDQ         $-32, AX
 	MOVQ         k+0(FP), CX
@@ -34,134 +34,243 @@ TEXT ·conePerspectiveAVX2(SB), $10016-8
 	VMOVUPS      Y2, 224(AX)
 	LEAQ         256(AX), DX
 	MOVQ         DX, BX
+	VMOVUPS      constant1<>+0(SB), Y0
 	XORQ         SI, SI
 	JMP          test2
 
 loop1:
-	VXORPS  Y0, Y0, Y0
-	MOVQ    Cone_Weight+0(CX), DI
-	VMOVUPS Y0, (DI)(SI*4)
-	VXORPS  Y0, Y0, Y0
-	MOVQ    Cone_Occlusion+0(CX), DI
-	VMOVUPS Y0, (DI)(SI*4)
-	MOVQ    Span_Depth+0(CX), DI
-	VMOVUPS (DI)(SI*4), Y0
-	VCMPPS  $0x1e, constant1<>+0(SB), Y0, Y2
-	VTESTPS Y2, Y2
-	JZ      none3
+	VXORPS    Y2, Y2, Y2
+	MOVQ      Cone_Weight+0(CX), DI
+	VMOVUPS   Y2, (DI)(SI*4)
+	VXORPS    Y2, Y2, Y2
+	MOVQ      Cone_Occlusion+0(CX), DI
+	VMOVUPS   Y2, (DI)(SI*4)
+	MOVQ      Span_Depth+0(CX), DI
+	VMOVUPS   (DI)(SI*4), Y2
+	VCMPPS    $0x1e, constant2<>+0(SB), Y2, Y3
+	VTESTPS   Y3, Y3
+	JZ        none3
+	VCMPPS    $0x1e, constant2<>+0(SB), Y2, Y3
+	VMOVUPS   constant1<>+0(SB), Y4
+	VBLENDVPS Y3, Y2, Y4, Y2
+	VMINPS    constant1<>+0(SB), Y2, Y2
+	VMINPS    Y2, Y0, Y0
+	VMOVUPS   Y0, Y0
 
 	// The shaded point
 	MOVQ         SI, (BX)
 	VMOVD        SI, X1
-	VPBROADCASTD X1, Y2
-	VCVTDQ2PS    Y2, Y2
-	VADDPS       192(AX), Y2, Y2
-	VMOVUPS      (AX), Y3
-	VFMADD231PS  32(AX), Y2, Y3
+	VPBROADCASTD X1, Y3
+	VCVTDQ2PS    Y3, Y3
+	VADDPS       192(AX), Y3, Y3
+	VMOVUPS      (AX), Y4
+	VFMADD231PS  32(AX), Y3, Y4
 	MOVQ         Span_Normal+0(CX), DI
 	MOVQ         Span_Normal+24(CX), R8
 	MOVQ         Span_Normal+48(CX), R9
-	VMOVUPS      160(AX), Y2
-	VFMADD231PS  128(AX), Y0, Y2
-	VMULPS       Y2, Y3, Y4
-	VMULPS       224(AX), Y2, Y2
-	VMOVUPS      Y0, 32(BX)
-	VMOVUPS      Y4, 128(BX)
-	VMOVUPS      Y2, 160(BX)
-	VDIVPS       32(AX), Y4, Y5
-	VMOVUPS      Y5, 64(BX)
-	VDIVPS       96(AX), Y2, Y5
-	VMOVUPS      Y5, 96(BX)
-	VMOVUPS      (R9)(SI*4), Y5
-	VMOVUPS      Y5, 192(BX)
-	VMOVUPS      32(AX), Y5
-	VMULPS       (DI)(SI*4), Y5, Y5
-	VMOVUPS      Y5, 224(BX)
-	VMOVUPS      96(AX), Y5
-	VMULPS       (R8)(SI*4), Y5, Y5
-	VMOVUPS      Y5, 256(BX)
-	VMOVUPS      (AX), Y5
-	VMULPS       (DI)(SI*4), Y5, Y5
-	VMOVUPS      64(AX), Y6
-	VFMADD231PS  (R8)(SI*4), Y6, Y5
+	VMOVUPS      160(AX), Y3
+	VFMADD231PS  128(AX), Y2, Y3
+	VMULPS       Y3, Y4, Y5
+	VMULPS       224(AX), Y3, Y3
+	VMOVUPS      Y2, 32(BX)
+	VMOVUPS      Y5, 128(BX)
+	VMOVUPS      Y3, 160(BX)
+	VDIVPS       32(AX), Y5, Y6
+	VMOVUPS      Y6, 64(BX)
+	VDIVPS       96(AX), Y3, Y6
+	VMOVUPS      Y6, 96(BX)
 	VMOVUPS      (R9)(SI*4), Y6
-	VMOVUPS      128(AX), Y7
-	VFNMADD213PS Y5, Y7, Y6
-	VMOVUPS      Y6, 288(BX)
-	VXORPS       constant2<>+0(SB), Y0, Y5
-	VMULPS       (DI)(SI*4), Y4, Y4
-	VFMADD231PS  (R8)(SI*4), Y2, Y4
-	VFMADD231PS  (R9)(SI*4), Y5, Y4
-	VMULPS       (DI)(SI*4), Y3, Y2
-	VMOVUPS      224(AX), Y3
-	VFMADD231PS  (R8)(SI*4), Y3, Y2
-	VMOVUPS      (R9)(SI*4), Y3
-	VFMSUB231PS  128(AX), Y2, Y3
-	VBROADCASTSS Span_Step+0(CX), Y2
-	VBROADCASTSS Span_Step+4(CX), Y5
-	VBROADCASTSS Span_Step+8(CX), Y6
-	VMOVUPS      Y6, Y6
-	VFMADD213PS  Y5, Y0, Y6
-	VFMADD213PS  Y2, Y0, Y6
-	VANDPS       constant3<>+0(SB), Y3, Y2
-	VMULPS       Y2, Y6, Y2
-	VFMADD231PS  constant4<>+0(SB), Y0, Y2
-	VADDPS       Y2, Y4, Y2
-	VMOVUPS      Y2, 320(BX)
-	VCMPPS       $0x1e, constant1<>+0(SB), Y0, Y2
-	VBROADCASTSS Cone_Radius+0(CX), Y3
-	VSUBPS       Y3, Y0, Y0
-	VMAXPS       constant1<>+0(SB), Y0, Y0
-	VMOVUPS      constant5<>+0(SB), Y3
-	VBLENDVPS    Y2, Y0, Y3, Y0
-	VMOVUPS      Y0, 352(BX)
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      Y0, 384(BX)
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      Y0, 416(BX)
+	VMOVUPS      Y6, 192(BX)
+	VMOVUPS      32(AX), Y6
+	VMULPS       (DI)(SI*4), Y6, Y6
+	VMOVUPS      Y6, 224(BX)
+	VMOVUPS      96(AX), Y6
+	VMULPS       (R8)(SI*4), Y6, Y6
+	VMOVUPS      Y6, 256(BX)
+	VMOVUPS      (AX), Y6
+	VMULPS       (DI)(SI*4), Y6, Y6
+	VMOVUPS      64(AX), Y7
+	VFMADD231PS  (R8)(SI*4), Y7, Y6
+	VMOVUPS      (R9)(SI*4), Y7
+	VMOVUPS      128(AX), Y8
+	VFNMADD213PS Y6, Y8, Y7
+	VMOVUPS      Y7, 288(BX)
+	VXORPS       constant3<>+0(SB), Y2, Y6
+	VMULPS       (DI)(SI*4), Y5, Y5
+	VFMADD231PS  (R8)(SI*4), Y3, Y5
+	VFMADD231PS  (R9)(SI*4), Y6, Y5
+	VMULPS       (DI)(SI*4), Y4, Y3
+	VMOVUPS      224(AX), Y4
+	VFMADD231PS  (R8)(SI*4), Y4, Y3
+	VMOVUPS      (R9)(SI*4), Y4
+	VFMSUB231PS  128(AX), Y3, Y4
+	VBROADCASTSS Span_Step+0(CX), Y3
+	VBROADCASTSS Span_Step+4(CX), Y6
+	VBROADCASTSS Span_Step+8(CX), Y7
+	VMOVUPS      Y7, Y7
+	VFMADD213PS  Y6, Y2, Y7
+	VFMADD213PS  Y3, Y2, Y7
+	VANDPS       constant4<>+0(SB), Y4, Y3
+	VMULPS       Y3, Y7, Y3
+	VFMADD231PS  constant5<>+0(SB), Y2, Y3
+	VADDPS       Y3, Y5, Y3
+	VMOVUPS      Y3, 320(BX)
+	VCMPPS       $0x11, constant1<>+0(SB), Y2, Y3
+	VBROADCASTSS Cone_Radius+0(CX), Y4
+	VSUBPS       Y4, Y2, Y4
+	VMAXPS       constant2<>+0(SB), Y4, Y4
+	VBLENDVPS    Y3, Y4, Y2, Y2
+	VMOVUPS      Y2, 352(BX)
+	VXORPS       Y2, Y2, Y2
+	VMOVUPS      Y2, 384(BX)
+	VXORPS       Y2, Y2, Y2
+	VMOVUPS      Y2, 416(BX)
 	ADDQ         $0x00000260, BX
 
 none3:
 	ADDQ $0x00000008, SI
 
 test2:
-	CMPQ SI, Span_Depth+8(CX)
-	JLT  loop1
-	CMPQ DX, BX
-	JEQ  done4
-	MOVQ Cone_Offsets+0(CX), SI
-	MOVQ Cone_Hits+0(CX), DI
-	XORQ R8, R8
-	JMP  test6
+	CMPQ         SI, Span_Depth+8(CX)
+	JLT          loop1
+	CMPQ         DX, BX
+	JEQ          done4
+	VPERM2F128   $0x01, Y0, Y0, Y2
+	VMINPS       Y2, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y2
+	VMINPS       Y2, Y0, Y0
+	VPERMILPS    $0xb1, Y0, Y2
+	VMINPS       Y2, Y0, Y0
+	VBROADCASTSS Span_X+0(CX), Y2
+	VCVTDQ2PS    Y2, Y2
+	VMOVUPS      160(AX), Y3
+	VFMADD231PS  128(AX), Y0, Y3
+	VSUBPS       constant6<>+0(SB), Y2, Y4
+	MOVQ         Span_Depth+8(CX), SI
+	VMOVD        SI, X1
+	VPBROADCASTD X1, Y5
+	VCVTDQ2PS    Y5, Y5
+	VADDPS       Y5, Y2, Y2
+	VSUBPS       constant7<>+0(SB), Y2, Y2
+	VMOVUPS      224(AX), Y5
+	VDIVPS       96(AX), Y5, Y5
+	VADDPS       constant8<>+0(SB), Y5, Y5
+	VMOVUPS      Y0, 9984(AX)
+	VMOVUPS      (AX), Y6
+	VDIVPS       32(AX), Y6, Y6
+	VADDPS       Y4, Y6, Y4
+	VMULPS       Y3, Y4, Y4
+	VMOVUPS      Y4, 10016(AX)
+	VMULPS       Y3, Y5, Y4
+	VMOVUPS      Y4, 10048(AX)
+	VMOVUPS      224(AX), Y4
+	VDIVPS       96(AX), Y4, Y4
+	VADDPS       constant6<>+0(SB), Y4, Y4
+	VMOVUPS      Y0, 10080(AX)
+	VMOVUPS      (AX), Y0
+	VDIVPS       32(AX), Y0, Y0
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y3, Y0, Y0
+	VMOVUPS      Y0, 10112(AX)
+	VMULPS       Y3, Y4, Y0
+	VMOVUPS      Y0, 10144(AX)
+	MOVQ         Cone_Offsets+0(CX), SI
+	MOVQ         Cone_Hits+0(CX), DI
+	MOVQ         $0x00000000, R8
+	XORQ         R9, R9
+	JMP          test6
 
 loop5:
-	// Project the samples
 	VMOVUPS      ConeOffset_X+0(SI), Y0
 	VMOVUPS      ConeOffset_Y+0(SI), Y2
-	VMOVUPS      constant2<>+0(SB), Y3
+	VMOVUPS      constant3<>+0(SB), Y3
 	VXORPS       ConeOffset_Z+0(SI), Y3, Y3
 	VBROADCASTSS Cone_centreX+0(CX), Y4
-	VSUBPS       constant6<>+0(SB), Y4, Y4
 	VBROADCASTSS Cone_centreY+0(CX), Y5
-	VSUBPS       constant6<>+0(SB), Y5, Y5
 	VBROADCASTSS Cone_Width+0(CX), Y6
-	VBROADCASTSS Cone_Width+0(CX), Y7
-	VPSUBD       constant7<>+0(SB), Y7, Y7
-	VBROADCASTSS Cone_Height+0(CX), Y8
-	VPSUBD       constant7<>+0(SB), Y8, Y8
-	VMOVUPS      constant8<>+0(SB), Y9
-	MOVQ         Cone_Surface+0(CX), R9
-	XORQ         R10, R10
-	MOVQ         DX, R11
+	VBROADCASTSS Cone_lastX+0(CX), Y7
+	VBROADCASTSS Cone_lastY+0(CX), Y8
+	VBROADCASTSS Cone_lastIndex+0(CX), Y9
+	VADDPS       9984(AX), Y3, Y10
+	VMOVUPS      constant9<>+0(SB), Y11
+	VDIVPS       Y10, Y11, Y11
+	VADDPS       10016(AX), Y0, Y12
+	VFMADD213PS  Y4, Y11, Y12
+	VCVTPS2DQ    Y12, Y12
+	VADDPS       10048(AX), Y2, Y13
+	VFMADD213PS  Y5, Y11, Y13
+	VCVTPS2DQ    Y13, Y11
+	VPMINUD      Y7, Y12, Y13
+	VPCMPEQD     Y12, Y13, Y12
+	VPMINUD      Y8, Y11, Y13
+	VPCMPEQD     Y11, Y13, Y11
+	VANDPS       Y11, Y12, Y11
+	VCMPPS       $0x1e, constant2<>+0(SB), Y10, Y10
+	VANDPS       Y10, Y11, Y10
+	VADDPS       10080(AX), Y3, Y11
+	VMOVUPS      constant9<>+0(SB), Y12
+	VDIVPS       Y11, Y12, Y12
+	VADDPS       10112(AX), Y0, Y13
+	VFMADD213PS  Y4, Y12, Y13
+	VCVTPS2DQ    Y13, Y13
+	VADDPS       10144(AX), Y2, Y14
+	VFMADD213PS  Y5, Y12, Y14
+	VCVTPS2DQ    Y14, Y12
+	VPMINUD      Y7, Y13, Y14
+	VPCMPEQD     Y13, Y14, Y13
+	VPMINUD      Y8, Y12, Y14
+	VPCMPEQD     Y12, Y14, Y12
+	VANDPS       Y12, Y13, Y12
+	VCMPPS       $0x1e, constant2<>+0(SB), Y11, Y11
+	VANDPS       Y11, Y12, Y11
+	VANDPS       Y11, Y10, Y10
+	VTESTPS      constant3<>+0(SB), Y10
+	JCC          checked7
 
-record7:
-	VADDPS      32(R11), Y3, Y10
-	VMAXPS      constant1<>+0(SB), Y10, Y11
-	VDIVPS      Y11, Y9, Y11
-	VADDPS      64(R11), Y0, Y12
+	// Every sample falls on the image
+	INCQ R8
+	MOVQ DX, R10
+
+record9:
+	VADDPS      32(R10), Y3, Y7
+	VMOVUPS     constant9<>+0(SB), Y8
+	VDIVPS      Y7, Y8, Y8
+	VADDPS      64(R10), Y0, Y10
+	VFMADD213PS Y4, Y8, Y10
+	VCVTPS2DQ   Y10, Y10
+	VADDPS      96(R10), Y2, Y11
+	VFMADD213PS Y5, Y8, Y11
+	VCVTPS2DQ   Y11, Y8
+	VPMULLD     Y6, Y8, Y11
+	VPADDD      Y10, Y11, Y11
+	VPMINUD     Y9, Y11, Y11
+	VMOVUPS     Y11, 448(R10)
+	VMOVUPS     Y7, 576(R10)
+	VCVTDQ2PS   Y10, Y7
+	VCVTDQ2PS   Y8, Y8
+	VMOVUPS     Y7, 480(R10)
+	VMOVUPS     Y8, 512(R10)
+	VMOVUPS     288(R10), Y10
+	VFMADD231PS 224(R10), Y7, Y10
+	VFMADD231PS 256(R10), Y8, Y10
+	VMOVUPS     Y10, 544(R10)
+	ADDQ        $0x00000260, R10
+	CMPQ        R10, BX
+	JCS         record9
+	JMP         projected8
+
+checked7:
+	// Some may fall off it
+	MOVQ DX, R10
+
+record10:
+	VADDPS      32(R10), Y3, Y10
+	VMOVUPS     constant9<>+0(SB), Y11
+	VDIVPS      Y10, Y11, Y11
+	VADDPS      64(R10), Y0, Y12
 	VFMADD213PS Y4, Y11, Y12
 	VCVTPS2DQ   Y12, Y12
-	VADDPS      96(R11), Y2, Y13
+	VADDPS      96(R10), Y2, Y13
 	VFMADD213PS Y5, Y11, Y13
 	VCVTPS2DQ   Y13, Y11
 	VPMINUD     Y7, Y12, Y13
@@ -169,74 +278,72 @@ record7:
 	VPMINUD     Y8, Y11, Y14
 	VPCMPEQD    Y11, Y14, Y14
 	VANDPS      Y14, Y13, Y13
-	VPMULLD     Y6, Y11, Y14
-	VPADDD      Y12, Y14, Y14
-	VANDPS      Y13, Y14, Y14
-	VMOVUPS     Y14, 448(R11)
-	MOVL        448(R11)(R10*8), R12
-	PREFETCHT0  32(R9)(R12*4)
-	MOVL        452(R11)(R10*8), R12
-	PREFETCHT0  32(R9)(R12*4)
-	XORQ        $0x01, R10
+	VCMPPS      $0x1e, constant2<>+0(SB), Y10, Y14
+	VANDPS      Y14, Y13, Y13
+	VPADDD      384(R10), Y13, Y14
+	VMOVUPS     Y14, 384(R10)
 	VANDPS      Y13, Y10, Y10
-	VMOVUPS     Y10, 576(R11)
-	VPADDD      384(R11), Y13, Y10
-	VMOVUPS     Y10, 384(R11)
+	VPMULLD     Y6, Y11, Y13
+	VPADDD      Y12, Y13, Y13
+	VPMINUD     Y9, Y13, Y13
+	VMOVUPS     Y13, 448(R10)
+	VMOVUPS     Y10, 576(R10)
 	VCVTDQ2PS   Y12, Y10
 	VCVTDQ2PS   Y11, Y11
-	VMOVUPS     Y10, 480(R11)
-	VMOVUPS     Y11, 512(R11)
-	VMOVUPS     288(R11), Y12
-	VFMADD231PS 224(R11), Y10, Y12
-	VFMADD231PS 256(R11), Y11, Y12
-	VMOVUPS     Y12, 544(R11)
-	ADDQ        $0x00000260, R11
-	CMPQ        R11, BX
-	JCS         record7
+	VMOVUPS     Y10, 480(R10)
+	VMOVUPS     Y11, 512(R10)
+	VMOVUPS     288(R10), Y12
+	VFMADD231PS 224(R10), Y10, Y12
+	VFMADD231PS 256(R10), Y11, Y12
+	VMOVUPS     Y12, 544(R10)
+	ADDQ        $0x00000260, R10
+	CMPQ        R10, BX
+	JCS         record10
 
+projected8:
 	// Fetch the surfaces, and test those above the tangent plane against the cone
 	VMOVUPS      (AX), Y0
 	VMOVUPS      32(AX), Y2
 	VMOVUPS      64(AX), Y3
 	VMOVUPS      96(AX), Y4
-	MOVQ         Cone_Surface+0(CX), R9
+	MOVQ         Cone_Surface+0(CX), R10
 	VBROADCASTSS Cone_CosSquared+0(CX), Y5
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 
-record8:
-	MOVL        448(R10), R11
-	VMOVSS      (R9)(R11*4), X1
-	MOVL        452(R10), R11
-	VINSERTPS   $0x10, (R9)(R11*4), X1, X1
-	MOVL        456(R10), R11
-	VINSERTPS   $0x20, (R9)(R11*4), X1, X1
-	MOVL        460(R10), R11
-	VINSERTPS   $0x30, (R9)(R11*4), X1, X1
-	MOVL        464(R10), R11
-	VMOVSS      (R9)(R11*4), X6
-	MOVL        468(R10), R11
-	VINSERTPS   $0x10, (R9)(R11*4), X6, X6
-	MOVL        472(R10), R11
-	VINSERTPS   $0x20, (R9)(R11*4), X6, X6
-	MOVL        476(R10), R11
-	VINSERTPS   $0x30, (R9)(R11*4), X6, X6
+record11:
+	MOVL        448(R11), R12
+	VMOVSS      (R10)(R12*4), X1
+	MOVL        452(R11), R12
+	VINSERTPS   $0x10, (R10)(R12*4), X1, X1
+	MOVL        456(R11), R12
+	VINSERTPS   $0x20, (R10)(R12*4), X1, X1
+	MOVL        460(R11), R12
+	VINSERTPS   $0x30, (R10)(R12*4), X1, X1
+	MOVL        464(R11), R12
+	VMOVSS      (R10)(R12*4), X6
+	MOVL        468(R11), R12
+	VINSERTPS   $0x10, (R10)(R12*4), X6, X6
+	MOVL        472(R11), R12
+	VINSERTPS   $0x20, (R10)(R12*4), X6, X6
+	MOVL        476(R11), R12
+	VINSERTPS   $0x30, (R10)(R12*4), X6, X6
 	VINSERTF128 $0x01, X6, Y1, Y1
-	VMULPS      544(R10), Y1, Y6
-	VCMPPS      $0x1e, 320(R10), Y6, Y7
-	VCMPPS      $0x11, 576(R10), Y1, Y8
+	VMULPS      544(R11), Y1, Y6
+	VCMPPS      $0x1e, 320(R11), Y6, Y7
+	VCMPPS      $0x11, 576(R11), Y1, Y8
 	VANDPS      Y8, Y7, Y7
-	VCMPPS      $0x1e, 352(R10), Y1, Y8
+	VCMPPS      $0x1e, 352(R11), Y1, Y8
 	VANDPS      Y8, Y7, Y7
 	VTESTPS     Y7, Y7
-	JZ          none9
-	VMOVUPS     480(R10), Y8
+	JZ          none12
+	VMOVUPS     480(R11), Y8
 	VFMADD213PS Y0, Y2, Y8
-	VMOVUPS     512(R10), Y9
+	VMOVUPS     512(R11), Y9
 	VFMADD213PS Y3, Y4, Y9
-	VSUBPS      32(R10), Y1, Y10
-	VFMSUB213PS 128(R10), Y1, Y8
-	VFMSUB213PS 160(R10), Y1, Y9
-	VSUBPS      320(R10), Y6, Y6
+	VSUBPS      32(R11), Y1, Y10
+	VFMSUB213PS 128(R11), Y1, Y8
+	VFMSUB213PS 160(R11), Y1, Y9
+	VSUBPS      320(R11), Y6, Y6
 	VMULPS      Y6, Y6, Y6
 	VMULPS      Y8, Y8, Y8
 	VFMADD231PS Y9, Y9, Y8
@@ -244,54 +351,56 @@ record8:
 	VMULPS      Y5, Y8, Y8
 	VCMPPS      $0x1e, Y8, Y6, Y6
 	VANDPS      Y7, Y6, Y6
-	VPADDD      416(R10), Y6, Y7
-	VMOVUPS     Y7, 416(R10)
+	VPADDD      416(R11), Y6, Y7
+	VMOVUPS     Y7, 416(R11)
 	TESTQ       DI, DI
-	JZ          zero10
-	VMOVUPS     constant9<>+0(SB), Y7
-	VBLENDVPS   Y6, 448(R10), Y7, Y6
-	MOVQ        (R10), R11
-	VMOVUPS     Y6, (DI)(R11*4)
+	JZ          zero13
+	VMOVUPS     constant10<>+0(SB), Y7
+	VBLENDVPS   Y6, 448(R11), Y7, Y6
+	MOVQ        (R11), R12
+	VMOVUPS     Y6, (DI)(R12*4)
 
-zero10:
-none9:
-	ADDQ  $0x00000260, R10
-	CMPQ  R10, BX
-	JCS   record8
+zero13:
+none12:
+	ADDQ  $0x00000260, R11
+	CMPQ  R11, BX
+	JCS   record11
 	TESTQ DI, DI
-	JZ    zero11
-	MOVQ  Cone_hitsStride+0(CX), R9
-	LEAQ  (DI)(R9*4), DI
+	JZ    zero14
+	MOVQ  Cone_hitsStride+0(CX), R10
+	LEAQ  (DI)(R10*4), DI
 
-zero11:
+zero14:
 	LEAQ ConeOffset__size+0(SI), SI
-	ADDQ $0x00000001, R8
+	ADDQ $0x00000001, R9
 
 test6:
-	CMPQ R8, Cone_Offsets+8(CX)
+	CMPQ R9, Cone_Offsets+8(CX)
 	JLT  loop5
 	MOVQ DX, AX
 
-record12:
-	MOVQ      (AX), DX
-	VCVTDQ2PS 384(AX), Y0
-	VXORPS    constant2<>+0(SB), Y0, Y0
-	VMAXPS    constant8<>+0(SB), Y0, Y0
-	VMOVUPS   constant10<>+0(SB), Y1
-	VDIVPS    Y0, Y1, Y0
-	VMOVUPS   32(AX), Y1
-	VCMPPS    $0x1e, constant1<>+0(SB), Y1, Y1
-	VANDPS    Y1, Y0, Y0
-	MOVQ      Cone_Weight+0(CX), SI
-	VMOVUPS   Y0, (SI)(DX*4)
-	VCVTDQ2PS 416(AX), Y1
-	VANDPS    constant3<>+0(SB), Y1, Y1
-	VMULPS    Y1, Y0, Y0
-	MOVQ      Cone_Occlusion+0(CX), SI
-	VMOVUPS   Y0, (SI)(DX*4)
-	ADDQ      $0x00000260, AX
-	CMPQ      AX, BX
-	JCS       record12
+record15:
+	MOVQ         (AX), DX
+	VMOVD        R8, X0
+	VPBROADCASTD X0, Y0
+	VPSUBD       384(AX), Y0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMAXPS       constant9<>+0(SB), Y0, Y0
+	VMOVUPS      constant11<>+0(SB), Y1
+	VDIVPS       Y0, Y1, Y0
+	VMOVUPS      32(AX), Y1
+	VCMPPS       $0x11, constant1<>+0(SB), Y1, Y1
+	VANDPS       Y1, Y0, Y0
+	MOVQ         Cone_Weight+0(CX), SI
+	VMOVUPS      Y0, (SI)(DX*4)
+	VCVTDQ2PS    416(AX), Y1
+	VANDPS       constant4<>+0(SB), Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         Cone_Occlusion+0(CX), SI
+	VMOVUPS      Y0, (SI)(DX*4)
+	ADDQ         $0x00000260, AX
+	CMPQ         AX, BX
+	JCS          record15
 
 done4:
 	VZEROUPPER
@@ -307,109 +416,119 @@ DATA constant0<>+24(SB)/4, $0x40c00000
 DATA constant0<>+28(SB)/4, $0x40e00000
 GLOBL constant0<>(SB), RODATA|NOPTR, $32
 
-DATA constant1<>+0(SB)/4, $0x00000000
-DATA constant1<>+4(SB)/4, $0x00000000
-DATA constant1<>+8(SB)/4, $0x00000000
-DATA constant1<>+12(SB)/4, $0x00000000
-DATA constant1<>+16(SB)/4, $0x00000000
-DATA constant1<>+20(SB)/4, $0x00000000
-DATA constant1<>+24(SB)/4, $0x00000000
-DATA constant1<>+28(SB)/4, $0x00000000
+DATA constant1<>+0(SB)/4, $0x5d5e0b6b
+DATA constant1<>+4(SB)/4, $0x5d5e0b6b
+DATA constant1<>+8(SB)/4, $0x5d5e0b6b
+DATA constant1<>+12(SB)/4, $0x5d5e0b6b
+DATA constant1<>+16(SB)/4, $0x5d5e0b6b
+DATA constant1<>+20(SB)/4, $0x5d5e0b6b
+DATA constant1<>+24(SB)/4, $0x5d5e0b6b
+DATA constant1<>+28(SB)/4, $0x5d5e0b6b
 GLOBL constant1<>(SB), RODATA|NOPTR, $32
 
-DATA constant2<>+0(SB)/4, $0x80000000
-DATA constant2<>+4(SB)/4, $0x80000000
-DATA constant2<>+8(SB)/4, $0x80000000
-DATA constant2<>+12(SB)/4, $0x80000000
-DATA constant2<>+16(SB)/4, $0x80000000
-DATA constant2<>+20(SB)/4, $0x80000000
-DATA constant2<>+24(SB)/4, $0x80000000
-DATA constant2<>+28(SB)/4, $0x80000000
+DATA constant2<>+0(SB)/4, $0x00000000
+DATA constant2<>+4(SB)/4, $0x00000000
+DATA constant2<>+8(SB)/4, $0x00000000
+DATA constant2<>+12(SB)/4, $0x00000000
+DATA constant2<>+16(SB)/4, $0x00000000
+DATA constant2<>+20(SB)/4, $0x00000000
+DATA constant2<>+24(SB)/4, $0x00000000
+DATA constant2<>+28(SB)/4, $0x00000000
 GLOBL constant2<>(SB), RODATA|NOPTR, $32
 
-DATA constant3<>+0(SB)/4, $0x7fffffff
-DATA constant3<>+4(SB)/4, $0x7fffffff
-DATA constant3<>+8(SB)/4, $0x7fffffff
-DATA constant3<>+12(SB)/4, $0x7fffffff
-DATA constant3<>+16(SB)/4, $0x7fffffff
-DATA constant3<>+20(SB)/4, $0x7fffffff
-DATA constant3<>+24(SB)/4, $0x7fffffff
-DATA constant3<>+28(SB)/4, $0x7fffffff
+DATA constant3<>+0(SB)/4, $0x80000000
+DATA constant3<>+4(SB)/4, $0x80000000
+DATA constant3<>+8(SB)/4, $0x80000000
+DATA constant3<>+12(SB)/4, $0x80000000
+DATA constant3<>+16(SB)/4, $0x80000000
+DATA constant3<>+20(SB)/4, $0x80000000
+DATA constant3<>+24(SB)/4, $0x80000000
+DATA constant3<>+28(SB)/4, $0x80000000
 GLOBL constant3<>(SB), RODATA|NOPTR, $32
 
-DATA constant4<>+0(SB)/4, $0x360637bd
-DATA constant4<>+4(SB)/4, $0x360637bd
-DATA constant4<>+8(SB)/4, $0x360637bd
-DATA constant4<>+12(SB)/4, $0x360637bd
-DATA constant4<>+16(SB)/4, $0x360637bd
-DATA constant4<>+20(SB)/4, $0x360637bd
-DATA constant4<>+24(SB)/4, $0x360637bd
-DATA constant4<>+28(SB)/4, $0x360637bd
+DATA constant4<>+0(SB)/4, $0x7fffffff
+DATA constant4<>+4(SB)/4, $0x7fffffff
+DATA constant4<>+8(SB)/4, $0x7fffffff
+DATA constant4<>+12(SB)/4, $0x7fffffff
+DATA constant4<>+16(SB)/4, $0x7fffffff
+DATA constant4<>+20(SB)/4, $0x7fffffff
+DATA constant4<>+24(SB)/4, $0x7fffffff
+DATA constant4<>+28(SB)/4, $0x7fffffff
 GLOBL constant4<>(SB), RODATA|NOPTR, $32
 
-DATA constant5<>+0(SB)/4, $0x7f61b1e6
-DATA constant5<>+4(SB)/4, $0x7f61b1e6
-DATA constant5<>+8(SB)/4, $0x7f61b1e6
-DATA constant5<>+12(SB)/4, $0x7f61b1e6
-DATA constant5<>+16(SB)/4, $0x7f61b1e6
-DATA constant5<>+20(SB)/4, $0x7f61b1e6
-DATA constant5<>+24(SB)/4, $0x7f61b1e6
-DATA constant5<>+28(SB)/4, $0x7f61b1e6
+DATA constant5<>+0(SB)/4, $0x360637bd
+DATA constant5<>+4(SB)/4, $0x360637bd
+DATA constant5<>+8(SB)/4, $0x360637bd
+DATA constant5<>+12(SB)/4, $0x360637bd
+DATA constant5<>+16(SB)/4, $0x360637bd
+DATA constant5<>+20(SB)/4, $0x360637bd
+DATA constant5<>+24(SB)/4, $0x360637bd
+DATA constant5<>+28(SB)/4, $0x360637bd
 GLOBL constant5<>(SB), RODATA|NOPTR, $32
 
-DATA constant6<>+0(SB)/4, $0x3f000000
-DATA constant6<>+4(SB)/4, $0x3f000000
-DATA constant6<>+8(SB)/4, $0x3f000000
-DATA constant6<>+12(SB)/4, $0x3f000000
-DATA constant6<>+16(SB)/4, $0x3f000000
-DATA constant6<>+20(SB)/4, $0x3f000000
-DATA constant6<>+24(SB)/4, $0x3f000000
-DATA constant6<>+28(SB)/4, $0x3f000000
+DATA constant6<>+0(SB)/4, $0x3ecccccd
+DATA constant6<>+4(SB)/4, $0x3ecccccd
+DATA constant6<>+8(SB)/4, $0x3ecccccd
+DATA constant6<>+12(SB)/4, $0x3ecccccd
+DATA constant6<>+16(SB)/4, $0x3ecccccd
+DATA constant6<>+20(SB)/4, $0x3ecccccd
+DATA constant6<>+24(SB)/4, $0x3ecccccd
+DATA constant6<>+28(SB)/4, $0x3ecccccd
 GLOBL constant6<>(SB), RODATA|NOPTR, $32
 
-DATA constant7<>+0(SB)/4, $0x00000001
-DATA constant7<>+4(SB)/4, $0x00000001
-DATA constant7<>+8(SB)/4, $0x00000001
-DATA constant7<>+12(SB)/4, $0x00000001
-DATA constant7<>+16(SB)/4, $0x00000001
-DATA constant7<>+20(SB)/4, $0x00000001
-DATA constant7<>+24(SB)/4, $0x00000001
-DATA constant7<>+28(SB)/4, $0x00000001
+DATA constant7<>+0(SB)/4, $0x3f19999a
+DATA constant7<>+4(SB)/4, $0x3f19999a
+DATA constant7<>+8(SB)/4, $0x3f19999a
+DATA constant7<>+12(SB)/4, $0x3f19999a
+DATA constant7<>+16(SB)/4, $0x3f19999a
+DATA constant7<>+20(SB)/4, $0x3f19999a
+DATA constant7<>+24(SB)/4, $0x3f19999a
+DATA constant7<>+28(SB)/4, $0x3f19999a
 GLOBL constant7<>(SB), RODATA|NOPTR, $32
 
-DATA constant8<>+0(SB)/4, $0x3f800000
-DATA constant8<>+4(SB)/4, $0x3f800000
-DATA constant8<>+8(SB)/4, $0x3f800000
-DATA constant8<>+12(SB)/4, $0x3f800000
-DATA constant8<>+16(SB)/4, $0x3f800000
-DATA constant8<>+20(SB)/4, $0x3f800000
-DATA constant8<>+24(SB)/4, $0x3f800000
-DATA constant8<>+28(SB)/4, $0x3f800000
+DATA constant8<>+0(SB)/4, $0xbecccccd
+DATA constant8<>+4(SB)/4, $0xbecccccd
+DATA constant8<>+8(SB)/4, $0xbecccccd
+DATA constant8<>+12(SB)/4, $0xbecccccd
+DATA constant8<>+16(SB)/4, $0xbecccccd
+DATA constant8<>+20(SB)/4, $0xbecccccd
+DATA constant8<>+24(SB)/4, $0xbecccccd
+DATA constant8<>+28(SB)/4, $0xbecccccd
 GLOBL constant8<>(SB), RODATA|NOPTR, $32
 
-DATA constant9<>+0(SB)/4, $0xffffffff
-DATA constant9<>+4(SB)/4, $0xffffffff
-DATA constant9<>+8(SB)/4, $0xffffffff
-DATA constant9<>+12(SB)/4, $0xffffffff
-DATA constant9<>+16(SB)/4, $0xffffffff
-DATA constant9<>+20(SB)/4, $0xffffffff
-DATA constant9<>+24(SB)/4, $0xffffffff
-DATA constant9<>+28(SB)/4, $0xffffffff
+DATA constant9<>+0(SB)/4, $0x3f800000
+DATA constant9<>+4(SB)/4, $0x3f800000
+DATA constant9<>+8(SB)/4, $0x3f800000
+DATA constant9<>+12(SB)/4, $0x3f800000
+DATA constant9<>+16(SB)/4, $0x3f800000
+DATA constant9<>+20(SB)/4, $0x3f800000
+DATA constant9<>+24(SB)/4, $0x3f800000
+DATA constant9<>+28(SB)/4, $0x3f800000
 GLOBL constant9<>(SB), RODATA|NOPTR, $32
 
-DATA constant10<>+0(SB)/4, $0x40000000
-DATA constant10<>+4(SB)/4, $0x40000000
-DATA constant10<>+8(SB)/4, $0x40000000
-DATA constant10<>+12(SB)/4, $0x40000000
-DATA constant10<>+16(SB)/4, $0x40000000
-DATA constant10<>+20(SB)/4, $0x40000000
-DATA constant10<>+24(SB)/4, $0x40000000
-DATA constant10<>+28(SB)/4, $0x40000000
+DATA constant10<>+0(SB)/4, $0xffffffff
+DATA constant10<>+4(SB)/4, $0xffffffff
+DATA constant10<>+8(SB)/4, $0xffffffff
+DATA constant10<>+12(SB)/4, $0xffffffff
+DATA constant10<>+16(SB)/4, $0xffffffff
+DATA constant10<>+20(SB)/4, $0xffffffff
+DATA constant10<>+24(SB)/4, $0xffffffff
+DATA constant10<>+28(SB)/4, $0xffffffff
 GLOBL constant10<>(SB), RODATA|NOPTR, $32
 
+DATA constant11<>+0(SB)/4, $0x40000000
+DATA constant11<>+4(SB)/4, $0x40000000
+DATA constant11<>+8(SB)/4, $0x40000000
+DATA constant11<>+12(SB)/4, $0x40000000
+DATA constant11<>+16(SB)/4, $0x40000000
+DATA constant11<>+20(SB)/4, $0x40000000
+DATA constant11<>+24(SB)/4, $0x40000000
+DATA constant11<>+28(SB)/4, $0x40000000
+GLOBL constant11<>(SB), RODATA|NOPTR, $32
+
 // func coneOrthographicAVX2(k *byte)
-// Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·coneOrthographicAVX2(SB), $10016-8
+// Requires: AVX, AVX2, FMA3
+TEXT ·coneOrthographicAVX2(SB), $10208-8
 	LEAQ         31(SP), AX
 	ANDQ         $-32, AX
 	MOVQ         k+0(FP), CX
@@ -436,212 +555,311 @@ TEXT ·coneOrthographicAVX2(SB), $10016-8
 	VMOVUPS      Y2, 224(AX)
 	LEAQ         256(AX), DX
 	MOVQ         DX, BX
+	VMOVUPS      constant1<>+0(SB), Y0
 	XORQ         SI, SI
 	JMP          test2
 
 loop1:
-	VXORPS  Y0, Y0, Y0
-	MOVQ    Cone_Weight+0(CX), DI
-	VMOVUPS Y0, (DI)(SI*4)
-	VXORPS  Y0, Y0, Y0
-	MOVQ    Cone_Occlusion+0(CX), DI
-	VMOVUPS Y0, (DI)(SI*4)
-	MOVQ    Span_Depth+0(CX), DI
-	VMOVUPS (DI)(SI*4), Y0
-	VCMPPS  $0x1e, constant1<>+0(SB), Y0, Y2
-	VTESTPS Y2, Y2
-	JZ      none3
+	VXORPS    Y2, Y2, Y2
+	MOVQ      Cone_Weight+0(CX), DI
+	VMOVUPS   Y2, (DI)(SI*4)
+	VXORPS    Y2, Y2, Y2
+	MOVQ      Cone_Occlusion+0(CX), DI
+	VMOVUPS   Y2, (DI)(SI*4)
+	MOVQ      Span_Depth+0(CX), DI
+	VMOVUPS   (DI)(SI*4), Y2
+	VCMPPS    $0x1e, constant2<>+0(SB), Y2, Y3
+	VTESTPS   Y3, Y3
+	JZ        none3
+	VCMPPS    $0x1e, constant2<>+0(SB), Y2, Y3
+	VMOVUPS   constant1<>+0(SB), Y4
+	VBLENDVPS Y3, Y2, Y4, Y2
+	VMINPS    constant1<>+0(SB), Y2, Y2
+	VMINPS    Y2, Y0, Y0
+	VMOVUPS   Y0, Y0
 
 	// The shaded point
 	MOVQ         SI, (BX)
 	VMOVD        SI, X1
-	VPBROADCASTD X1, Y2
-	VCVTDQ2PS    Y2, Y2
-	VADDPS       192(AX), Y2, Y2
-	VMOVUPS      (AX), Y3
-	VFMADD231PS  32(AX), Y2, Y3
+	VPBROADCASTD X1, Y3
+	VCVTDQ2PS    Y3, Y3
+	VADDPS       192(AX), Y3, Y3
+	VMOVUPS      (AX), Y4
+	VFMADD231PS  32(AX), Y3, Y4
 	MOVQ         Span_Normal+0(CX), DI
 	MOVQ         Span_Normal+24(CX), R8
 	MOVQ         Span_Normal+48(CX), R9
-	VMOVUPS      160(AX), Y2
-	VFMADD231PS  128(AX), Y0, Y2
-	VMULPS       Y2, Y3, Y4
-	VMULPS       224(AX), Y2, Y2
-	VMOVUPS      Y0, 32(BX)
-	VMOVUPS      Y4, 128(BX)
-	VMOVUPS      Y2, 160(BX)
-	VDIVPS       32(AX), Y4, Y5
-	VMOVUPS      Y5, 64(BX)
-	VDIVPS       96(AX), Y2, Y5
-	VMOVUPS      Y5, 96(BX)
-	VMOVUPS      (R9)(SI*4), Y5
-	VMOVUPS      Y5, 192(BX)
-	VMOVUPS      32(AX), Y5
-	VMULPS       (DI)(SI*4), Y5, Y5
-	VMOVUPS      Y5, 224(BX)
-	VMOVUPS      96(AX), Y5
-	VMULPS       (R8)(SI*4), Y5, Y5
-	VMOVUPS      Y5, 256(BX)
-	VMOVUPS      (AX), Y5
-	VMULPS       (DI)(SI*4), Y5, Y5
-	VMOVUPS      64(AX), Y6
-	VFMADD231PS  (R8)(SI*4), Y6, Y5
+	VMOVUPS      160(AX), Y3
+	VFMADD231PS  128(AX), Y2, Y3
+	VMULPS       Y3, Y4, Y5
+	VMULPS       224(AX), Y3, Y3
+	VMOVUPS      Y2, 32(BX)
+	VMOVUPS      Y5, 128(BX)
+	VMOVUPS      Y3, 160(BX)
+	VDIVPS       32(AX), Y5, Y6
+	VMOVUPS      Y6, 64(BX)
+	VDIVPS       96(AX), Y3, Y6
+	VMOVUPS      Y6, 96(BX)
 	VMOVUPS      (R9)(SI*4), Y6
-	VMOVUPS      128(AX), Y7
-	VFNMADD213PS Y5, Y7, Y6
-	VMOVUPS      Y6, 288(BX)
-	VXORPS       constant2<>+0(SB), Y0, Y5
-	VMULPS       (DI)(SI*4), Y4, Y4
-	VFMADD231PS  (R8)(SI*4), Y2, Y4
-	VFMADD231PS  (R9)(SI*4), Y5, Y4
-	VMULPS       (DI)(SI*4), Y3, Y2
-	VMOVUPS      224(AX), Y3
-	VFMADD231PS  (R8)(SI*4), Y3, Y2
-	VMOVUPS      (R9)(SI*4), Y3
-	VFMSUB231PS  128(AX), Y2, Y3
-	VBROADCASTSS Span_Step+0(CX), Y2
-	VBROADCASTSS Span_Step+4(CX), Y5
-	VBROADCASTSS Span_Step+8(CX), Y6
-	VMOVUPS      Y6, Y6
-	VFMADD213PS  Y5, Y0, Y6
-	VFMADD213PS  Y2, Y0, Y6
-	VANDPS       constant3<>+0(SB), Y3, Y2
-	VMULPS       Y2, Y6, Y2
-	VFMADD231PS  constant4<>+0(SB), Y0, Y2
-	VADDPS       Y2, Y4, Y2
-	VMOVUPS      Y2, 320(BX)
-	VCMPPS       $0x1e, constant1<>+0(SB), Y0, Y2
-	VBROADCASTSS Cone_Radius+0(CX), Y3
-	VSUBPS       Y3, Y0, Y0
-	VMAXPS       constant1<>+0(SB), Y0, Y0
-	VMOVUPS      constant5<>+0(SB), Y3
-	VBLENDVPS    Y2, Y0, Y3, Y0
-	VMOVUPS      Y0, 352(BX)
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      Y0, 384(BX)
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      Y0, 416(BX)
+	VMOVUPS      Y6, 192(BX)
+	VMOVUPS      32(AX), Y6
+	VMULPS       (DI)(SI*4), Y6, Y6
+	VMOVUPS      Y6, 224(BX)
+	VMOVUPS      96(AX), Y6
+	VMULPS       (R8)(SI*4), Y6, Y6
+	VMOVUPS      Y6, 256(BX)
+	VMOVUPS      (AX), Y6
+	VMULPS       (DI)(SI*4), Y6, Y6
+	VMOVUPS      64(AX), Y7
+	VFMADD231PS  (R8)(SI*4), Y7, Y6
+	VMOVUPS      (R9)(SI*4), Y7
+	VMOVUPS      128(AX), Y8
+	VFNMADD213PS Y6, Y8, Y7
+	VMOVUPS      Y7, 288(BX)
+	VXORPS       constant3<>+0(SB), Y2, Y6
+	VMULPS       (DI)(SI*4), Y5, Y5
+	VFMADD231PS  (R8)(SI*4), Y3, Y5
+	VFMADD231PS  (R9)(SI*4), Y6, Y5
+	VMULPS       (DI)(SI*4), Y4, Y3
+	VMOVUPS      224(AX), Y4
+	VFMADD231PS  (R8)(SI*4), Y4, Y3
+	VMOVUPS      (R9)(SI*4), Y4
+	VFMSUB231PS  128(AX), Y3, Y4
+	VBROADCASTSS Span_Step+0(CX), Y3
+	VBROADCASTSS Span_Step+4(CX), Y6
+	VBROADCASTSS Span_Step+8(CX), Y7
+	VMOVUPS      Y7, Y7
+	VFMADD213PS  Y6, Y2, Y7
+	VFMADD213PS  Y3, Y2, Y7
+	VANDPS       constant4<>+0(SB), Y4, Y3
+	VMULPS       Y3, Y7, Y3
+	VFMADD231PS  constant5<>+0(SB), Y2, Y3
+	VADDPS       Y3, Y5, Y3
+	VMOVUPS      Y3, 320(BX)
+	VCMPPS       $0x11, constant1<>+0(SB), Y2, Y3
+	VBROADCASTSS Cone_Radius+0(CX), Y4
+	VSUBPS       Y4, Y2, Y4
+	VMAXPS       constant2<>+0(SB), Y4, Y4
+	VBLENDVPS    Y3, Y4, Y2, Y2
+	VMOVUPS      Y2, 352(BX)
+	VXORPS       Y2, Y2, Y2
+	VMOVUPS      Y2, 384(BX)
+	VXORPS       Y2, Y2, Y2
+	VMOVUPS      Y2, 416(BX)
 	ADDQ         $0x00000260, BX
 
 none3:
 	ADDQ $0x00000008, SI
 
 test2:
-	CMPQ SI, Span_Depth+8(CX)
-	JLT  loop1
-	CMPQ DX, BX
-	JEQ  done4
-	MOVQ Cone_Offsets+0(CX), SI
-	MOVQ Cone_Hits+0(CX), DI
-	XORQ R8, R8
-	JMP  test6
+	CMPQ         SI, Span_Depth+8(CX)
+	JLT          loop1
+	CMPQ         DX, BX
+	JEQ          done4
+	VPERM2F128   $0x01, Y0, Y0, Y2
+	VMINPS       Y2, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y2
+	VMINPS       Y2, Y0, Y0
+	VPERMILPS    $0xb1, Y0, Y2
+	VMINPS       Y2, Y0, Y0
+	VBROADCASTSS Span_X+0(CX), Y2
+	VCVTDQ2PS    Y2, Y2
+	VMOVUPS      160(AX), Y3
+	VFMADD231PS  128(AX), Y0, Y3
+	VSUBPS       constant6<>+0(SB), Y2, Y4
+	MOVQ         Span_Depth+8(CX), SI
+	VMOVD        SI, X1
+	VPBROADCASTD X1, Y5
+	VCVTDQ2PS    Y5, Y5
+	VADDPS       Y5, Y2, Y2
+	VSUBPS       constant7<>+0(SB), Y2, Y2
+	VMOVUPS      224(AX), Y5
+	VDIVPS       96(AX), Y5, Y5
+	VADDPS       constant8<>+0(SB), Y5, Y5
+	VMOVUPS      Y0, 9984(AX)
+	VMOVUPS      (AX), Y6
+	VDIVPS       32(AX), Y6, Y6
+	VADDPS       Y4, Y6, Y4
+	VMULPS       Y3, Y4, Y4
+	VMOVUPS      Y4, 10016(AX)
+	VMULPS       Y3, Y5, Y4
+	VMOVUPS      Y4, 10048(AX)
+	VMOVUPS      224(AX), Y4
+	VDIVPS       96(AX), Y4, Y4
+	VADDPS       constant6<>+0(SB), Y4, Y4
+	VMOVUPS      Y0, 10080(AX)
+	VMOVUPS      (AX), Y0
+	VDIVPS       32(AX), Y0, Y0
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y3, Y0, Y0
+	VMOVUPS      Y0, 10112(AX)
+	VMULPS       Y3, Y4, Y0
+	VMOVUPS      Y0, 10144(AX)
+	MOVQ         Cone_Offsets+0(CX), SI
+	MOVQ         Cone_Hits+0(CX), DI
+	MOVQ         $0x00000000, R8
+	XORQ         R9, R9
+	JMP          test6
 
 loop5:
-	// Project the samples
 	VMOVUPS      ConeOffset_X+0(SI), Y0
 	VMOVUPS      ConeOffset_Y+0(SI), Y2
-	VMOVUPS      constant2<>+0(SB), Y3
+	VMOVUPS      constant3<>+0(SB), Y3
 	VXORPS       ConeOffset_Z+0(SI), Y3, Y3
 	VBROADCASTSS Cone_centreX+0(CX), Y4
-	VSUBPS       constant6<>+0(SB), Y4, Y4
 	VBROADCASTSS Cone_centreY+0(CX), Y5
-	VSUBPS       constant6<>+0(SB), Y5, Y5
 	VBROADCASTSS Cone_Width+0(CX), Y6
-	VBROADCASTSS Cone_Width+0(CX), Y7
-	VPSUBD       constant7<>+0(SB), Y7, Y7
-	VBROADCASTSS Cone_Height+0(CX), Y8
-	VPSUBD       constant7<>+0(SB), Y8, Y8
-	VMOVUPS      constant8<>+0(SB), Y9
-	MOVQ         Cone_Surface+0(CX), R9
-	XORQ         R10, R10
-	MOVQ         DX, R11
+	VBROADCASTSS Cone_lastX+0(CX), Y7
+	VBROADCASTSS Cone_lastY+0(CX), Y8
+	VBROADCASTSS Cone_lastIndex+0(CX), Y9
+	VADDPS       9984(AX), Y3, Y10
+	VADDPS       10016(AX), Y0, Y11
+	VADDPS       Y4, Y11, Y11
+	VCVTPS2DQ    Y11, Y11
+	VADDPS       10048(AX), Y2, Y12
+	VADDPS       Y5, Y12, Y12
+	VCVTPS2DQ    Y12, Y12
+	VPMINUD      Y7, Y11, Y13
+	VPCMPEQD     Y11, Y13, Y11
+	VPMINUD      Y8, Y12, Y13
+	VPCMPEQD     Y12, Y13, Y12
+	VANDPS       Y12, Y11, Y11
+	VCMPPS       $0x1e, constant2<>+0(SB), Y10, Y10
+	VANDPS       Y10, Y11, Y10
+	VADDPS       10080(AX), Y3, Y11
+	VADDPS       10112(AX), Y0, Y12
+	VADDPS       Y4, Y12, Y12
+	VCVTPS2DQ    Y12, Y12
+	VADDPS       10144(AX), Y2, Y13
+	VADDPS       Y5, Y13, Y13
+	VCVTPS2DQ    Y13, Y13
+	VPMINUD      Y7, Y12, Y14
+	VPCMPEQD     Y12, Y14, Y12
+	VPMINUD      Y8, Y13, Y14
+	VPCMPEQD     Y13, Y14, Y13
+	VANDPS       Y13, Y12, Y12
+	VCMPPS       $0x1e, constant2<>+0(SB), Y11, Y11
+	VANDPS       Y11, Y12, Y11
+	VANDPS       Y11, Y10, Y10
+	VTESTPS      constant3<>+0(SB), Y10
+	JCC          checked7
 
-record7:
-	VADDPS      32(R11), Y3, Y10
-	VADDPS      64(R11), Y0, Y11
-	VFMADD213PS Y4, Y9, Y11
+	// Every sample falls on the image
+	INCQ R8
+	MOVQ DX, R10
+
+record9:
+	VADDPS      32(R10), Y3, Y7
+	VADDPS      64(R10), Y0, Y8
+	VADDPS      Y4, Y8, Y8
+	VCVTPS2DQ   Y8, Y8
+	VADDPS      96(R10), Y2, Y10
+	VADDPS      Y5, Y10, Y10
+	VCVTPS2DQ   Y10, Y10
+	VPMULLD     Y6, Y10, Y11
+	VPADDD      Y8, Y11, Y11
+	VPMINUD     Y9, Y11, Y11
+	VMOVUPS     Y11, 448(R10)
+	VMOVUPS     Y7, 576(R10)
+	VCVTDQ2PS   Y8, Y7
+	VCVTDQ2PS   Y10, Y8
+	VMOVUPS     Y7, 480(R10)
+	VMOVUPS     Y8, 512(R10)
+	VMOVUPS     288(R10), Y10
+	VFMADD231PS 224(R10), Y7, Y10
+	VFMADD231PS 256(R10), Y8, Y10
+	VMOVUPS     Y10, 544(R10)
+	ADDQ        $0x00000260, R10
+	CMPQ        R10, BX
+	JCS         record9
+	JMP         projected8
+
+checked7:
+	// Some may fall off it
+	MOVQ DX, R10
+
+record10:
+	VADDPS      32(R10), Y3, Y10
+	VADDPS      64(R10), Y0, Y11
+	VADDPS      Y4, Y11, Y11
 	VCVTPS2DQ   Y11, Y11
-	VADDPS      96(R11), Y2, Y12
-	VFMADD213PS Y5, Y9, Y12
+	VADDPS      96(R10), Y2, Y12
+	VADDPS      Y5, Y12, Y12
 	VCVTPS2DQ   Y12, Y12
 	VPMINUD     Y7, Y11, Y13
 	VPCMPEQD    Y11, Y13, Y13
 	VPMINUD     Y8, Y12, Y14
 	VPCMPEQD    Y12, Y14, Y14
 	VANDPS      Y14, Y13, Y13
-	VCMPPS      $0x1e, constant1<>+0(SB), Y10, Y14
+	VCMPPS      $0x1e, constant2<>+0(SB), Y10, Y14
 	VANDPS      Y14, Y13, Y13
-	VPMULLD     Y6, Y12, Y14
-	VPADDD      Y11, Y14, Y14
-	VANDPS      Y13, Y14, Y14
-	VMOVUPS     Y14, 448(R11)
-	MOVL        448(R11)(R10*8), R12
-	PREFETCHT0  32(R9)(R12*4)
-	MOVL        452(R11)(R10*8), R12
-	PREFETCHT0  32(R9)(R12*4)
-	XORQ        $0x01, R10
+	VPADDD      384(R10), Y13, Y14
+	VMOVUPS     Y14, 384(R10)
 	VANDPS      Y13, Y10, Y10
-	VMOVUPS     Y10, 576(R11)
-	VPADDD      384(R11), Y13, Y10
-	VMOVUPS     Y10, 384(R11)
+	VPMULLD     Y6, Y12, Y13
+	VPADDD      Y11, Y13, Y13
+	VPMINUD     Y9, Y13, Y13
+	VMOVUPS     Y13, 448(R10)
+	VMOVUPS     Y10, 576(R10)
 	VCVTDQ2PS   Y11, Y10
 	VCVTDQ2PS   Y12, Y11
-	VMOVUPS     Y10, 480(R11)
-	VMOVUPS     Y11, 512(R11)
-	VMOVUPS     288(R11), Y12
-	VFMADD231PS 224(R11), Y10, Y12
-	VFMADD231PS 256(R11), Y11, Y12
-	VMOVUPS     Y12, 544(R11)
-	ADDQ        $0x00000260, R11
-	CMPQ        R11, BX
-	JCS         record7
+	VMOVUPS     Y10, 480(R10)
+	VMOVUPS     Y11, 512(R10)
+	VMOVUPS     288(R10), Y12
+	VFMADD231PS 224(R10), Y10, Y12
+	VFMADD231PS 256(R10), Y11, Y12
+	VMOVUPS     Y12, 544(R10)
+	ADDQ        $0x00000260, R10
+	CMPQ        R10, BX
+	JCS         record10
 
+projected8:
 	// Fetch the surfaces, and test those above the tangent plane against the cone
 	VMOVUPS      (AX), Y0
 	VMOVUPS      32(AX), Y2
 	VMOVUPS      64(AX), Y3
 	VMOVUPS      96(AX), Y4
-	MOVQ         Cone_Surface+0(CX), R9
+	MOVQ         Cone_Surface+0(CX), R10
 	VBROADCASTSS Cone_CosSquared+0(CX), Y5
-	MOVQ         DX, R10
+	MOVQ         DX, R11
 
-record8:
-	MOVL         448(R10), R11
-	VMOVSS       (R9)(R11*4), X1
-	MOVL         452(R10), R11
-	VINSERTPS    $0x10, (R9)(R11*4), X1, X1
-	MOVL         456(R10), R11
-	VINSERTPS    $0x20, (R9)(R11*4), X1, X1
-	MOVL         460(R10), R11
-	VINSERTPS    $0x30, (R9)(R11*4), X1, X1
-	MOVL         464(R10), R11
-	VMOVSS       (R9)(R11*4), X6
-	MOVL         468(R10), R11
-	VINSERTPS    $0x10, (R9)(R11*4), X6, X6
-	MOVL         472(R10), R11
-	VINSERTPS    $0x20, (R9)(R11*4), X6, X6
-	MOVL         476(R10), R11
-	VINSERTPS    $0x30, (R9)(R11*4), X6, X6
+record11:
+	MOVL         448(R11), R12
+	VMOVSS       (R10)(R12*4), X1
+	MOVL         452(R11), R12
+	VINSERTPS    $0x10, (R10)(R12*4), X1, X1
+	MOVL         456(R11), R12
+	VINSERTPS    $0x20, (R10)(R12*4), X1, X1
+	MOVL         460(R11), R12
+	VINSERTPS    $0x30, (R10)(R12*4), X1, X1
+	MOVL         464(R11), R12
+	VMOVSS       (R10)(R12*4), X6
+	MOVL         468(R11), R12
+	VINSERTPS    $0x10, (R10)(R12*4), X6, X6
+	MOVL         472(R11), R12
+	VINSERTPS    $0x20, (R10)(R12*4), X6, X6
+	MOVL         476(R11), R12
+	VINSERTPS    $0x30, (R10)(R12*4), X6, X6
 	VINSERTF128  $0x01, X6, Y1, Y1
-	VMULPS       544(R10), Y1, Y6
-	VMOVUPS      constant8<>+0(SB), Y6
-	VMOVUPS      544(R10), Y7
-	VFNMADD231PS 192(R10), Y1, Y7
-	VCMPPS       $0x1e, 320(R10), Y7, Y8
-	VCMPPS       $0x11, 576(R10), Y1, Y9
+	VMULPS       544(R11), Y1, Y6
+	VMOVUPS      constant9<>+0(SB), Y6
+	VMOVUPS      544(R11), Y7
+	VFNMADD231PS 192(R11), Y1, Y7
+	VCMPPS       $0x1e, 320(R11), Y7, Y8
+	VCMPPS       $0x11, 576(R11), Y1, Y9
 	VANDPS       Y9, Y8, Y8
-	VCMPPS       $0x1e, 352(R10), Y1, Y9
+	VCMPPS       $0x1e, 352(R11), Y1, Y9
 	VANDPS       Y9, Y8, Y8
 	VTESTPS      Y8, Y8
-	JZ           none9
-	VMOVUPS      480(R10), Y9
+	JZ           none12
+	VMOVUPS      480(R11), Y9
 	VFMADD213PS  Y0, Y2, Y9
-	VMOVUPS      512(R10), Y10
+	VMOVUPS      512(R11), Y10
 	VFMADD213PS  Y3, Y4, Y10
-	VSUBPS       32(R10), Y1, Y11
-	VFMSUB213PS  128(R10), Y6, Y9
-	VFMSUB213PS  160(R10), Y6, Y10
-	VSUBPS       320(R10), Y7, Y6
+	VSUBPS       32(R11), Y1, Y11
+	VFMSUB213PS  128(R11), Y6, Y9
+	VFMSUB213PS  160(R11), Y6, Y10
+	VSUBPS       320(R11), Y7, Y6
 	VMULPS       Y6, Y6, Y6
 	VMULPS       Y9, Y9, Y7
 	VFMADD231PS  Y10, Y10, Y7
@@ -649,54 +867,56 @@ record8:
 	VMULPS       Y5, Y7, Y7
 	VCMPPS       $0x1e, Y7, Y6, Y6
 	VANDPS       Y8, Y6, Y6
-	VPADDD       416(R10), Y6, Y7
-	VMOVUPS      Y7, 416(R10)
+	VPADDD       416(R11), Y6, Y7
+	VMOVUPS      Y7, 416(R11)
 	TESTQ        DI, DI
-	JZ           zero10
-	VMOVUPS      constant9<>+0(SB), Y7
-	VBLENDVPS    Y6, 448(R10), Y7, Y6
-	MOVQ         (R10), R11
-	VMOVUPS      Y6, (DI)(R11*4)
+	JZ           zero13
+	VMOVUPS      constant10<>+0(SB), Y7
+	VBLENDVPS    Y6, 448(R11), Y7, Y6
+	MOVQ         (R11), R12
+	VMOVUPS      Y6, (DI)(R12*4)
 
-zero10:
-none9:
-	ADDQ  $0x00000260, R10
-	CMPQ  R10, BX
-	JCS   record8
+zero13:
+none12:
+	ADDQ  $0x00000260, R11
+	CMPQ  R11, BX
+	JCS   record11
 	TESTQ DI, DI
-	JZ    zero11
-	MOVQ  Cone_hitsStride+0(CX), R9
-	LEAQ  (DI)(R9*4), DI
+	JZ    zero14
+	MOVQ  Cone_hitsStride+0(CX), R10
+	LEAQ  (DI)(R10*4), DI
 
-zero11:
+zero14:
 	LEAQ ConeOffset__size+0(SI), SI
-	ADDQ $0x00000001, R8
+	ADDQ $0x00000001, R9
 
 test6:
-	CMPQ R8, Cone_Offsets+8(CX)
+	CMPQ R9, Cone_Offsets+8(CX)
 	JLT  loop5
 	MOVQ DX, AX
 
-record12:
-	MOVQ      (AX), DX
-	VCVTDQ2PS 384(AX), Y0
-	VXORPS    constant2<>+0(SB), Y0, Y0
-	VMAXPS    constant8<>+0(SB), Y0, Y0
-	VMOVUPS   constant10<>+0(SB), Y1
-	VDIVPS    Y0, Y1, Y0
-	VMOVUPS   32(AX), Y1
-	VCMPPS    $0x1e, constant1<>+0(SB), Y1, Y1
-	VANDPS    Y1, Y0, Y0
-	MOVQ      Cone_Weight+0(CX), SI
-	VMOVUPS   Y0, (SI)(DX*4)
-	VCVTDQ2PS 416(AX), Y1
-	VANDPS    constant3<>+0(SB), Y1, Y1
-	VMULPS    Y1, Y0, Y0
-	MOVQ      Cone_Occlusion+0(CX), SI
-	VMOVUPS   Y0, (SI)(DX*4)
-	ADDQ      $0x00000260, AX
-	CMPQ      AX, BX
-	JCS       record12
+record15:
+	MOVQ         (AX), DX
+	VMOVD        R8, X0
+	VPBROADCASTD X0, Y0
+	VPSUBD       384(AX), Y0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMAXPS       constant9<>+0(SB), Y0, Y0
+	VMOVUPS      constant11<>+0(SB), Y1
+	VDIVPS       Y0, Y1, Y0
+	VMOVUPS      32(AX), Y1
+	VCMPPS       $0x11, constant1<>+0(SB), Y1, Y1
+	VANDPS       Y1, Y0, Y0
+	MOVQ         Cone_Weight+0(CX), SI
+	VMOVUPS      Y0, (SI)(DX*4)
+	VCVTDQ2PS    416(AX), Y1
+	VANDPS       constant4<>+0(SB), Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         Cone_Occlusion+0(CX), SI
+	VMOVUPS      Y0, (SI)(DX*4)
+	ADDQ         $0x00000260, AX
+	CMPQ         AX, BX
+	JCS          record15
 
 done4:
 	VZEROUPPER

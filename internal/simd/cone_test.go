@@ -14,6 +14,9 @@ func TestConeMatchesItsTwin(t *testing.T) {
 		for j := range offsets {
 			for lane := range Lanes {
 				x, y, z := (random.Float32()*2-1)/span.DX, (random.Float32()*2-1)/span.DY, random.Float32()*2-1
+				if j%3 == 1 {
+					x, y, z = x/20, y/20, z/20 // so short that no sample of the span leaves the image
+				}
 				if j == 0 {
 					z = 6 // behind the camera
 				}

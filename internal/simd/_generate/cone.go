@@ -62,11 +62,14 @@ func cone(k Struct, perspective bool) {
 		asm.JCS(top)
 	}
 
+	nearest := float(far).Copy()
 	loop(s.Field("Depth").Offset(8), lanes, func(i reg.GPVirtual) {
 		zero().Store(at(k.Int("Weight"), i))
 		zero().Store(at(k.Int("Occlusion"), i))
 		depth := s.depth(i)
 		ifAny(depth.Greater(float(0)), func() {
+			depth = orFar(depth).Min(float(far))
+			nearest.Set(nearest.Min(depth))
 			coneBegin(k, s, coneRecord{end}, i, depth)
 			asm.ADDQ(operand.U32(coneFields*vectorBytes), end)
 		})
@@ -74,22 +77,62 @@ func cone(k Struct, perspective bool) {
 	done := label("done")
 	asm.CMPQ(first, end)
 	asm.JEQ(done)
+	ends := coneEnds(s, leastLane(nearest))
 
-	offset, hits := Struct{"ConeOffset", k.Int("Offsets")}, k.Int("Hits")
+	offset, hits, alwaysCounted := Struct{"ConeOffset", k.Int("Offsets")}, k.Int("Hits"), loadInt(operand.U32(0))
 	loop(k.Field("Offsets").Offset(8), 1, func(reg.GPVirtual) {
-		eachRecord(coneProject(k, offset, perspective))
+		p, checked, projected := newConeProjection(k, offset, perspective), label("checked"), label("projected")
+		inside := p.inside(p.project(ends[0])).And(p.inside(p.project(ends[1])))
+		asm.VTESTPS(integer(1<<31).Op, inside.Op)
+		asm.JCC(checked)
+		step("Every sample falls on the image")
+		asm.INCQ(alwaysCounted)
+		eachRecord(p.unchecked)
+		asm.JMP(projected)
+		place(checked)
+		step("Some may fall off it")
+		eachRecord(p.checked)
+		place(projected)
+
 		eachRecord(coneTest(k, s, hits, perspective))
 		ifNonZero(hits, func() { asm.LEAQ(at(hits, k.Int("hitsStride")), hits) })
 		offset.Next()
 	})
 
 	eachRecord(func(r coneRecord) {
-		i := loadInt(r.address(coneFirstPixel))
-		weight := float(2).Div(r.get(coneCounted).ToFloat().Neg().Max(float(1))).And(r.get(coneDepth).Greater(float(0)))
+		i, counted := loadInt(r.address(coneFirstPixel)), splatInt(alwaysCounted).SubInt(r.get(coneCounted))
+		weight := float(2).Div(counted.ToFloat().Max(float(1))).And(r.get(coneDepth).Less(float(far)))
 		weight.Store(at(k.Int("Weight"), i))
 		weight.Mul(r.get(coneHits).ToFloat().Abs()).Store(at(k.Int("Occlusion"), i))
 	})
 	place(done)
+}
+
+func leastLane(v V) V {
+	v = v.Min(binary(func(o ...operand.Op) { asm.VPERM2F128(operand.U8(1), o[0], o[1], o[2]) }, v, v))
+	for _, swap := range []operand.U8{0x4e, 0xb1} {
+		v = v.Min(unary(func(o ...operand.Op) { asm.VPERMILPS(swap, o[0], o[1]) }, v))
+	}
+	return v
+}
+
+// conePoint is a depth, and x and y at that depth in pixels at scale 1.
+type conePoint struct{ depth, x, y V }
+
+func (r coneRecord) point() conePoint {
+	return conePoint{r.get(coneDepth), r.get(conePixelX), r.get(conePixelY)}
+}
+
+// coneEnds are the span's two ends at its least depth, moved out by most of half a pixel. No pixel's
+// sample is moved farther than theirs.
+func coneEnds(s span, depth V) (ends [2]conePoint) {
+	const margin = .4
+	x, scale := s.Splat("X").ToFloat(), s.scale(depth)
+	for i, column := range []V{x.Sub(float(margin)), x.Add(splatInt(s.Len("Depth")).ToFloat()).Sub(float(1 - margin))} {
+		row := s.v.Div(s.dy).Add(float(margin * float32(2*i-1)))
+		ends[i] = conePoint{depth.Keep(), s.x0.Div(s.dx).Add(column).Mul(scale).Keep(), row.Mul(scale).Keep()}
+	}
+	return ends
 }
 
 func coneBegin(k Struct, s span, r coneRecord, i reg.GPVirtual, depth V) {
@@ -107,44 +150,56 @@ func coneBegin(k Struct, s span, r coneRecord, i reg.GPVirtual, depth V) {
 	r.set(conePlaneY, n[1].Mul(s.dy))
 	r.set(conePlane0, n[2].NegMulAdd(s.perspective, n[0].Mul(s.x0).Accumulate(n[1], s.y0)))
 	r.set(coneLevel, dot(n, [3]V{px, py, depth.Neg()}).Add(s.slack(depth, s.facing(n, u))))
-	r.set(coneNearest, depth.Greater(float(0)).Select(depth.Sub(k.Splat("Radius")).Max(float(0)), float(3e38)))
+	r.set(coneNearest, depth.Less(float(far)).Select(depth.Sub(k.Splat("Radius")).Max(float(0)), depth))
 	r.set(coneCounted, zero())
 	r.set(coneHits, zero())
 }
 
-func coneProject(k, offset Struct, perspective bool) func(coneRecord) {
-	step("Project the samples")
-	kx, ky, kz := load(offset.Field("X")).Reg(), load(offset.Field("Y")).Reg(), load(offset.Field("Z")).Neg()
-	centreX, centreY := k.Splat("centreX").Sub(float(.5)), k.Splat("centreY").Sub(float(.5))
-	width, lastX, lastY := k.Splat("Width"), k.Splat("Width").SubInt(integer(1)), k.Splat("Height").SubInt(integer(1))
-	one, surfaces, pair := float(1).Reg(), k.Int("Surface"), asm.GP64()
-	asm.XORQ(pair, pair)
-	return func(r coneRecord) {
-		sample, inverse := kz.Add(r.get(coneDepth)), one
-		if perspective {
-			inverse = one.Div(sample.Max(float(0))) // infinite behind the camera, and so off the image
-		}
-		x := kx.Add(r.get(conePixelX)).Scale(inverse, centreX).Nearest()
-		y := ky.Add(r.get(conePixelY)).Scale(inverse, centreY).Nearest()
-		inside := x.MinUnsigned(lastX).EqualInt(x).And(y.MinUnsigned(lastY).EqualInt(y))
-		if !perspective {
-			inside = inside.And(sample.Greater(float(0)))
-		}
-		r.set(coneIndex, y.MulInt(width).AddInt(x).And(inside))
-		// Lanes 0 to 3 each walk along a row, half a cache line at a time: ask for two of them in turn.
-		for lane := range 2 {
-			index := asm.GP64()
-			asm.MOVL(r.address(coneIndex).Offset(4*lane).Idx(pair, 8), index.As32())
-			asm.PREFETCHT0(at(surfaces, index).Offset(vectorBytes))
-		}
-		asm.XORQ(operand.U8(1), pair)
-		r.set(coneSample, sample.And(inside))
-		r.set(coneCounted, inside.AddInt(r.get(coneCounted)))
-		x, y = x.ToFloat(), y.ToFloat()
-		r.set(coneColumn, x)
-		r.set(coneRow, y)
-		r.set(conePlane, r.get(conePlane0).Copy().Accumulate(x, r.get(conePlaneX)).Accumulate(y, r.get(conePlaneY)))
+// coneProjection projects the samples of one offset.
+type coneProjection struct {
+	perspective                                                  bool
+	kx, ky, kz, centreX, centreY, width, lastX, lastY, lastIndex V
+}
+
+func newConeProjection(k, offset Struct, perspective bool) coneProjection {
+	return coneProjection{
+		perspective, load(offset.Field("X")).Reg(), load(offset.Field("Y")).Reg(), load(offset.Field("Z")).Neg(),
+		k.Splat("centreX"), k.Splat("centreY"), k.Splat("Width"), k.Splat("lastX"), k.Splat("lastY"), k.Splat("lastIndex"),
 	}
+}
+
+func (p coneProjection) project(from conePoint) (x, y, sample V) {
+	sample = p.kz.Add(from.depth)
+	if !p.perspective {
+		return p.kx.Add(from.x).Add(p.centreX).Nearest(), p.ky.Add(from.y).Add(p.centreY).Nearest(), sample
+	}
+	inverse := float(1).Div(sample)
+	return p.kx.Add(from.x).Scale(inverse, p.centreX).Nearest(), p.ky.Add(from.y).Scale(inverse, p.centreY).Nearest(), sample
+}
+
+func (p coneProjection) inside(x, y, sample V) V {
+	return x.MinUnsigned(p.lastX).EqualInt(x).And(y.MinUnsigned(p.lastY).EqualInt(y)).And(sample.Greater(float(0)))
+}
+
+func (p coneProjection) unchecked(r coneRecord) {
+	x, y, sample := p.project(r.point())
+	p.keep(r, x, y, sample)
+}
+
+func (p coneProjection) checked(r coneRecord) {
+	x, y, sample := p.project(r.point())
+	inside := p.inside(x, y, sample)
+	r.set(coneCounted, inside.AddInt(r.get(coneCounted)))
+	p.keep(r, x, y, sample.And(inside))
+}
+
+func (p coneProjection) keep(r coneRecord, x, y, sample V) {
+	r.set(coneIndex, y.MulInt(p.width).AddInt(x).MinUnsigned(p.lastIndex))
+	r.set(coneSample, sample)
+	x, y = x.ToFloat(), y.ToFloat()
+	r.set(coneColumn, x)
+	r.set(coneRow, y)
+	r.set(conePlane, r.get(conePlane0).Copy().Accumulate(x, r.get(conePlaneX)).Accumulate(y, r.get(conePlaneY)))
 }
 
 func coneTest(k Struct, s span, hits reg.GPVirtual, perspective bool) func(coneRecord) {
