@@ -18,7 +18,7 @@ const stepsPerSpoke = 12
 const knownJoin = .2
 
 var ladders = map[Quality]ladder{
-	Draft:  {ratio: 1.36, sparseFrom: 4, endFrom: 60},
+	Draft:  {ratio: 1.44, sparseFrom: 3, endFrom: 40},
 	Normal: {ratio: 1.3, sparseFrom: 6, endFrom: 100},
 	Best:   {ratio: 1.3, sparseFrom: 6, endFrom: 100},
 }
