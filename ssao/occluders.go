@@ -56,6 +56,8 @@ type tileShader struct {
 	points [tileVectors]simd.Points
 	runs   [tileVectors]pixelRun
 	count  int
+	// preloaded keeps the compiler from dropping preload's reads.
+	preloaded uint32
 	// Whether any pixel so far was occluded, and any not covered.
 	affected, lit bool
 }
@@ -70,7 +72,9 @@ type pixelRun struct {
 func (t *tileShader) gather(receiver *gbuffer.Layer, corner image.Point) []simd.Points {
 	evenBits := func(i int) int { return i&1 | i>>1&2 | i>>2&4 | i>>3&8 }
 	w, h := receiver.Depth.W, receiver.Depth.H
+	tile := image.Rectangle{corner, corner.Add(image.Pt(occluderTile, occluderTile))}.Intersect(receiver.Depth.Bounds())
 	t.count = 0
+	t.preload(tile, receiver.Depth, receiver.Normal[0], receiver.Normal[1], receiver.Normal[2])
 	for square := range tileVectors / simd.Lanes {
 		left, top := corner.X+evenBits(square)*simd.Lanes, corner.Y+evenBits(square>>1)*simd.Lanes
 		for y := top; y < min(top+simd.Lanes, h) && left < w; y++ {
@@ -78,6 +82,21 @@ func (t *tileShader) gather(receiver *gbuffer.Layer, corner image.Point) []simd.
 		}
 	}
 	return t.points[:t.count]
+}
+
+// preload reads one value of each cache line. Here the misses overlap; along the Z curve each would stall.
+func (t *tileShader) preload(tile image.Rectangle, planes ...*gbuffer.Plane) {
+	const lineValues = 16
+	var sum uint32
+	for _, plane := range planes {
+		for y := tile.Min.Y; y < tile.Max.Y; y++ {
+			row := plane.Row(y)[tile.Min.X:tile.Max.X]
+			for x := 0; x < len(row); x += lineValues {
+				sum += math.Float32bits(row[x])
+			}
+		}
+	}
+	t.preloaded = sum
 }
 
 func (t *tileShader) gatherRun(receiver *gbuffer.Layer, x, y, length int) {
@@ -96,9 +115,9 @@ func (t *tileShader) gatherRun(receiver *gbuffer.Layer, x, y, length int) {
 			values := [simd.Lanes]float32(planes[i].Pix[run.first:])
 			*lanes = values
 		}
-		for i := range simd.Lanes {
-			b.P[0][i], b.P[1][i] = float32(x+i), float32(y)
-		}
+		left, top := float32(x), float32(y)
+		b.P[0] = [simd.Lanes]float32{left, left + 1, left + 2, left + 3, left + 4, left + 5, left + 6, left + 7}
+		b.P[1] = [simd.Lanes]float32{top, top, top, top, top, top, top, top}
 	default: // the other lanes repeat a surface, which leaves the bounds of the points as they are
 		for lane := range simd.Lanes {
 			i := lane
@@ -123,9 +142,12 @@ func (t *tileShader) multiply(mask *gbuffer.Plane, strength float32) {
 				t.affected, t.lit = t.affected || open < 1-noticeable, t.lit || open > noticeable
 			}
 		}
-		for i := range opens {
-			if run.surfaces>>i&1 != 0 {
-				pixels[i] *= max(1-strength*(1-opens[i]), 0)
+		for left := run.surfaces; left != 0; left &= left - 1 {
+			i := bits.TrailingZeros8(left) % simd.Lanes
+			if open := 1 - strength*(1-opens[i]); open > 0 {
+				pixels[i] *= open
+			} else {
+				pixels[i] = 0
 			}
 		}
 	}
