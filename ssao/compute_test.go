@@ -80,6 +80,24 @@ func TestAnySizeAndRadiusGivesAValidResult(t *testing.T) {
 	})
 }
 
+// A program that fills its own G-buffer can break the rule that values are finite.
+func TestStrayValuesLeaveTheMaskInRange(t *testing.T) {
+	g := rendered(t, raytrace.StillLife(), 64, 36)
+	for i, stray := range []float32{float32(math.NaN()), float32(math.Inf(1)), float32(math.Inf(-1)), -1, math.MaxFloat32} {
+		g.Depth.Row(8 + 4*i)[20], g.Normal[i%3].Row(8 + 4*i)[40] = stray, stray
+	}
+	eachSampler(t, func(t *testing.T, o Options) {
+		o.Radius, o.BentNormal, o.Bounce = 1, true, true
+		for _, o.CPU = range []CPU{Auto, Portable} {
+			for i, v := range computed(t, g, o).Mask.Pix {
+				if !(v >= 0 && v <= 1) {
+					t.Fatalf("%s: pixel %d is %g", o.CPU, i, v)
+				}
+			}
+		}
+	})
+}
+
 func TestUnitsDoNotMatter(t *testing.T) {
 	scene := raytrace.StillLife()
 	eachSampler(t, func(t *testing.T, o Options) {

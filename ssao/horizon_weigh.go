@@ -93,7 +93,7 @@ func cover(levels [][]uint32, i int, hidden uint32, opacity float32, order *[opa
 
 // hiddenDirections sums the unit vectors of pixel i's hidden sectors.
 func hiddenDirections(k *simd.Horizon, levels [][]uint32, i int) (sum [3]float32) {
-	before := &sectorSums()[int((k.Record.Tangent[i]+1)/2*(tangentBins-1)+.5)]
+	before := &sectorSums()[min(max(int((k.Record.Tangent[i]+1)/2*(tangentBins-1)+.5), 0), tangentBins-1)]
 	var cos, sin float32
 	for _, level := range levels {
 		// Each set bit of edges starts or ends a run of hidden sectors.
