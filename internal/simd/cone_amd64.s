@@ -6,7 +6,7 @@
 #include "textflag.h"
 
 // func conePerspectiveAVX2(k *byte)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·conePerspectiveAVX2(SB), $10208-8
 	LEAQ         31(SP), AX
 	ANDQ         $-32, AX
@@ -29,9 +29,9 @@ TEXT ·conePerspectiveAVX2(SB), $10208-8
 	VMOVUPS      Y0, 192(AX)
 	VBROADCASTSS Span_Y+0(CX), Y0
 	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      64(AX), Y2
-	VFMADD231PS  96(AX), Y0, Y2
-	VMOVUPS      Y2, 224(AX)
+	VMOVUPS      64(AX), Y3
+	VFMADD231PS  96(AX), Y0, Y3
+	VMOVUPS      Y3, 224(AX)
 	LEAQ         256(AX), DX
 	MOVQ         DX, BX
 	VMOVUPS      constant1<>+0(SB), Y0
@@ -39,92 +39,92 @@ TEXT ·conePerspectiveAVX2(SB), $10208-8
 	JMP          test2
 
 loop1:
-	VXORPS    Y2, Y2, Y2
+	VXORPS    Y3, Y3, Y3
 	MOVQ      Cone_Weight+0(CX), DI
-	VMOVUPS   Y2, (DI)(SI*4)
-	VXORPS    Y2, Y2, Y2
+	VMOVUPS   Y3, (DI)(SI*4)
+	VXORPS    Y3, Y3, Y3
 	MOVQ      Cone_Occlusion+0(CX), DI
-	VMOVUPS   Y2, (DI)(SI*4)
+	VMOVUPS   Y3, (DI)(SI*4)
 	MOVQ      Span_Depth+0(CX), DI
-	VMOVUPS   (DI)(SI*4), Y2
-	VCMPPS    $0x1e, constant2<>+0(SB), Y2, Y3
-	VTESTPS   Y3, Y3
+	VMOVUPS   (DI)(SI*4), Y3
+	VCMPPS    $0x1e, constant2<>+0(SB), Y3, Y4
+	VTESTPS   Y4, Y4
 	JZ        none3
-	VCMPPS    $0x1e, constant2<>+0(SB), Y2, Y3
-	VMOVUPS   constant1<>+0(SB), Y4
-	VBLENDVPS Y3, Y2, Y4, Y2
-	VMINPS    constant1<>+0(SB), Y2, Y2
-	VMINPS    Y2, Y0, Y0
+	VCMPPS    $0x1e, constant2<>+0(SB), Y3, Y4
+	VMOVUPS   constant1<>+0(SB), Y5
+	VBLENDVPS Y4, Y3, Y5, Y3
+	VMINPS    constant1<>+0(SB), Y3, Y3
+	VMINPS    Y3, Y0, Y0
 	VMOVUPS   Y0, Y0
 
 	// The shaded point
 	MOVQ         SI, (BX)
 	VMOVD        SI, X1
-	VPBROADCASTD X1, Y3
-	VCVTDQ2PS    Y3, Y3
-	VADDPS       192(AX), Y3, Y3
-	VMOVUPS      (AX), Y4
-	VFMADD231PS  32(AX), Y3, Y4
+	VPBROADCASTD X1, Y4
+	VCVTDQ2PS    Y4, Y4
+	VADDPS       192(AX), Y4, Y4
+	VMOVUPS      (AX), Y5
+	VFMADD231PS  32(AX), Y4, Y5
 	MOVQ         Span_Normal+0(CX), DI
 	MOVQ         Span_Normal+24(CX), R8
 	MOVQ         Span_Normal+48(CX), R9
-	VMOVUPS      160(AX), Y3
-	VFMADD231PS  128(AX), Y2, Y3
-	VMULPS       Y3, Y4, Y5
-	VMULPS       224(AX), Y3, Y3
-	VMOVUPS      Y2, 32(BX)
-	VMOVUPS      Y5, 128(BX)
-	VMOVUPS      Y3, 160(BX)
-	VDIVPS       32(AX), Y5, Y6
-	VMOVUPS      Y6, 64(BX)
-	VDIVPS       96(AX), Y3, Y6
-	VMOVUPS      Y6, 96(BX)
-	VMOVUPS      (R9)(SI*4), Y6
-	VMOVUPS      Y6, 192(BX)
-	VMOVUPS      32(AX), Y6
-	VMULPS       (DI)(SI*4), Y6, Y6
-	VMOVUPS      Y6, 224(BX)
-	VMOVUPS      96(AX), Y6
-	VMULPS       (R8)(SI*4), Y6, Y6
-	VMOVUPS      Y6, 256(BX)
-	VMOVUPS      (AX), Y6
-	VMULPS       (DI)(SI*4), Y6, Y6
-	VMOVUPS      64(AX), Y7
-	VFMADD231PS  (R8)(SI*4), Y7, Y6
+	VMOVUPS      160(AX), Y4
+	VFMADD231PS  128(AX), Y3, Y4
+	VMULPS       Y4, Y5, Y6
+	VMULPS       224(AX), Y4, Y4
+	VMOVUPS      Y3, 32(BX)
+	VMOVUPS      Y6, 128(BX)
+	VMOVUPS      Y4, 160(BX)
+	VDIVPS       32(AX), Y6, Y7
+	VMOVUPS      Y7, 64(BX)
+	VDIVPS       96(AX), Y4, Y7
+	VMOVUPS      Y7, 96(BX)
 	VMOVUPS      (R9)(SI*4), Y7
-	VMOVUPS      128(AX), Y8
-	VFNMADD213PS Y6, Y8, Y7
-	VMOVUPS      Y7, 288(BX)
-	VXORPS       constant3<>+0(SB), Y2, Y6
-	VMULPS       (DI)(SI*4), Y5, Y5
-	VFMADD231PS  (R8)(SI*4), Y3, Y5
-	VFMADD231PS  (R9)(SI*4), Y6, Y5
-	VMULPS       (DI)(SI*4), Y4, Y3
-	VMOVUPS      224(AX), Y4
-	VFMADD231PS  (R8)(SI*4), Y4, Y3
-	VMOVUPS      (R9)(SI*4), Y4
-	VFMSUB231PS  128(AX), Y3, Y4
-	VBROADCASTSS Span_Step+0(CX), Y3
-	VBROADCASTSS Span_Step+4(CX), Y6
-	VBROADCASTSS Span_Step+8(CX), Y7
-	VMOVUPS      Y7, Y7
-	VFMADD213PS  Y6, Y2, Y7
-	VFMADD213PS  Y3, Y2, Y7
-	VANDPS       constant4<>+0(SB), Y4, Y3
-	VMULPS       Y3, Y7, Y3
-	VFMADD231PS  constant5<>+0(SB), Y2, Y3
-	VADDPS       Y3, Y5, Y3
-	VMOVUPS      Y3, 320(BX)
-	VCMPPS       $0x11, constant1<>+0(SB), Y2, Y3
-	VBROADCASTSS Cone_Radius+0(CX), Y4
-	VSUBPS       Y4, Y2, Y4
-	VMAXPS       constant2<>+0(SB), Y4, Y4
-	VBLENDVPS    Y3, Y4, Y2, Y2
-	VMOVUPS      Y2, 352(BX)
-	VXORPS       Y2, Y2, Y2
-	VMOVUPS      Y2, 384(BX)
-	VXORPS       Y2, Y2, Y2
-	VMOVUPS      Y2, 416(BX)
+	VMOVUPS      Y7, 192(BX)
+	VMOVUPS      32(AX), Y7
+	VMULPS       (DI)(SI*4), Y7, Y7
+	VMOVUPS      Y7, 224(BX)
+	VMOVUPS      96(AX), Y7
+	VMULPS       (R8)(SI*4), Y7, Y7
+	VMOVUPS      Y7, 256(BX)
+	VMOVUPS      (AX), Y7
+	VMULPS       (DI)(SI*4), Y7, Y7
+	VMOVUPS      64(AX), Y8
+	VFMADD231PS  (R8)(SI*4), Y8, Y7
+	VMOVUPS      (R9)(SI*4), Y8
+	VMOVUPS      128(AX), Y9
+	VFNMADD213PS Y7, Y9, Y8
+	VMOVUPS      Y8, 288(BX)
+	VXORPS       constant3<>+0(SB), Y3, Y7
+	VMULPS       (DI)(SI*4), Y6, Y6
+	VFMADD231PS  (R8)(SI*4), Y4, Y6
+	VFMADD231PS  (R9)(SI*4), Y7, Y6
+	VMULPS       (DI)(SI*4), Y5, Y4
+	VMOVUPS      224(AX), Y5
+	VFMADD231PS  (R8)(SI*4), Y5, Y4
+	VMOVUPS      (R9)(SI*4), Y5
+	VFMSUB231PS  128(AX), Y4, Y5
+	VBROADCASTSS Span_Step+0(CX), Y4
+	VBROADCASTSS Span_Step+4(CX), Y7
+	VBROADCASTSS Span_Step+8(CX), Y8
+	VMOVUPS      Y8, Y8
+	VFMADD213PS  Y7, Y3, Y8
+	VFMADD213PS  Y4, Y3, Y8
+	VANDPS       constant4<>+0(SB), Y5, Y4
+	VMULPS       Y4, Y8, Y4
+	VFMADD231PS  constant5<>+0(SB), Y3, Y4
+	VADDPS       Y4, Y6, Y4
+	VMOVUPS      Y4, 320(BX)
+	VCMPPS       $0x11, constant1<>+0(SB), Y3, Y4
+	VBROADCASTSS Cone_Radius+0(CX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VMAXPS       constant2<>+0(SB), Y5, Y5
+	VBLENDVPS    Y4, Y5, Y3, Y3
+	VMOVUPS      Y3, 352(BX)
+	VXORPS       Y3, Y3, Y3
+	VMOVUPS      Y3, 384(BX)
+	VXORPS       Y3, Y3, Y3
+	VMOVUPS      Y3, 416(BX)
 	ADDQ         $0x00000260, BX
 
 none3:
@@ -135,44 +135,44 @@ test2:
 	JLT          loop1
 	CMPQ         DX, BX
 	JEQ          done4
-	VPERM2F128   $0x01, Y0, Y0, Y2
-	VMINPS       Y2, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y2
-	VMINPS       Y2, Y0, Y0
-	VPERMILPS    $0xb1, Y0, Y2
-	VMINPS       Y2, Y0, Y0
-	VBROADCASTSS Span_X+0(CX), Y2
-	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      160(AX), Y3
-	VFMADD231PS  128(AX), Y0, Y3
-	VSUBPS       constant6<>+0(SB), Y2, Y4
+	VPERM2F128   $0x01, Y0, Y0, Y3
+	VMINPS       Y3, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y3
+	VMINPS       Y3, Y0, Y0
+	VPERMILPS    $0xb1, Y0, Y3
+	VMINPS       Y3, Y0, Y0
+	VBROADCASTSS Span_X+0(CX), Y3
+	VCVTDQ2PS    Y3, Y3
+	VMOVUPS      160(AX), Y4
+	VFMADD231PS  128(AX), Y0, Y4
+	VSUBPS       constant6<>+0(SB), Y3, Y5
 	MOVQ         Span_Depth+8(CX), SI
 	VMOVD        SI, X1
-	VPBROADCASTD X1, Y5
-	VCVTDQ2PS    Y5, Y5
-	VADDPS       Y5, Y2, Y2
-	VSUBPS       constant7<>+0(SB), Y2, Y2
+	VPBROADCASTD X1, Y6
+	VCVTDQ2PS    Y6, Y6
+	VADDPS       Y6, Y3, Y3
+	VSUBPS       constant7<>+0(SB), Y3, Y3
+	VMOVUPS      224(AX), Y6
+	VDIVPS       96(AX), Y6, Y6
+	VADDPS       constant8<>+0(SB), Y6, Y6
+	VMOVUPS      Y0, 9984(AX)
+	VMOVUPS      (AX), Y7
+	VDIVPS       32(AX), Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       Y4, Y5, Y5
+	VMOVUPS      Y5, 10016(AX)
+	VMULPS       Y4, Y6, Y5
+	VMOVUPS      Y5, 10048(AX)
 	VMOVUPS      224(AX), Y5
 	VDIVPS       96(AX), Y5, Y5
-	VADDPS       constant8<>+0(SB), Y5, Y5
-	VMOVUPS      Y0, 9984(AX)
-	VMOVUPS      (AX), Y6
-	VDIVPS       32(AX), Y6, Y6
-	VADDPS       Y4, Y6, Y4
-	VMULPS       Y3, Y4, Y4
-	VMOVUPS      Y4, 10016(AX)
-	VMULPS       Y3, Y5, Y4
-	VMOVUPS      Y4, 10048(AX)
-	VMOVUPS      224(AX), Y4
-	VDIVPS       96(AX), Y4, Y4
-	VADDPS       constant6<>+0(SB), Y4, Y4
+	VADDPS       constant6<>+0(SB), Y5, Y5
 	VMOVUPS      Y0, 10080(AX)
 	VMOVUPS      (AX), Y0
 	VDIVPS       32(AX), Y0, Y0
-	VADDPS       Y2, Y0, Y0
-	VMULPS       Y3, Y0, Y0
+	VADDPS       Y3, Y0, Y0
+	VMULPS       Y4, Y0, Y0
 	VMOVUPS      Y0, 10112(AX)
-	VMULPS       Y3, Y4, Y0
+	VMULPS       Y4, Y5, Y0
 	VMOVUPS      Y0, 10144(AX)
 	MOVQ         Cone_Offsets+0(CX), SI
 	MOVQ         Cone_Hits+0(CX), DI
@@ -182,49 +182,49 @@ test2:
 
 loop5:
 	VMOVUPS      ConeOffset_X+0(SI), Y0
-	VMOVUPS      ConeOffset_Y+0(SI), Y2
-	VMOVUPS      constant3<>+0(SB), Y3
-	VXORPS       ConeOffset_Z+0(SI), Y3, Y3
-	VBROADCASTSS Cone_centreX+0(CX), Y4
-	VBROADCASTSS Cone_centreY+0(CX), Y5
-	VBROADCASTSS Cone_Width+0(CX), Y6
-	VBROADCASTSS Cone_lastX+0(CX), Y7
-	VBROADCASTSS Cone_lastY+0(CX), Y8
-	VBROADCASTSS Cone_lastIndex+0(CX), Y9
-	VADDPS       9984(AX), Y3, Y10
-	VMOVUPS      constant9<>+0(SB), Y11
-	VDIVPS       Y10, Y11, Y11
-	VADDPS       10016(AX), Y0, Y12
-	VFMADD213PS  Y4, Y11, Y12
-	VCVTPS2DQ    Y12, Y12
-	VADDPS       10048(AX), Y2, Y13
-	VFMADD213PS  Y5, Y11, Y13
-	VCVTPS2DQ    Y13, Y11
-	VPMINUD      Y7, Y12, Y13
-	VPCMPEQD     Y12, Y13, Y12
-	VPMINUD      Y8, Y11, Y13
-	VPCMPEQD     Y11, Y13, Y11
-	VANDPS       Y11, Y12, Y11
-	VCMPPS       $0x1e, constant2<>+0(SB), Y10, Y10
-	VANDPS       Y10, Y11, Y10
-	VADDPS       10080(AX), Y3, Y11
+	VMOVUPS      ConeOffset_Y+0(SI), Y3
+	VMOVUPS      constant3<>+0(SB), Y4
+	VXORPS       ConeOffset_Z+0(SI), Y4, Y4
+	VBROADCASTSS Cone_centreX+0(CX), Y5
+	VBROADCASTSS Cone_centreY+0(CX), Y6
+	VBROADCASTSS Cone_Width+0(CX), Y7
+	VBROADCASTSS Cone_lastX+0(CX), Y8
+	VBROADCASTSS Cone_lastY+0(CX), Y9
+	VBROADCASTSS Cone_lastIndex+0(CX), Y10
+	VADDPS       9984(AX), Y4, Y11
 	VMOVUPS      constant9<>+0(SB), Y12
 	VDIVPS       Y11, Y12, Y12
-	VADDPS       10112(AX), Y0, Y13
-	VFMADD213PS  Y4, Y12, Y13
+	VADDPS       10016(AX), Y0, Y13
+	VFMADD213PS  Y5, Y12, Y13
 	VCVTPS2DQ    Y13, Y13
-	VADDPS       10144(AX), Y2, Y14
-	VFMADD213PS  Y5, Y12, Y14
+	VADDPS       10048(AX), Y3, Y14
+	VFMADD213PS  Y6, Y12, Y14
 	VCVTPS2DQ    Y14, Y12
-	VPMINUD      Y7, Y13, Y14
+	VPMINUD      Y8, Y13, Y14
 	VPCMPEQD     Y13, Y14, Y13
-	VPMINUD      Y8, Y12, Y14
+	VPMINUD      Y9, Y12, Y14
 	VPCMPEQD     Y12, Y14, Y12
 	VANDPS       Y12, Y13, Y12
 	VCMPPS       $0x1e, constant2<>+0(SB), Y11, Y11
 	VANDPS       Y11, Y12, Y11
-	VANDPS       Y11, Y10, Y10
-	VTESTPS      constant3<>+0(SB), Y10
+	VADDPS       10080(AX), Y4, Y12
+	VMOVUPS      constant9<>+0(SB), Y13
+	VDIVPS       Y12, Y13, Y13
+	VADDPS       10112(AX), Y0, Y14
+	VFMADD213PS  Y5, Y13, Y14
+	VCVTPS2DQ    Y14, Y14
+	VADDPS       10144(AX), Y3, Y15
+	VFMADD213PS  Y6, Y13, Y15
+	VCVTPS2DQ    Y15, Y13
+	VPMINUD      Y8, Y14, Y15
+	VPCMPEQD     Y14, Y15, Y14
+	VPMINUD      Y9, Y13, Y15
+	VPCMPEQD     Y13, Y15, Y13
+	VANDPS       Y13, Y14, Y13
+	VCMPPS       $0x1e, constant2<>+0(SB), Y12, Y12
+	VANDPS       Y12, Y13, Y12
+	VANDPS       Y12, Y11, Y11
+	VTESTPS      constant3<>+0(SB), Y11
 	JCC          checked7
 
 	// Every sample falls on the image
@@ -232,28 +232,28 @@ loop5:
 	MOVQ DX, R10
 
 record9:
-	VADDPS      32(R10), Y3, Y7
-	VMOVUPS     constant9<>+0(SB), Y8
-	VDIVPS      Y7, Y8, Y8
-	VADDPS      64(R10), Y0, Y10
-	VFMADD213PS Y4, Y8, Y10
-	VCVTPS2DQ   Y10, Y10
-	VADDPS      96(R10), Y2, Y11
-	VFMADD213PS Y5, Y8, Y11
-	VCVTPS2DQ   Y11, Y8
-	VPMULLD     Y6, Y8, Y11
-	VPADDD      Y10, Y11, Y11
-	VPMINUD     Y9, Y11, Y11
-	VMOVUPS     Y11, 448(R10)
-	VMOVUPS     Y7, 576(R10)
-	VCVTDQ2PS   Y10, Y7
-	VCVTDQ2PS   Y8, Y8
-	VMOVUPS     Y7, 480(R10)
-	VMOVUPS     Y8, 512(R10)
-	VMOVUPS     288(R10), Y10
-	VFMADD231PS 224(R10), Y7, Y10
-	VFMADD231PS 256(R10), Y8, Y10
-	VMOVUPS     Y10, 544(R10)
+	VADDPS      32(R10), Y4, Y8
+	VMOVUPS     constant9<>+0(SB), Y9
+	VDIVPS      Y8, Y9, Y9
+	VADDPS      64(R10), Y0, Y11
+	VFMADD213PS Y5, Y9, Y11
+	VCVTPS2DQ   Y11, Y11
+	VADDPS      96(R10), Y3, Y12
+	VFMADD213PS Y6, Y9, Y12
+	VCVTPS2DQ   Y12, Y9
+	VPMULLD     Y7, Y9, Y12
+	VPADDD      Y11, Y12, Y12
+	VPMINUD     Y10, Y12, Y12
+	VMOVUPS     Y12, 448(R10)
+	VMOVUPS     Y8, 576(R10)
+	VCVTDQ2PS   Y11, Y8
+	VCVTDQ2PS   Y9, Y9
+	VMOVUPS     Y8, 480(R10)
+	VMOVUPS     Y9, 512(R10)
+	VMOVUPS     288(R10), Y11
+	VFMADD231PS 224(R10), Y8, Y11
+	VFMADD231PS 256(R10), Y9, Y11
+	VMOVUPS     Y11, 544(R10)
 	ADDQ        $0x00000260, R10
 	CMPQ        R10, BX
 	JCS         record9
@@ -264,113 +264,192 @@ checked7:
 	MOVQ DX, R10
 
 record10:
-	VADDPS      32(R10), Y3, Y10
-	VMOVUPS     constant9<>+0(SB), Y11
-	VDIVPS      Y10, Y11, Y11
-	VADDPS      64(R10), Y0, Y12
-	VFMADD213PS Y4, Y11, Y12
-	VCVTPS2DQ   Y12, Y12
-	VADDPS      96(R10), Y2, Y13
-	VFMADD213PS Y5, Y11, Y13
-	VCVTPS2DQ   Y13, Y11
-	VPMINUD     Y7, Y12, Y13
-	VPCMPEQD    Y12, Y13, Y13
-	VPMINUD     Y8, Y11, Y14
-	VPCMPEQD    Y11, Y14, Y14
-	VANDPS      Y14, Y13, Y13
-	VCMPPS      $0x1e, constant2<>+0(SB), Y10, Y14
-	VANDPS      Y14, Y13, Y13
-	VPADDD      384(R10), Y13, Y14
-	VMOVUPS     Y14, 384(R10)
-	VANDPS      Y13, Y10, Y10
-	VPMULLD     Y6, Y11, Y13
-	VPADDD      Y12, Y13, Y13
-	VPMINUD     Y9, Y13, Y13
-	VMOVUPS     Y13, 448(R10)
-	VMOVUPS     Y10, 576(R10)
-	VCVTDQ2PS   Y12, Y10
-	VCVTDQ2PS   Y11, Y11
-	VMOVUPS     Y10, 480(R10)
-	VMOVUPS     Y11, 512(R10)
-	VMOVUPS     288(R10), Y12
-	VFMADD231PS 224(R10), Y10, Y12
-	VFMADD231PS 256(R10), Y11, Y12
-	VMOVUPS     Y12, 544(R10)
+	VADDPS      32(R10), Y4, Y11
+	VMOVUPS     constant9<>+0(SB), Y12
+	VDIVPS      Y11, Y12, Y12
+	VADDPS      64(R10), Y0, Y13
+	VFMADD213PS Y5, Y12, Y13
+	VCVTPS2DQ   Y13, Y13
+	VADDPS      96(R10), Y3, Y14
+	VFMADD213PS Y6, Y12, Y14
+	VCVTPS2DQ   Y14, Y12
+	VPMINUD     Y8, Y13, Y14
+	VPCMPEQD    Y13, Y14, Y14
+	VPMINUD     Y9, Y12, Y15
+	VPCMPEQD    Y12, Y15, Y15
+	VANDPS      Y15, Y14, Y14
+	VCMPPS      $0x1e, constant2<>+0(SB), Y11, Y15
+	VANDPS      Y15, Y14, Y14
+	VPADDD      384(R10), Y14, Y15
+	VMOVUPS     Y15, 384(R10)
+	VANDPS      Y14, Y11, Y11
+	VPMULLD     Y7, Y12, Y14
+	VPADDD      Y13, Y14, Y14
+	VPMINUD     Y10, Y14, Y14
+	VMOVUPS     Y14, 448(R10)
+	VMOVUPS     Y11, 576(R10)
+	VCVTDQ2PS   Y13, Y11
+	VCVTDQ2PS   Y12, Y12
+	VMOVUPS     Y11, 480(R10)
+	VMOVUPS     Y12, 512(R10)
+	VMOVUPS     288(R10), Y13
+	VFMADD231PS 224(R10), Y11, Y13
+	VFMADD231PS 256(R10), Y12, Y13
+	VMOVUPS     Y13, 544(R10)
 	ADDQ        $0x00000260, R10
 	CMPQ        R10, BX
 	JCS         record10
 
 projected8:
+	CMPL    Cone_lastIndex+0(CX), $0x00400000
+	JLT     plain11
+	MOVLQSX Cone_Width+0(CX), R10
+	SHLQ    $0x04, R10
+	ADDQ    Cone_Surface+0(CX), R10
+
 	// Fetch the surfaces, and test those above the tangent plane against the cone
 	VMOVUPS      (AX), Y0
-	VMOVUPS      32(AX), Y2
-	VMOVUPS      64(AX), Y3
-	VMOVUPS      96(AX), Y4
+	VMOVUPS      32(AX), Y3
+	VMOVUPS      64(AX), Y4
+	VMOVUPS      96(AX), Y5
+	MOVQ         Cone_Surface+0(CX), R11
+	VBROADCASTSS Cone_CosSquared+0(CX), Y6
+	MOVQ         DX, R12
+
+record13:
+	MOVL        448(R12), R13
+	PREFETCHT1  (R10)(R13*4)
+	VMOVSS      (R11)(R13*4), X1
+	MOVL        452(R12), R13
+	PREFETCHT1  (R10)(R13*4)
+	VINSERTPS   $0x10, (R11)(R13*4), X1, X1
+	MOVL        456(R12), R13
+	PREFETCHT1  (R10)(R13*4)
+	VINSERTPS   $0x20, (R11)(R13*4), X1, X1
+	MOVL        460(R12), R13
+	PREFETCHT1  (R10)(R13*4)
+	VINSERTPS   $0x30, (R11)(R13*4), X1, X1
+	MOVL        464(R12), R13
+	VMOVSS      (R11)(R13*4), X2
+	MOVL        468(R12), R13
+	VINSERTPS   $0x10, (R11)(R13*4), X2, X2
+	MOVL        472(R12), R13
+	VINSERTPS   $0x20, (R11)(R13*4), X2, X2
+	MOVL        476(R12), R13
+	VINSERTPS   $0x30, (R11)(R13*4), X2, X2
+	VINSERTF128 $0x01, X2, Y1, Y1
+	VMULPS      544(R12), Y1, Y7
+	VCMPPS      $0x1e, 320(R12), Y7, Y8
+	VCMPPS      $0x11, 576(R12), Y1, Y9
+	VANDPS      Y9, Y8, Y8
+	VCMPPS      $0x1e, 352(R12), Y1, Y9
+	VANDPS      Y9, Y8, Y8
+	VTESTPS     Y8, Y8
+	JZ          none14
+	VMOVUPS     480(R12), Y9
+	VFMADD213PS Y0, Y3, Y9
+	VMOVUPS     512(R12), Y10
+	VFMADD213PS Y4, Y5, Y10
+	VSUBPS      32(R12), Y1, Y11
+	VFMSUB213PS 128(R12), Y1, Y9
+	VFMSUB213PS 160(R12), Y1, Y10
+	VSUBPS      320(R12), Y7, Y7
+	VMULPS      Y7, Y7, Y7
+	VMULPS      Y9, Y9, Y9
+	VFMADD231PS Y10, Y10, Y9
+	VFMADD231PS Y11, Y11, Y9
+	VMULPS      Y6, Y9, Y9
+	VCMPPS      $0x1e, Y9, Y7, Y7
+	VANDPS      Y8, Y7, Y7
+	VPADDD      416(R12), Y7, Y8
+	VMOVUPS     Y8, 416(R12)
+	TESTQ       DI, DI
+	JZ          zero15
+	VMOVUPS     constant10<>+0(SB), Y8
+	VBLENDVPS   Y7, 448(R12), Y8, Y7
+	MOVQ        (R12), R13
+	VMOVUPS     Y7, (DI)(R13*4)
+
+zero15:
+none14:
+	ADDQ $0x00000260, R12
+	CMPQ R12, BX
+	JCS  record13
+	JMP  tested12
+
+plain11:
+	// Fetch the surfaces, and test those above the tangent plane against the cone
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y3
+	VMOVUPS      64(AX), Y4
+	VMOVUPS      96(AX), Y5
 	MOVQ         Cone_Surface+0(CX), R10
-	VBROADCASTSS Cone_CosSquared+0(CX), Y5
+	VBROADCASTSS Cone_CosSquared+0(CX), Y6
 	MOVQ         DX, R11
 
-record11:
+record16:
 	MOVL        448(R11), R12
-	VMOVSS      (R10)(R12*4), X1
+	VMOVSS      (R10)(R12*4), X2
 	MOVL        452(R11), R12
-	VINSERTPS   $0x10, (R10)(R12*4), X1, X1
+	VINSERTPS   $0x10, (R10)(R12*4), X2, X2
 	MOVL        456(R11), R12
-	VINSERTPS   $0x20, (R10)(R12*4), X1, X1
+	VINSERTPS   $0x20, (R10)(R12*4), X2, X2
 	MOVL        460(R11), R12
-	VINSERTPS   $0x30, (R10)(R12*4), X1, X1
+	VINSERTPS   $0x30, (R10)(R12*4), X2, X2
 	MOVL        464(R11), R12
-	VMOVSS      (R10)(R12*4), X6
+	VMOVSS      (R10)(R12*4), X1
 	MOVL        468(R11), R12
-	VINSERTPS   $0x10, (R10)(R12*4), X6, X6
+	VINSERTPS   $0x10, (R10)(R12*4), X1, X1
 	MOVL        472(R11), R12
-	VINSERTPS   $0x20, (R10)(R12*4), X6, X6
+	VINSERTPS   $0x20, (R10)(R12*4), X1, X1
 	MOVL        476(R11), R12
-	VINSERTPS   $0x30, (R10)(R12*4), X6, X6
-	VINSERTF128 $0x01, X6, Y1, Y1
-	VMULPS      544(R11), Y1, Y6
-	VCMPPS      $0x1e, 320(R11), Y6, Y7
-	VCMPPS      $0x11, 576(R11), Y1, Y8
+	VINSERTPS   $0x30, (R10)(R12*4), X1, X1
+	VINSERTF128 $0x01, X1, Y2, Y2
+	VMULPS      544(R11), Y2, Y7
+	VCMPPS      $0x1e, 320(R11), Y7, Y8
+	VCMPPS      $0x11, 576(R11), Y2, Y9
+	VANDPS      Y9, Y8, Y8
+	VCMPPS      $0x1e, 352(R11), Y2, Y9
+	VANDPS      Y9, Y8, Y8
+	VTESTPS     Y8, Y8
+	JZ          none17
+	VMOVUPS     480(R11), Y9
+	VFMADD213PS Y0, Y3, Y9
+	VMOVUPS     512(R11), Y10
+	VFMADD213PS Y4, Y5, Y10
+	VSUBPS      32(R11), Y2, Y11
+	VFMSUB213PS 128(R11), Y2, Y9
+	VFMSUB213PS 160(R11), Y2, Y10
+	VSUBPS      320(R11), Y7, Y7
+	VMULPS      Y7, Y7, Y7
+	VMULPS      Y9, Y9, Y9
+	VFMADD231PS Y10, Y10, Y9
+	VFMADD231PS Y11, Y11, Y9
+	VMULPS      Y6, Y9, Y9
+	VCMPPS      $0x1e, Y9, Y7, Y7
 	VANDPS      Y8, Y7, Y7
-	VCMPPS      $0x1e, 352(R11), Y1, Y8
-	VANDPS      Y8, Y7, Y7
-	VTESTPS     Y7, Y7
-	JZ          none12
-	VMOVUPS     480(R11), Y8
-	VFMADD213PS Y0, Y2, Y8
-	VMOVUPS     512(R11), Y9
-	VFMADD213PS Y3, Y4, Y9
-	VSUBPS      32(R11), Y1, Y10
-	VFMSUB213PS 128(R11), Y1, Y8
-	VFMSUB213PS 160(R11), Y1, Y9
-	VSUBPS      320(R11), Y6, Y6
-	VMULPS      Y6, Y6, Y6
-	VMULPS      Y8, Y8, Y8
-	VFMADD231PS Y9, Y9, Y8
-	VFMADD231PS Y10, Y10, Y8
-	VMULPS      Y5, Y8, Y8
-	VCMPPS      $0x1e, Y8, Y6, Y6
-	VANDPS      Y7, Y6, Y6
-	VPADDD      416(R11), Y6, Y7
-	VMOVUPS     Y7, 416(R11)
+	VPADDD      416(R11), Y7, Y8
+	VMOVUPS     Y8, 416(R11)
 	TESTQ       DI, DI
-	JZ          zero13
-	VMOVUPS     constant10<>+0(SB), Y7
-	VBLENDVPS   Y6, 448(R11), Y7, Y6
+	JZ          zero18
+	VMOVUPS     constant10<>+0(SB), Y8
+	VBLENDVPS   Y7, 448(R11), Y8, Y7
 	MOVQ        (R11), R12
-	VMOVUPS     Y6, (DI)(R12*4)
+	VMOVUPS     Y7, (DI)(R12*4)
 
-zero13:
-none12:
-	ADDQ  $0x00000260, R11
-	CMPQ  R11, BX
-	JCS   record11
+zero18:
+none17:
+	ADDQ $0x00000260, R11
+	CMPQ R11, BX
+	JCS  record16
+
+tested12:
 	TESTQ DI, DI
-	JZ    zero14
+	JZ    zero19
 	MOVQ  Cone_hitsStride+0(CX), R10
 	LEAQ  (DI)(R10*4), DI
 
-zero14:
+zero19:
 	LEAQ ConeOffset__size+0(SI), SI
 	ADDQ $0x00000001, R9
 
@@ -379,7 +458,7 @@ test6:
 	JLT  loop5
 	MOVQ DX, AX
 
-record15:
+record20:
 	MOVQ         (AX), DX
 	VMOVD        R8, X0
 	VPBROADCASTD X0, Y0
@@ -400,7 +479,7 @@ record15:
 	VMOVUPS      Y0, (SI)(DX*4)
 	ADDQ         $0x00000260, AX
 	CMPQ         AX, BX
-	JCS          record15
+	JCS          record20
 
 done4:
 	VZEROUPPER
@@ -527,7 +606,7 @@ DATA constant11<>+28(SB)/4, $0x40000000
 GLOBL constant11<>(SB), RODATA|NOPTR, $32
 
 // func coneOrthographicAVX2(k *byte)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·coneOrthographicAVX2(SB), $10208-8
 	LEAQ         31(SP), AX
 	ANDQ         $-32, AX
@@ -550,9 +629,9 @@ TEXT ·coneOrthographicAVX2(SB), $10208-8
 	VMOVUPS      Y0, 192(AX)
 	VBROADCASTSS Span_Y+0(CX), Y0
 	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      64(AX), Y2
-	VFMADD231PS  96(AX), Y0, Y2
-	VMOVUPS      Y2, 224(AX)
+	VMOVUPS      64(AX), Y3
+	VFMADD231PS  96(AX), Y0, Y3
+	VMOVUPS      Y3, 224(AX)
 	LEAQ         256(AX), DX
 	MOVQ         DX, BX
 	VMOVUPS      constant1<>+0(SB), Y0
@@ -560,92 +639,92 @@ TEXT ·coneOrthographicAVX2(SB), $10208-8
 	JMP          test2
 
 loop1:
-	VXORPS    Y2, Y2, Y2
+	VXORPS    Y3, Y3, Y3
 	MOVQ      Cone_Weight+0(CX), DI
-	VMOVUPS   Y2, (DI)(SI*4)
-	VXORPS    Y2, Y2, Y2
+	VMOVUPS   Y3, (DI)(SI*4)
+	VXORPS    Y3, Y3, Y3
 	MOVQ      Cone_Occlusion+0(CX), DI
-	VMOVUPS   Y2, (DI)(SI*4)
+	VMOVUPS   Y3, (DI)(SI*4)
 	MOVQ      Span_Depth+0(CX), DI
-	VMOVUPS   (DI)(SI*4), Y2
-	VCMPPS    $0x1e, constant2<>+0(SB), Y2, Y3
-	VTESTPS   Y3, Y3
+	VMOVUPS   (DI)(SI*4), Y3
+	VCMPPS    $0x1e, constant2<>+0(SB), Y3, Y4
+	VTESTPS   Y4, Y4
 	JZ        none3
-	VCMPPS    $0x1e, constant2<>+0(SB), Y2, Y3
-	VMOVUPS   constant1<>+0(SB), Y4
-	VBLENDVPS Y3, Y2, Y4, Y2
-	VMINPS    constant1<>+0(SB), Y2, Y2
-	VMINPS    Y2, Y0, Y0
+	VCMPPS    $0x1e, constant2<>+0(SB), Y3, Y4
+	VMOVUPS   constant1<>+0(SB), Y5
+	VBLENDVPS Y4, Y3, Y5, Y3
+	VMINPS    constant1<>+0(SB), Y3, Y3
+	VMINPS    Y3, Y0, Y0
 	VMOVUPS   Y0, Y0
 
 	// The shaded point
 	MOVQ         SI, (BX)
 	VMOVD        SI, X1
-	VPBROADCASTD X1, Y3
-	VCVTDQ2PS    Y3, Y3
-	VADDPS       192(AX), Y3, Y3
-	VMOVUPS      (AX), Y4
-	VFMADD231PS  32(AX), Y3, Y4
+	VPBROADCASTD X1, Y4
+	VCVTDQ2PS    Y4, Y4
+	VADDPS       192(AX), Y4, Y4
+	VMOVUPS      (AX), Y5
+	VFMADD231PS  32(AX), Y4, Y5
 	MOVQ         Span_Normal+0(CX), DI
 	MOVQ         Span_Normal+24(CX), R8
 	MOVQ         Span_Normal+48(CX), R9
-	VMOVUPS      160(AX), Y3
-	VFMADD231PS  128(AX), Y2, Y3
-	VMULPS       Y3, Y4, Y5
-	VMULPS       224(AX), Y3, Y3
-	VMOVUPS      Y2, 32(BX)
-	VMOVUPS      Y5, 128(BX)
-	VMOVUPS      Y3, 160(BX)
-	VDIVPS       32(AX), Y5, Y6
-	VMOVUPS      Y6, 64(BX)
-	VDIVPS       96(AX), Y3, Y6
-	VMOVUPS      Y6, 96(BX)
-	VMOVUPS      (R9)(SI*4), Y6
-	VMOVUPS      Y6, 192(BX)
-	VMOVUPS      32(AX), Y6
-	VMULPS       (DI)(SI*4), Y6, Y6
-	VMOVUPS      Y6, 224(BX)
-	VMOVUPS      96(AX), Y6
-	VMULPS       (R8)(SI*4), Y6, Y6
-	VMOVUPS      Y6, 256(BX)
-	VMOVUPS      (AX), Y6
-	VMULPS       (DI)(SI*4), Y6, Y6
-	VMOVUPS      64(AX), Y7
-	VFMADD231PS  (R8)(SI*4), Y7, Y6
+	VMOVUPS      160(AX), Y4
+	VFMADD231PS  128(AX), Y3, Y4
+	VMULPS       Y4, Y5, Y6
+	VMULPS       224(AX), Y4, Y4
+	VMOVUPS      Y3, 32(BX)
+	VMOVUPS      Y6, 128(BX)
+	VMOVUPS      Y4, 160(BX)
+	VDIVPS       32(AX), Y6, Y7
+	VMOVUPS      Y7, 64(BX)
+	VDIVPS       96(AX), Y4, Y7
+	VMOVUPS      Y7, 96(BX)
 	VMOVUPS      (R9)(SI*4), Y7
-	VMOVUPS      128(AX), Y8
-	VFNMADD213PS Y6, Y8, Y7
-	VMOVUPS      Y7, 288(BX)
-	VXORPS       constant3<>+0(SB), Y2, Y6
-	VMULPS       (DI)(SI*4), Y5, Y5
-	VFMADD231PS  (R8)(SI*4), Y3, Y5
-	VFMADD231PS  (R9)(SI*4), Y6, Y5
-	VMULPS       (DI)(SI*4), Y4, Y3
-	VMOVUPS      224(AX), Y4
-	VFMADD231PS  (R8)(SI*4), Y4, Y3
-	VMOVUPS      (R9)(SI*4), Y4
-	VFMSUB231PS  128(AX), Y3, Y4
-	VBROADCASTSS Span_Step+0(CX), Y3
-	VBROADCASTSS Span_Step+4(CX), Y6
-	VBROADCASTSS Span_Step+8(CX), Y7
-	VMOVUPS      Y7, Y7
-	VFMADD213PS  Y6, Y2, Y7
-	VFMADD213PS  Y3, Y2, Y7
-	VANDPS       constant4<>+0(SB), Y4, Y3
-	VMULPS       Y3, Y7, Y3
-	VFMADD231PS  constant5<>+0(SB), Y2, Y3
-	VADDPS       Y3, Y5, Y3
-	VMOVUPS      Y3, 320(BX)
-	VCMPPS       $0x11, constant1<>+0(SB), Y2, Y3
-	VBROADCASTSS Cone_Radius+0(CX), Y4
-	VSUBPS       Y4, Y2, Y4
-	VMAXPS       constant2<>+0(SB), Y4, Y4
-	VBLENDVPS    Y3, Y4, Y2, Y2
-	VMOVUPS      Y2, 352(BX)
-	VXORPS       Y2, Y2, Y2
-	VMOVUPS      Y2, 384(BX)
-	VXORPS       Y2, Y2, Y2
-	VMOVUPS      Y2, 416(BX)
+	VMOVUPS      Y7, 192(BX)
+	VMOVUPS      32(AX), Y7
+	VMULPS       (DI)(SI*4), Y7, Y7
+	VMOVUPS      Y7, 224(BX)
+	VMOVUPS      96(AX), Y7
+	VMULPS       (R8)(SI*4), Y7, Y7
+	VMOVUPS      Y7, 256(BX)
+	VMOVUPS      (AX), Y7
+	VMULPS       (DI)(SI*4), Y7, Y7
+	VMOVUPS      64(AX), Y8
+	VFMADD231PS  (R8)(SI*4), Y8, Y7
+	VMOVUPS      (R9)(SI*4), Y8
+	VMOVUPS      128(AX), Y9
+	VFNMADD213PS Y7, Y9, Y8
+	VMOVUPS      Y8, 288(BX)
+	VXORPS       constant3<>+0(SB), Y3, Y7
+	VMULPS       (DI)(SI*4), Y6, Y6
+	VFMADD231PS  (R8)(SI*4), Y4, Y6
+	VFMADD231PS  (R9)(SI*4), Y7, Y6
+	VMULPS       (DI)(SI*4), Y5, Y4
+	VMOVUPS      224(AX), Y5
+	VFMADD231PS  (R8)(SI*4), Y5, Y4
+	VMOVUPS      (R9)(SI*4), Y5
+	VFMSUB231PS  128(AX), Y4, Y5
+	VBROADCASTSS Span_Step+0(CX), Y4
+	VBROADCASTSS Span_Step+4(CX), Y7
+	VBROADCASTSS Span_Step+8(CX), Y8
+	VMOVUPS      Y8, Y8
+	VFMADD213PS  Y7, Y3, Y8
+	VFMADD213PS  Y4, Y3, Y8
+	VANDPS       constant4<>+0(SB), Y5, Y4
+	VMULPS       Y4, Y8, Y4
+	VFMADD231PS  constant5<>+0(SB), Y3, Y4
+	VADDPS       Y4, Y6, Y4
+	VMOVUPS      Y4, 320(BX)
+	VCMPPS       $0x11, constant1<>+0(SB), Y3, Y4
+	VBROADCASTSS Cone_Radius+0(CX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VMAXPS       constant2<>+0(SB), Y5, Y5
+	VBLENDVPS    Y4, Y5, Y3, Y3
+	VMOVUPS      Y3, 352(BX)
+	VXORPS       Y3, Y3, Y3
+	VMOVUPS      Y3, 384(BX)
+	VXORPS       Y3, Y3, Y3
+	VMOVUPS      Y3, 416(BX)
 	ADDQ         $0x00000260, BX
 
 none3:
@@ -656,44 +735,44 @@ test2:
 	JLT          loop1
 	CMPQ         DX, BX
 	JEQ          done4
-	VPERM2F128   $0x01, Y0, Y0, Y2
-	VMINPS       Y2, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y2
-	VMINPS       Y2, Y0, Y0
-	VPERMILPS    $0xb1, Y0, Y2
-	VMINPS       Y2, Y0, Y0
-	VBROADCASTSS Span_X+0(CX), Y2
-	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      160(AX), Y3
-	VFMADD231PS  128(AX), Y0, Y3
-	VSUBPS       constant6<>+0(SB), Y2, Y4
+	VPERM2F128   $0x01, Y0, Y0, Y3
+	VMINPS       Y3, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y3
+	VMINPS       Y3, Y0, Y0
+	VPERMILPS    $0xb1, Y0, Y3
+	VMINPS       Y3, Y0, Y0
+	VBROADCASTSS Span_X+0(CX), Y3
+	VCVTDQ2PS    Y3, Y3
+	VMOVUPS      160(AX), Y4
+	VFMADD231PS  128(AX), Y0, Y4
+	VSUBPS       constant6<>+0(SB), Y3, Y5
 	MOVQ         Span_Depth+8(CX), SI
 	VMOVD        SI, X1
-	VPBROADCASTD X1, Y5
-	VCVTDQ2PS    Y5, Y5
-	VADDPS       Y5, Y2, Y2
-	VSUBPS       constant7<>+0(SB), Y2, Y2
+	VPBROADCASTD X1, Y6
+	VCVTDQ2PS    Y6, Y6
+	VADDPS       Y6, Y3, Y3
+	VSUBPS       constant7<>+0(SB), Y3, Y3
+	VMOVUPS      224(AX), Y6
+	VDIVPS       96(AX), Y6, Y6
+	VADDPS       constant8<>+0(SB), Y6, Y6
+	VMOVUPS      Y0, 9984(AX)
+	VMOVUPS      (AX), Y7
+	VDIVPS       32(AX), Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       Y4, Y5, Y5
+	VMOVUPS      Y5, 10016(AX)
+	VMULPS       Y4, Y6, Y5
+	VMOVUPS      Y5, 10048(AX)
 	VMOVUPS      224(AX), Y5
 	VDIVPS       96(AX), Y5, Y5
-	VADDPS       constant8<>+0(SB), Y5, Y5
-	VMOVUPS      Y0, 9984(AX)
-	VMOVUPS      (AX), Y6
-	VDIVPS       32(AX), Y6, Y6
-	VADDPS       Y4, Y6, Y4
-	VMULPS       Y3, Y4, Y4
-	VMOVUPS      Y4, 10016(AX)
-	VMULPS       Y3, Y5, Y4
-	VMOVUPS      Y4, 10048(AX)
-	VMOVUPS      224(AX), Y4
-	VDIVPS       96(AX), Y4, Y4
-	VADDPS       constant6<>+0(SB), Y4, Y4
+	VADDPS       constant6<>+0(SB), Y5, Y5
 	VMOVUPS      Y0, 10080(AX)
 	VMOVUPS      (AX), Y0
 	VDIVPS       32(AX), Y0, Y0
-	VADDPS       Y2, Y0, Y0
-	VMULPS       Y3, Y0, Y0
+	VADDPS       Y3, Y0, Y0
+	VMULPS       Y4, Y0, Y0
 	VMOVUPS      Y0, 10112(AX)
-	VMULPS       Y3, Y4, Y0
+	VMULPS       Y4, Y5, Y0
 	VMOVUPS      Y0, 10144(AX)
 	MOVQ         Cone_Offsets+0(CX), SI
 	MOVQ         Cone_Hits+0(CX), DI
@@ -703,45 +782,45 @@ test2:
 
 loop5:
 	VMOVUPS      ConeOffset_X+0(SI), Y0
-	VMOVUPS      ConeOffset_Y+0(SI), Y2
-	VMOVUPS      constant3<>+0(SB), Y3
-	VXORPS       ConeOffset_Z+0(SI), Y3, Y3
-	VBROADCASTSS Cone_centreX+0(CX), Y4
-	VBROADCASTSS Cone_centreY+0(CX), Y5
-	VBROADCASTSS Cone_Width+0(CX), Y6
-	VBROADCASTSS Cone_lastX+0(CX), Y7
-	VBROADCASTSS Cone_lastY+0(CX), Y8
-	VBROADCASTSS Cone_lastIndex+0(CX), Y9
-	VADDPS       9984(AX), Y3, Y10
-	VADDPS       10016(AX), Y0, Y11
-	VADDPS       Y4, Y11, Y11
-	VCVTPS2DQ    Y11, Y11
-	VADDPS       10048(AX), Y2, Y12
+	VMOVUPS      ConeOffset_Y+0(SI), Y3
+	VMOVUPS      constant3<>+0(SB), Y4
+	VXORPS       ConeOffset_Z+0(SI), Y4, Y4
+	VBROADCASTSS Cone_centreX+0(CX), Y5
+	VBROADCASTSS Cone_centreY+0(CX), Y6
+	VBROADCASTSS Cone_Width+0(CX), Y7
+	VBROADCASTSS Cone_lastX+0(CX), Y8
+	VBROADCASTSS Cone_lastY+0(CX), Y9
+	VBROADCASTSS Cone_lastIndex+0(CX), Y10
+	VADDPS       9984(AX), Y4, Y11
+	VADDPS       10016(AX), Y0, Y12
 	VADDPS       Y5, Y12, Y12
 	VCVTPS2DQ    Y12, Y12
-	VPMINUD      Y7, Y11, Y13
-	VPCMPEQD     Y11, Y13, Y11
-	VPMINUD      Y8, Y12, Y13
-	VPCMPEQD     Y12, Y13, Y12
-	VANDPS       Y12, Y11, Y11
-	VCMPPS       $0x1e, constant2<>+0(SB), Y10, Y10
-	VANDPS       Y10, Y11, Y10
-	VADDPS       10080(AX), Y3, Y11
-	VADDPS       10112(AX), Y0, Y12
-	VADDPS       Y4, Y12, Y12
-	VCVTPS2DQ    Y12, Y12
-	VADDPS       10144(AX), Y2, Y13
-	VADDPS       Y5, Y13, Y13
+	VADDPS       10048(AX), Y3, Y13
+	VADDPS       Y6, Y13, Y13
 	VCVTPS2DQ    Y13, Y13
-	VPMINUD      Y7, Y12, Y14
+	VPMINUD      Y8, Y12, Y14
 	VPCMPEQD     Y12, Y14, Y12
-	VPMINUD      Y8, Y13, Y14
+	VPMINUD      Y9, Y13, Y14
 	VPCMPEQD     Y13, Y14, Y13
 	VANDPS       Y13, Y12, Y12
 	VCMPPS       $0x1e, constant2<>+0(SB), Y11, Y11
 	VANDPS       Y11, Y12, Y11
-	VANDPS       Y11, Y10, Y10
-	VTESTPS      constant3<>+0(SB), Y10
+	VADDPS       10080(AX), Y4, Y12
+	VADDPS       10112(AX), Y0, Y13
+	VADDPS       Y5, Y13, Y13
+	VCVTPS2DQ    Y13, Y13
+	VADDPS       10144(AX), Y3, Y14
+	VADDPS       Y6, Y14, Y14
+	VCVTPS2DQ    Y14, Y14
+	VPMINUD      Y8, Y13, Y15
+	VPCMPEQD     Y13, Y15, Y13
+	VPMINUD      Y9, Y14, Y15
+	VPCMPEQD     Y14, Y15, Y14
+	VANDPS       Y14, Y13, Y13
+	VCMPPS       $0x1e, constant2<>+0(SB), Y12, Y12
+	VANDPS       Y12, Y13, Y12
+	VANDPS       Y12, Y11, Y11
+	VTESTPS      constant3<>+0(SB), Y11
 	JCC          checked7
 
 	// Every sample falls on the image
@@ -749,26 +828,26 @@ loop5:
 	MOVQ DX, R10
 
 record9:
-	VADDPS      32(R10), Y3, Y7
-	VADDPS      64(R10), Y0, Y8
-	VADDPS      Y4, Y8, Y8
-	VCVTPS2DQ   Y8, Y8
-	VADDPS      96(R10), Y2, Y10
-	VADDPS      Y5, Y10, Y10
-	VCVTPS2DQ   Y10, Y10
-	VPMULLD     Y6, Y10, Y11
-	VPADDD      Y8, Y11, Y11
-	VPMINUD     Y9, Y11, Y11
-	VMOVUPS     Y11, 448(R10)
-	VMOVUPS     Y7, 576(R10)
-	VCVTDQ2PS   Y8, Y7
-	VCVTDQ2PS   Y10, Y8
-	VMOVUPS     Y7, 480(R10)
-	VMOVUPS     Y8, 512(R10)
-	VMOVUPS     288(R10), Y10
-	VFMADD231PS 224(R10), Y7, Y10
-	VFMADD231PS 256(R10), Y8, Y10
-	VMOVUPS     Y10, 544(R10)
+	VADDPS      32(R10), Y4, Y8
+	VADDPS      64(R10), Y0, Y9
+	VADDPS      Y5, Y9, Y9
+	VCVTPS2DQ   Y9, Y9
+	VADDPS      96(R10), Y3, Y11
+	VADDPS      Y6, Y11, Y11
+	VCVTPS2DQ   Y11, Y11
+	VPMULLD     Y7, Y11, Y12
+	VPADDD      Y9, Y12, Y12
+	VPMINUD     Y10, Y12, Y12
+	VMOVUPS     Y12, 448(R10)
+	VMOVUPS     Y8, 576(R10)
+	VCVTDQ2PS   Y9, Y8
+	VCVTDQ2PS   Y11, Y9
+	VMOVUPS     Y8, 480(R10)
+	VMOVUPS     Y9, 512(R10)
+	VMOVUPS     288(R10), Y11
+	VFMADD231PS 224(R10), Y8, Y11
+	VFMADD231PS 256(R10), Y9, Y11
+	VMOVUPS     Y11, 544(R10)
 	ADDQ        $0x00000260, R10
 	CMPQ        R10, BX
 	JCS         record9
@@ -779,114 +858,196 @@ checked7:
 	MOVQ DX, R10
 
 record10:
-	VADDPS      32(R10), Y3, Y10
-	VADDPS      64(R10), Y0, Y11
-	VADDPS      Y4, Y11, Y11
-	VCVTPS2DQ   Y11, Y11
-	VADDPS      96(R10), Y2, Y12
+	VADDPS      32(R10), Y4, Y11
+	VADDPS      64(R10), Y0, Y12
 	VADDPS      Y5, Y12, Y12
 	VCVTPS2DQ   Y12, Y12
-	VPMINUD     Y7, Y11, Y13
-	VPCMPEQD    Y11, Y13, Y13
+	VADDPS      96(R10), Y3, Y13
+	VADDPS      Y6, Y13, Y13
+	VCVTPS2DQ   Y13, Y13
 	VPMINUD     Y8, Y12, Y14
 	VPCMPEQD    Y12, Y14, Y14
-	VANDPS      Y14, Y13, Y13
-	VCMPPS      $0x1e, constant2<>+0(SB), Y10, Y14
-	VANDPS      Y14, Y13, Y13
-	VPADDD      384(R10), Y13, Y14
-	VMOVUPS     Y14, 384(R10)
-	VANDPS      Y13, Y10, Y10
-	VPMULLD     Y6, Y12, Y13
-	VPADDD      Y11, Y13, Y13
-	VPMINUD     Y9, Y13, Y13
-	VMOVUPS     Y13, 448(R10)
-	VMOVUPS     Y10, 576(R10)
-	VCVTDQ2PS   Y11, Y10
+	VPMINUD     Y9, Y13, Y15
+	VPCMPEQD    Y13, Y15, Y15
+	VANDPS      Y15, Y14, Y14
+	VCMPPS      $0x1e, constant2<>+0(SB), Y11, Y15
+	VANDPS      Y15, Y14, Y14
+	VPADDD      384(R10), Y14, Y15
+	VMOVUPS     Y15, 384(R10)
+	VANDPS      Y14, Y11, Y11
+	VPMULLD     Y7, Y13, Y14
+	VPADDD      Y12, Y14, Y14
+	VPMINUD     Y10, Y14, Y14
+	VMOVUPS     Y14, 448(R10)
+	VMOVUPS     Y11, 576(R10)
 	VCVTDQ2PS   Y12, Y11
-	VMOVUPS     Y10, 480(R10)
-	VMOVUPS     Y11, 512(R10)
-	VMOVUPS     288(R10), Y12
-	VFMADD231PS 224(R10), Y10, Y12
-	VFMADD231PS 256(R10), Y11, Y12
-	VMOVUPS     Y12, 544(R10)
+	VCVTDQ2PS   Y13, Y12
+	VMOVUPS     Y11, 480(R10)
+	VMOVUPS     Y12, 512(R10)
+	VMOVUPS     288(R10), Y13
+	VFMADD231PS 224(R10), Y11, Y13
+	VFMADD231PS 256(R10), Y12, Y13
+	VMOVUPS     Y13, 544(R10)
 	ADDQ        $0x00000260, R10
 	CMPQ        R10, BX
 	JCS         record10
 
 projected8:
+	CMPL    Cone_lastIndex+0(CX), $0x00400000
+	JLT     plain11
+	MOVLQSX Cone_Width+0(CX), R10
+	SHLQ    $0x04, R10
+	ADDQ    Cone_Surface+0(CX), R10
+
 	// Fetch the surfaces, and test those above the tangent plane against the cone
 	VMOVUPS      (AX), Y0
-	VMOVUPS      32(AX), Y2
-	VMOVUPS      64(AX), Y3
-	VMOVUPS      96(AX), Y4
+	VMOVUPS      32(AX), Y3
+	VMOVUPS      64(AX), Y4
+	VMOVUPS      96(AX), Y5
+	MOVQ         Cone_Surface+0(CX), R11
+	VBROADCASTSS Cone_CosSquared+0(CX), Y6
+	MOVQ         DX, R12
+
+record13:
+	MOVL         448(R12), R13
+	PREFETCHT1   (R10)(R13*4)
+	VMOVSS       (R11)(R13*4), X1
+	MOVL         452(R12), R13
+	PREFETCHT1   (R10)(R13*4)
+	VINSERTPS    $0x10, (R11)(R13*4), X1, X1
+	MOVL         456(R12), R13
+	PREFETCHT1   (R10)(R13*4)
+	VINSERTPS    $0x20, (R11)(R13*4), X1, X1
+	MOVL         460(R12), R13
+	PREFETCHT1   (R10)(R13*4)
+	VINSERTPS    $0x30, (R11)(R13*4), X1, X1
+	MOVL         464(R12), R13
+	VMOVSS       (R11)(R13*4), X2
+	MOVL         468(R12), R13
+	VINSERTPS    $0x10, (R11)(R13*4), X2, X2
+	MOVL         472(R12), R13
+	VINSERTPS    $0x20, (R11)(R13*4), X2, X2
+	MOVL         476(R12), R13
+	VINSERTPS    $0x30, (R11)(R13*4), X2, X2
+	VINSERTF128  $0x01, X2, Y1, Y1
+	VMULPS       544(R12), Y1, Y7
+	VMOVUPS      constant9<>+0(SB), Y7
+	VMOVUPS      544(R12), Y8
+	VFNMADD231PS 192(R12), Y1, Y8
+	VCMPPS       $0x1e, 320(R12), Y8, Y9
+	VCMPPS       $0x11, 576(R12), Y1, Y10
+	VANDPS       Y10, Y9, Y9
+	VCMPPS       $0x1e, 352(R12), Y1, Y10
+	VANDPS       Y10, Y9, Y9
+	VTESTPS      Y9, Y9
+	JZ           none14
+	VMOVUPS      480(R12), Y10
+	VFMADD213PS  Y0, Y3, Y10
+	VMOVUPS      512(R12), Y11
+	VFMADD213PS  Y4, Y5, Y11
+	VSUBPS       32(R12), Y1, Y12
+	VFMSUB213PS  128(R12), Y7, Y10
+	VFMSUB213PS  160(R12), Y7, Y11
+	VSUBPS       320(R12), Y8, Y7
+	VMULPS       Y7, Y7, Y7
+	VMULPS       Y10, Y10, Y8
+	VFMADD231PS  Y11, Y11, Y8
+	VFMADD231PS  Y12, Y12, Y8
+	VMULPS       Y6, Y8, Y8
+	VCMPPS       $0x1e, Y8, Y7, Y7
+	VANDPS       Y9, Y7, Y7
+	VPADDD       416(R12), Y7, Y8
+	VMOVUPS      Y8, 416(R12)
+	TESTQ        DI, DI
+	JZ           zero15
+	VMOVUPS      constant10<>+0(SB), Y8
+	VBLENDVPS    Y7, 448(R12), Y8, Y7
+	MOVQ         (R12), R13
+	VMOVUPS      Y7, (DI)(R13*4)
+
+zero15:
+none14:
+	ADDQ $0x00000260, R12
+	CMPQ R12, BX
+	JCS  record13
+	JMP  tested12
+
+plain11:
+	// Fetch the surfaces, and test those above the tangent plane against the cone
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y3
+	VMOVUPS      64(AX), Y4
+	VMOVUPS      96(AX), Y5
 	MOVQ         Cone_Surface+0(CX), R10
-	VBROADCASTSS Cone_CosSquared+0(CX), Y5
+	VBROADCASTSS Cone_CosSquared+0(CX), Y6
 	MOVQ         DX, R11
 
-record11:
+record16:
 	MOVL         448(R11), R12
-	VMOVSS       (R10)(R12*4), X1
+	VMOVSS       (R10)(R12*4), X2
 	MOVL         452(R11), R12
-	VINSERTPS    $0x10, (R10)(R12*4), X1, X1
+	VINSERTPS    $0x10, (R10)(R12*4), X2, X2
 	MOVL         456(R11), R12
-	VINSERTPS    $0x20, (R10)(R12*4), X1, X1
+	VINSERTPS    $0x20, (R10)(R12*4), X2, X2
 	MOVL         460(R11), R12
-	VINSERTPS    $0x30, (R10)(R12*4), X1, X1
+	VINSERTPS    $0x30, (R10)(R12*4), X2, X2
 	MOVL         464(R11), R12
-	VMOVSS       (R10)(R12*4), X6
+	VMOVSS       (R10)(R12*4), X1
 	MOVL         468(R11), R12
-	VINSERTPS    $0x10, (R10)(R12*4), X6, X6
+	VINSERTPS    $0x10, (R10)(R12*4), X1, X1
 	MOVL         472(R11), R12
-	VINSERTPS    $0x20, (R10)(R12*4), X6, X6
+	VINSERTPS    $0x20, (R10)(R12*4), X1, X1
 	MOVL         476(R11), R12
-	VINSERTPS    $0x30, (R10)(R12*4), X6, X6
-	VINSERTF128  $0x01, X6, Y1, Y1
-	VMULPS       544(R11), Y1, Y6
-	VMOVUPS      constant9<>+0(SB), Y6
-	VMOVUPS      544(R11), Y7
-	VFNMADD231PS 192(R11), Y1, Y7
-	VCMPPS       $0x1e, 320(R11), Y7, Y8
-	VCMPPS       $0x11, 576(R11), Y1, Y9
-	VANDPS       Y9, Y8, Y8
-	VCMPPS       $0x1e, 352(R11), Y1, Y9
-	VANDPS       Y9, Y8, Y8
-	VTESTPS      Y8, Y8
-	JZ           none12
-	VMOVUPS      480(R11), Y9
-	VFMADD213PS  Y0, Y2, Y9
-	VMOVUPS      512(R11), Y10
-	VFMADD213PS  Y3, Y4, Y10
-	VSUBPS       32(R11), Y1, Y11
-	VFMSUB213PS  128(R11), Y6, Y9
-	VFMSUB213PS  160(R11), Y6, Y10
-	VSUBPS       320(R11), Y7, Y6
-	VMULPS       Y6, Y6, Y6
-	VMULPS       Y9, Y9, Y7
-	VFMADD231PS  Y10, Y10, Y7
-	VFMADD231PS  Y11, Y11, Y7
-	VMULPS       Y5, Y7, Y7
-	VCMPPS       $0x1e, Y7, Y6, Y6
-	VANDPS       Y8, Y6, Y6
-	VPADDD       416(R11), Y6, Y7
-	VMOVUPS      Y7, 416(R11)
+	VINSERTPS    $0x30, (R10)(R12*4), X1, X1
+	VINSERTF128  $0x01, X1, Y2, Y2
+	VMULPS       544(R11), Y2, Y7
+	VMOVUPS      constant9<>+0(SB), Y7
+	VMOVUPS      544(R11), Y8
+	VFNMADD231PS 192(R11), Y2, Y8
+	VCMPPS       $0x1e, 320(R11), Y8, Y9
+	VCMPPS       $0x11, 576(R11), Y2, Y10
+	VANDPS       Y10, Y9, Y9
+	VCMPPS       $0x1e, 352(R11), Y2, Y10
+	VANDPS       Y10, Y9, Y9
+	VTESTPS      Y9, Y9
+	JZ           none17
+	VMOVUPS      480(R11), Y10
+	VFMADD213PS  Y0, Y3, Y10
+	VMOVUPS      512(R11), Y11
+	VFMADD213PS  Y4, Y5, Y11
+	VSUBPS       32(R11), Y2, Y12
+	VFMSUB213PS  128(R11), Y7, Y10
+	VFMSUB213PS  160(R11), Y7, Y11
+	VSUBPS       320(R11), Y8, Y7
+	VMULPS       Y7, Y7, Y7
+	VMULPS       Y10, Y10, Y8
+	VFMADD231PS  Y11, Y11, Y8
+	VFMADD231PS  Y12, Y12, Y8
+	VMULPS       Y6, Y8, Y8
+	VCMPPS       $0x1e, Y8, Y7, Y7
+	VANDPS       Y9, Y7, Y7
+	VPADDD       416(R11), Y7, Y8
+	VMOVUPS      Y8, 416(R11)
 	TESTQ        DI, DI
-	JZ           zero13
-	VMOVUPS      constant10<>+0(SB), Y7
-	VBLENDVPS    Y6, 448(R11), Y7, Y6
+	JZ           zero18
+	VMOVUPS      constant10<>+0(SB), Y8
+	VBLENDVPS    Y7, 448(R11), Y8, Y7
 	MOVQ         (R11), R12
-	VMOVUPS      Y6, (DI)(R12*4)
+	VMOVUPS      Y7, (DI)(R12*4)
 
-zero13:
-none12:
-	ADDQ  $0x00000260, R11
-	CMPQ  R11, BX
-	JCS   record11
+zero18:
+none17:
+	ADDQ $0x00000260, R11
+	CMPQ R11, BX
+	JCS  record16
+
+tested12:
 	TESTQ DI, DI
-	JZ    zero14
+	JZ    zero19
 	MOVQ  Cone_hitsStride+0(CX), R10
 	LEAQ  (DI)(R10*4), DI
 
-zero14:
+zero19:
 	LEAQ ConeOffset__size+0(SI), SI
 	ADDQ $0x00000001, R9
 
@@ -895,7 +1056,7 @@ test6:
 	JLT  loop5
 	MOVQ DX, AX
 
-record15:
+record20:
 	MOVQ         (AX), DX
 	VMOVD        R8, X0
 	VPBROADCASTD X0, Y0
@@ -916,7 +1077,7 @@ record15:
 	VMOVUPS      Y0, (SI)(DX*4)
 	ADDQ         $0x00000260, AX
 	CMPQ         AX, BX
-	JCS          record15
+	JCS          record20
 
 done4:
 	VZEROUPPER

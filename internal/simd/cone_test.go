@@ -25,6 +25,12 @@ func TestConeMatchesItsTwin(t *testing.T) {
 		}
 		width, height := n+int(span.X), 12
 		surface := roughDepths(t, width*height, random)
+		if n == 3*Lanes { // an image so large that the kernel prefetches
+			height = 5 << 20 / width
+			large := guarded[float32](t, width*height)
+			copy(large, surface)
+			surface = large
+		}
 		run := func(vector bool) Cone {
 			k := Cone{
 				Span: span, Offsets: offsets, Surface: surface, Width: int32(width), Height: int32(height), Radius: .8, CosSquared: .07,

@@ -94,7 +94,14 @@ func cone(k Struct, perspective bool) {
 		eachRecord(p.checked)
 		place(projected)
 
-		eachRecord(coneTest(k, s, hits, perspective))
+		plain, tested := label("plain"), label("tested")
+		asm.CMPL(k.Field("lastIndex"), operand.U32(conePrefetchFrom))
+		asm.JLT(plain)
+		eachRecord(coneTest(k, s, hits, perspective, rowsLater(k)))
+		asm.JMP(tested)
+		place(plain)
+		eachRecord(coneTest(k, s, hits, perspective, nil))
+		place(tested)
 		ifNonZero(hits, func() { asm.LEAQ(at(hits, k.Int("hitsStride")), hits) })
 		offset.Next()
 	})
@@ -202,12 +209,24 @@ func (p coneProjection) keep(r coneRecord, x, y, sample V) {
 	r.set(conePlane, r.get(conePlane0).Copy().Accumulate(x, r.get(conePlaneX)).Accumulate(y, r.get(conePlaneY)))
 }
 
-func coneTest(k Struct, s span, hits reg.GPVirtual, perspective bool) func(coneRecord) {
+// conePrefetchFrom is the number of pixels from which prefetching gains more than it costs.
+const conePrefetchFrom = 4 << 20
+
+// rowsLater is the surfaces four rows down: there the same offset will want about the same pixels.
+func rowsLater(k Struct) reg.Register {
+	later := asm.GP64()
+	asm.MOVLQSX(k.Field("Width"), later)
+	asm.SHLQ(operand.U8(4), later)
+	asm.ADDQ(k.Field("Surface"), later)
+	return later
+}
+
+func coneTest(k Struct, s span, hits reg.GPVirtual, perspective bool, later reg.Register) func(coneRecord) {
 	step("Fetch the surfaces, and test those above the tangent plane against the cone")
 	x0, dx, y0, dy := s.x0.Reg(), s.dx.Reg(), s.y0.Reg(), s.dy.Reg()
 	surfaces, cosSquared := k.Int("Surface"), k.Splat("CosSquared")
 	return func(r coneRecord) {
-		surface := fetchLanes(surfaces, r.address(coneIndex))
+		surface := fetchLanes(surfaces, later, r.address(coneIndex))
 		scale, level := surface, surface.Mul(r.get(conePlane))
 		if !perspective {
 			scale, level = float(1).Reg(), surface.NegMulAdd(r.get(coneNormalZ), r.get(conePlane))
@@ -229,11 +248,15 @@ func coneTest(k Struct, s span, hits reg.GPVirtual, perspective bool) func(coneR
 
 // fetchLanes reads base[index] for the eight 32-bit indices at an address. It takes half the operations
 // of a gather on AMD's CPUs, and Intel's gathers are slowed by the microcode against Downfall.
-func fetchLanes(base reg.Register, indices operand.Mem) V {
+// Four of the indices are also prefetched from later, unless that is nil.
+func fetchLanes(base, later reg.Register, indices operand.Mem) V {
 	halves := [2]reg.VecVirtual{asm.YMM(), asm.YMM()}
 	for lane := range lanes {
 		index, half := asm.GP64(), halves[lane/4].AsX()
 		asm.MOVL(indices.Offset(4*lane), index.As32())
+		if later != nil && lane < 4 {
+			asm.PREFETCHT1(at(later, index))
+		}
 		if lane%4 == 0 {
 			asm.VMOVSS(at(base, index), half)
 		} else {
