@@ -62,7 +62,7 @@ func (h *horizon) describePixels(pass *network.Pass, receiver gbuffer.Layer, y, 
 		pass.Input(next + 1)[i] = near(-float32(y) * h.lens.DY)
 		pass.Input(next + 2)[i] = near(-float32(h.height-1-y) * h.lens.DY)
 		pass.Input(next + 3)[i] = (right - left) * span.Normal[0][i]
-		pass.Input(next + 4)[i] = abs32(span.Normal[0][i])
+		pass.Input(next + 4)[i] = simd.Abs(span.Normal[0][i])
 		pass.Input(next + 5)[i] = span.Normal[1][i]
 		pass.Input(next + 6)[i] = 2*h.cosineToCamera(receiver, x, y) - 1
 		pass.Input(next + 7)[i] = 2 * squash(h.fields[0].Thickness(x, y)/h.reach())

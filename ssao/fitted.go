@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/ssao/ssao/internal/network"
+	"github.com/ssao/ssao/internal/simd"
 )
 
 // TestFitNetworks writes these, from the project's own random scenes.
@@ -40,4 +41,4 @@ func roughLog2(x float32) float32 { return float32(int32(math.Float32bits(x)))/(
 func roughExp2(x float32) float32 { return math.Float32frombits(uint32(int32((x + 127) * (1 << 23)))) }
 
 // squash maps every number into −1..1, and is nearly the identity round 0.
-func squash(x float32) float32 { return x / (1 + abs32(x)) }
+func squash(x float32) float32 { return x / (1 + simd.Abs(x)) }

@@ -43,7 +43,7 @@ func (s *scene) endOfShare(solids *simd.Solids, x int) int {
 	if solids.Depth[x] <= 0 {
 		return x + 1
 	}
-	return x + min(int(abs32(solids.Silhouette[1][x]))+1, longest)
+	return x + min(int(simd.Abs(solids.Silhouette[1][x]))+1, longest)
 }
 
 // describeSolid makes pixel x of a row sample i of the pass. Every input is free of units.
@@ -55,7 +55,7 @@ func (s *scene) describeSolid(pass *network.Pass, i int, layer gbuffer.Layer, so
 	pass.Input(3)[i] = s.cosineToCamera(layer, x, y)
 	for side, move := range [4]struct{ x, y int }{{-1, 0}, {1, 0}, {0, -1}, {0, 1}} {
 		distance := solids.Silhouette[side][x]
-		pixels, pixel, axis := int(abs32(distance)), s.lens.DX, 0
+		pixels, pixel, axis := int(simd.Abs(distance)), s.lens.DX, 0
 		if move.x == 0 {
 			pixel, axis = -s.lens.DY, 1
 		}
@@ -69,10 +69,10 @@ func (s *scene) describeSolid(pass *network.Pass, i int, layer gbuffer.Layer, so
 			}
 		}
 		// A silhouette that is far away says little about this pixel.
-		length := abs32(distance) * pixel * scale
+		length := simd.Abs(distance) * pixel * scale
 		near, first := 1/(1+length*length/4), 4+side*inputsPerSilhouette
 		pass.Input(first)[i] = min(max(roughLog2(length), -8), 2)/2 + 1
-		pass.Input(first + 1)[i] = near * distance / abs32(distance)
+		pass.Input(first + 1)[i] = near * distance / simd.Abs(distance)
 		pass.Input(first + 2)[i] = near * 2 * gap
 		pass.Input(first + 3)[i] = near * 2 * squash((layer.Depth.Pix[edge]-depth)*perRadius/(length+.1))
 		pass.Input(first + 4)[i] = near * layer.Normal[axis].Pix[edge]

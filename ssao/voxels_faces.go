@@ -58,7 +58,7 @@ func (r *rowRays) meet(plane, x, depth, step float32) (float32, bool) {
 	if rise*rise < reach*reach {
 		return depth + rise/slope, true
 	}
-	return depth, abs32(rise) <= faceSlack+abs32(reach)
+	return depth, simd.Abs(rise) <= faceSlack+simd.Abs(reach)
 }
 
 // placedFace is a face that a pixel was found on.
@@ -94,12 +94,12 @@ func (f *faceFinder) startRow(y int) {
 func (f *faceFinder) find(x, depth, nx, ny, nz float32) (kind int, u, v float32) {
 	axis, alignment, among := 0, float32(0), true
 	for i := range f.row {
-		p, reach := f.row[i].at(x, depth), 1+abs32(f.stepAt(depth)*f.row[i].slope(x))
+		p, reach := f.row[i].at(x, depth), 1+simd.Abs(f.stepAt(depth)*f.row[i].slope(x))
 		if !(p > -reach && p < f.size[i]+reach) {
 			return outside, 0, 0
 		}
 		among = among && p > -faceSlack && p < f.size[i]+faceSlack
-		if n := abs32(f.Turn[i][0]*nx + f.Turn[i][1]*ny + f.Turn[i][2]*nz); n > alignment {
+		if n := simd.Abs(f.Turn[i][0]*nx + f.Turn[i][1]*ny + f.Turn[i][2]*nz); n > alignment {
 			axis, alignment = i, n
 		}
 	}
@@ -174,5 +174,4 @@ func (f *faceFinder) recall(direction voxel.Direction, plane, u, v int32) {
 	*f.last = placedFace{f.Face(cell, direction), key, float32(plane), float32(u), float32(v), uint8(axis), f.Solid(cell) && !f.Solid(front)}
 }
 
-func abs32(x float32) float32   { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
 func floor32(x float32) float32 { return float32(math.Floor(float64(x))) }

@@ -38,7 +38,7 @@ func (k *DecodeDepth) One(v float32) float32 {
 	if k.Inverse != 0 {
 		z = 1 / z
 	}
-	if size := abs(v); v > k.Low && v < k.High && size != k.Markers[0] && size != k.Markers[1] &&
+	if size := Abs(v); v > k.Low && v < k.High && size != k.Markers[0] && size != k.Markers[1] &&
 		z > NearestDepth && z < FarthestDepth {
 		return z
 	}
@@ -91,8 +91,8 @@ func (k *OrientNormals) Run(vector bool) {
 			continue
 		}
 		u := (float32(float32(int(k.X)+i)*k.DX) + k.X0) * k.Perspective
-		scale, away := 1/sqrt(square), unfusedDot(x, y, z, u, v, -1)
-		if away*abs(away) > unfusedDot(u, v, 1, u, v, 1)*square*backFacing {
+		scale, away := 1/Sqrt(square), unfusedDot(x, y, z, u, v, -1)
+		if away*Abs(away) > unfusedDot(u, v, 1, u, v, 1)*square*backFacing {
 			scale = -scale
 		}
 		xs[i], ys[i], zs[i], squares[i] = x*scale, y*scale, z*scale, square

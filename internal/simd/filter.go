@@ -74,7 +74,7 @@ func (k *FilterWeights) likeness(i int) (w [FilterTaps]float32) {
 		}
 		if z := neighbour.Depth[i]; z > 0 && room > 0 {
 			height := (z-depth)*facing + float32(distance)*sideways
-			level := 2 - 2*abs(height)/(scale*k.Reach[max(distance, -distance)-1]+margin)
+			level := 2 - 2*Abs(height)/(scale*k.Reach[max(distance, -distance)-1]+margin)
 			cosine := nx*neighbour.Normal[0][i] + ny*neighbour.Normal[1][i] + nz*neighbour.Normal[2][i]
 			w[t] = room * saturate(atMost(level, (cosine-k.MinCosine)*k.CosineGain))
 		}

@@ -11,9 +11,9 @@ type halfSlice struct {
 
 func (k *Horizon) halfSlice(i int) halfSlice {
 	u, v := (k.X0+float32(i)*k.DX)*k.Perspective, (k.Y0+float32(k.Y)*k.DY)*k.Perspective
-	s := halfSlice{rayLength: sqrt(1 + u*u + v*v)}
+	s := halfSlice{rayLength: Sqrt(1 + u*u + v*v)}
 	s.along = (k.EX*u + k.EY*v) / s.rayLength
-	s.across = sqrt(1 - s.along*s.along)
+	s.across = Sqrt(1 - s.along*s.along)
 	s.toward = atLeast(-k.facing(i)/s.rayLength, minFacing)
 	s.outward = (k.Normal[0][i]*k.EX + k.Normal[1][i]*k.EY + s.along*s.toward) / s.across
 	return s
@@ -39,7 +39,7 @@ func SliceWeight(toward, outward, c float32) float32 {
 
 // lastStep is how far along the slice the rays still pass within reach of a point at a distance.
 func (s halfSlice) lastStep(distance, reach float32, lens *Lens) float32 {
-	clearance := sqrt(atLeast(distance*distance-reach*reach, 0))*lens.Perspective + lens.Orthographic
+	clearance := Sqrt(atLeast(distance*distance-reach*reach, 0))*lens.Perspective + lens.Orthographic
 	return reach * s.rayLength / atLeast(s.across*clearance-reach*s.along, 1e-20)
 }
 
@@ -59,7 +59,7 @@ type marcher struct {
 
 func (k *Horizon) march(i int, depth float32) {
 	m := marcher{halfSlice: k.halfSlice(i), depth: depth, scale: k.scale(depth), facing: k.facing(i), nx: k.Normal[0][i], ny: k.Normal[1][i]}
-	m.tangent = -m.outward / sqrt(m.outward*m.outward+m.toward*m.toward)
+	m.tangent = -m.outward / Sqrt(m.outward*m.outward+m.toward*m.toward)
 	whole := atLeast(SliceWeight(m.toward, m.outward, m.tangent), 1e-5)
 	m.toLeft, m.toRight = k.toLeft-float32(i)*k.DX, k.toRight-float32(i)*k.DX
 	m.perWeight = Sectors / whole
@@ -101,7 +101,7 @@ func (k *Horizon) march(i int, depth float32) {
 		if previous = from; !hidden {
 			expected, _ = k.continueSurface(&m, last, lastAt, step)
 		}
-		if before > outOfReach && abs(z-expected) < k.Join*m.scale*step.Along {
+		if before > outOfReach && Abs(z-expected) < k.Join*m.scale*step.Along {
 			from, to = atMost(from, before), atLeast(to, before)
 		}
 		sectors := ^uint32(0) << uint32(int32(from)) &^ (^uint32(0) << uint32(int32(to)))
@@ -135,14 +135,14 @@ func (k *Horizon) continueSurface(m *marcher, from *HorizonStep, at int, to *Hor
 func (k *Horizon) sectors(m *marcher, step *HorizonStep, z, thickness float32) (from, to float32, inReach bool) {
 	a, b, distance := m.rayLength+step.Along*m.along, step.Along*m.across, m.depth*m.rayLength
 	inverse, miss := 1/(a*a+b*b*k.Perspective), b*m.scale*m.rayLength
-	middle, half := distance*a*inverse, sqrt(atLeast(k.Reach*k.Reach-miss*miss*inverse, 0)*inverse)
+	middle, half := distance*a*inverse, Sqrt(atLeast(k.Reach*k.Reach-miss*miss*inverse, 0)*inverse)
 	front, back := atLeast(z, middle-half), atMost(z+thickness, middle+half)
 	if !(front < back) {
 		return 0, 0, false
 	}
 	cosine := func(z float32) float32 {
 		x, y := distance-z*a, k.scale(z)*b
-		return atLeast(x/sqrt(x*x+y*y), m.tangent)
+		return atLeast(x/Sqrt(x*x+y*y), m.tangent)
 	}
 	return SliceWeight(m.toward, m.outward, cosine(front))*m.perWeight + k.Dither,
 		SliceWeight(m.toward, m.outward, cosine(back))*m.perWeight + k.Dither, true

@@ -67,7 +67,7 @@ func (k *PlacePoints) Run(vector bool) {
 				p[axis] = scalarProduct(&k.Start[axis], &pixel) + scalarProduct(&k.Along[axis], &pixel)*depth
 				b.P[axis][i], b.N[axis][i] = p[axis], scalarProduct(&k.Turn[axis], &n)
 			}
-			b.Skin[i], b.Weight[i], b.Open[i] = step+poseError*sqrt(scalarProduct(&p, &p)), 1, 1
+			b.Skin[i], b.Weight[i], b.Open[i] = step+poseError*Sqrt(scalarProduct(&p, &p)), 1, 1
 		}
 	}
 }
@@ -116,7 +116,7 @@ func (k *PointSpread) Run(vector bool) {
 		for i := range Lanes {
 			d, tilt := b.offset(i, &k.Center), b.tilt(i, &k.Normal)
 			k.Distance2[i] = atLeast(scalarProduct(&d, &d), k.Distance2[i])
-			k.Height[i] = atLeast(abs(scalarProduct(&d, &k.Normal)), k.Height[i])
+			k.Height[i] = atLeast(Abs(scalarProduct(&d, &k.Normal)), k.Height[i])
 			k.Tilt2[i] = atLeast(scalarProduct(&tilt, &tilt), k.Tilt2[i])
 			k.Skin[i] = atLeast(b.Skin[i], k.Skin[i])
 		}

@@ -37,7 +37,7 @@ func (k *Packet) Aim(vector bool) {
 	}
 	for i := range PacketRays {
 		area := atMost(float32(i)*k.AreaStep+k.FirstArea, 1)
-		x, y, z := sqrt(area)*k.Azimuth[0][i], sqrt(area)*k.Azimuth[1][i], sqrt(1-area)
+		x, y, z := Sqrt(area)*k.Azimuth[0][i], Sqrt(area)*k.Azimuth[1][i], Sqrt(1-area)
 		for axis := range k.Frame {
 			row := &k.Frame[axis]
 			k.Direction[axis][i] = x*row[0] + y*row[1] + z*row[2]

@@ -2,8 +2,11 @@ package simd
 
 import "math"
 
-func abs(x float32) float32  { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
-func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
+// Abs is math.Abs for float32.
+func Abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
+
+// Sqrt is math.Sqrt for float32.
+func Sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 
 // atLeast and atMost give the limit for NaN, as the vector instructions do, and are quicker than the
 // built-in max and min.

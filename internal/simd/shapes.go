@@ -18,7 +18,7 @@ const (
 
 // angleOf is atan2(y, x) for y ≥ 0, within 3e-6, and with no error in proportion to a small angle.
 func angleOf(y, x float32) float32 {
-	size := abs(x)
+	size := Abs(x)
 	t := atMost(y, size) / atLeast(atLeast(y, size), neverZero)
 	s := t * t
 	angle := t * (1 + s*(-0.33296594+s*(0.19518253+s*(-0.11981781+s*(0.05580482+s*-0.012807794)))))
@@ -61,12 +61,12 @@ func (k *ShadeSpheres) Run(vector bool) {
 func (s *Spheres) shade(b *Points) {
 	for i := range Lanes {
 		x, y, z := s.Center[0]-b.P[0][i], s.Center[1]-b.P[1][i], s.Center[2]-b.P[2][i]
-		distance := sqrt(x*x + y*y + z*z + neverZero)
+		distance := Sqrt(x*x + y*y + z*z + neverZero)
 		inverse := 1 / distance
 		sine, height := atMost(s.Radius*inverse, 1), (x*b.N[0][i]+y*b.N[1][i]+z*b.N[2][i])*inverse
 		occlusion := height * sine * sine
-		if abs(height) < sine {
-			cosine, cut := sqrt(1-sine*sine), sqrt(atLeast(sine*sine-height*height, 0))
+		if Abs(height) < sine {
+			cosine, cut := Sqrt(1-sine*sine), Sqrt(atLeast(sine*sine-height*height, 0))
 			occlusion = (occlusion*angleOf(cut, -height*cosine) - cosine*cut + angleOf(cut, cosine)) * (1 / math.Pi)
 		}
 		if distance < s.Radius && (height >= -sameWay || distance+b.Skin[i] <= meshInset*s.Radius) {
@@ -95,9 +95,9 @@ func (k *FadeBehind) Run(vector bool) {
 		b := &k.Points[j]
 		for i := range Lanes {
 			axis, v := b.offset(i, &k.Blocker), b.offset(i, &k.Center)
-			distance := sqrt(scalarProduct(&axis, &axis) + neverZero)
+			distance := Sqrt(scalarProduct(&axis, &axis) + neverZero)
 			sine, along := atMost(k.BlockerRadius/distance, 1), scalarProduct(&axis, &v)/distance
-			cone := sine*along - sqrt(atLeast((1-sine*sine)*(scalarProduct(&v, &v)-along*along), 0))
+			cone := sine*along - Sqrt(atLeast((1-sine*sine)*(scalarProduct(&v, &v)-along*along), 0))
 			depth := atMost(atMost(cone, along-distance+k.BlockerRadius*sine)/k.Radius, sine/k.FullSine)
 			t := saturate((1 - depth) / (1 - k.FadeStart))
 			b.Weight[i] *= t * t * (3 - 2*t)
@@ -133,15 +133,15 @@ func edgeAbove(start, end, from, to, q, z, normalQ, normalZ float32) (term, cros
 		crossing = end
 	}
 	squared := q*q + z*z + neverZero
-	distance := sqrt(squared)
-	return angleOf(distance*abs(end-start), squared+start*end) * (normalZ*q - normalQ*z) / distance, crossing
+	distance := Sqrt(squared)
+	return angleOf(distance*Abs(end-start), squared+start*end) * (normalZ*q - normalQ*z) / distance, crossing
 }
 
 // closedOutline adds the stretch of horizon between two crossings to the edges' terms. The stretch always
 // counts as positive, which matters when it is so near a half turn that rounding could flip it.
 func closedOutline(sum float32, a, b *[3]float32) float32 {
 	cross := [3]float32{a[1]*b[2] - a[2]*b[1], a[2]*b[0] - a[0]*b[2], a[0]*b[1] - a[1]*b[0]}
-	return (sum + angleOf(sqrt(scalarProduct(&cross, &cross)), scalarProduct(a, b))) * (1 / (2 * math.Pi))
+	return (sum + angleOf(Sqrt(scalarProduct(&cross, &cross)), scalarProduct(a, b))) * (1 / (2 * math.Pi))
 }
 
 // ShadeBox is a box round its frame's origin.
@@ -172,7 +172,7 @@ func (k *ShadeBox) occlusion(b *Points, i int) float32 {
 		if math.Signbit(float64(p[axis])) {
 			n[axis] = -n[axis]
 		}
-		near[axis], far[axis] = half-abs(p[axis]), -half-abs(p[axis])
+		near[axis], far[axis] = half-Abs(p[axis]), -half-Abs(p[axis])
 		if n[axis] > sameWay && near[axis] < b.Skin[i] {
 			near[axis] = atMost(near[axis], -clearance*b.Skin[i])
 		}
@@ -245,13 +245,13 @@ func (k *ShadePolygon) Run(vector bool) {
 func (k *ShadePolygon) occlusion(b *Points, i int) float32 {
 	p, n := k.local(b, i)
 	side := p[2]
-	if abs(n[2]) > sameWay && abs(side) < b.Skin[i] {
+	if Abs(n[2]) > sameWay && Abs(side) < b.Skin[i] {
 		side = n[2]
 	}
 	if math.Signbit(float64(side)) {
 		n[2] = -n[2]
 	}
-	z := -atLeast(abs(p[2]), clearance*b.Skin[i])
+	z := -atLeast(Abs(p[2]), clearance*b.Skin[i])
 	ax, ay := k.last[0]-p[0], k.last[1]-p[1]
 	height := func(x, y float32) float32 { return float32(n[0]*x) + float32(n[1]*y) + float32(n[2]*z) }
 	var sum float32

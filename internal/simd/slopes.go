@@ -38,7 +38,7 @@ func (k *SmoothNormals) Run(vector bool) {
 		}
 		u := float32(float32(int(k.X)+i)*k.DX) + k.X0
 		toward := 1 - float32((float32(right*u)+float32(up*v))*k.Perspective)
-		scale := 1 / sqrt(unfusedDot(right, up, toward, right, up, toward))
+		scale := 1 / Sqrt(unfusedDot(right, up, toward, right, up, toward))
 		k.Normal[0][i], k.Normal[1][i], k.Normal[2][i] = -right*scale, -up*scale, toward*scale
 	}
 }
@@ -50,9 +50,9 @@ func (k *SmoothNormals) slope(i, side int, noise, run float32) (slope float32, s
 	for s := range rises {
 		far, near := k.Far[side+s][i], k.Near[side+s][i]
 		rises[s] = (z - far) / k.scale(far)
-		if !(far > 0 && near > 0 && abs(rises[s]-float32((z-near)/k.scale(near)*k.Ratio)) <= 1.5*noise) {
+		if !(far > 0 && near > 0 && Abs(rises[s]-float32((z-near)/k.scale(near)*k.Ratio)) <= 1.5*noise) {
 			return 0, false
 		}
 	}
-	return (rises[1] - rises[0]) / (run + run), abs(rises[0]+rises[1]) <= float32(noise*k.Ratio)+float32(k.Bend*abs(run))
+	return (rises[1] - rises[0]) / (run + run), Abs(rises[0]+rises[1]) <= float32(noise*k.Ratio)+float32(k.Bend*Abs(run))
 }

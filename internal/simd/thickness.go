@@ -85,7 +85,7 @@ func (k *SilhouettesBack) Run(vector bool) {
 	}
 	for i, forward := range k.Forward[:n] {
 		k.Out[i] = -forward
-		if abs(forward) > EndsHere {
+		if Abs(forward) > EndsHere {
 			k.Out[i] = farther(k.Previous[i])
 		}
 	}
@@ -127,7 +127,7 @@ func (k *Solids) Run(vector bool) {
 		}
 		across := k.extent(k.Silhouette[0][i], k.Silhouette[1][i]) * k.DX
 		down := k.extent(k.Silhouette[2][i], k.Silhouette[3][i]) * k.DY
-		width := k.scale(depth) / sqrt(1/(across*across)+1/(down*down))
+		width := k.scale(depth) / Sqrt(1/(across*across)+1/(down*down))
 		k.Front[i], k.Thickness[i] = depth, atMost(atLeast(k.PerWidth*width, k.Min), k.Max)
 		k.Slopes[i] = packSlopes(k.Normal[0][i], k.Normal[1][i], k.facing(i))
 	}
@@ -135,7 +135,7 @@ func (k *Solids) Run(vector bool) {
 
 // extent is the width in pixels between two silhouettes.
 func (r *ThicknessRule) extent(a, b float32) float32 {
-	extent := (1-r.Round)*(abs(a)+abs(b)) + 2*r.Round*sqrt(abs(a*b))
+	extent := (1-r.Round)*(Abs(a)+Abs(b)) + 2*r.Round*Sqrt(Abs(a*b))
 	if a < 0 {
 		extent *= r.Hidden
 	}

@@ -44,7 +44,7 @@ func TestSolidsMatchTheirTwin(t *testing.T) {
 			k.Run(vector)
 			for _, packed := range k.Slopes {
 				x, y := unpackSlopes(packed)
-				slopes = append(slopes, x/(1+abs(x)), y/(1+abs(y)))
+				slopes = append(slopes, x/(1+Abs(x)), y/(1+Abs(y)))
 			}
 			return k.Front, k.Thickness, slopes
 		}

@@ -45,7 +45,7 @@ func roughDepths(t testing.TB, n int, random *rand.Rand) []float32 {
 func roughNormals(t testing.TB, n int, random *rand.Rand) [3][]float32 {
 	normal := [3][]float32{uniform(t, n, random, -.6, .6), uniform(t, n, random, -.6, .6), guarded[float32](t, n)}
 	for i := range n {
-		normal[2][i] = sqrt(1 - normal[0][i]*normal[0][i] - normal[1][i]*normal[1][i])
+		normal[2][i] = Sqrt(1 - normal[0][i]*normal[0][i] - normal[1][i]*normal[1][i])
 	}
 	return normal
 }

@@ -32,7 +32,7 @@ const roundoff = 2e-6
 // slack is how far a flat surface may seem to rise above the tangent plane of a point on it, given
 // the point's depth and the rate at which height changes with depth.
 func slack(step *[3]float32, depth, facing float32) float32 {
-	return (step[0]+depth*(step[1]+depth*step[2]))*abs(facing) + roundoff*depth
+	return (step[0]+depth*(step[1]+depth*step[2]))*Abs(facing) + roundoff*depth
 }
 
 // facing is the scalar product of pixel i's normal and its ray.

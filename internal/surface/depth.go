@@ -91,7 +91,7 @@ func (d Decoder) Solid(values []float32) []float32 {
 // Step carries the gap between stored values over to depth.
 func (d Decoder) Step(stored Step) Step {
 	k := d.kernel
-	constant := abs(k.Gain)*stored.Constant + stored.Linear*abs(k.Shift*k.Gain+k.Bias)
+	constant := simd.Abs(k.Gain)*stored.Constant + stored.Linear*simd.Abs(k.Shift*k.Gain+k.Bias)
 	if k.Inverse != 0 {
 		return Step{Linear: stored.Linear, Quadratic: constant}
 	}
@@ -123,7 +123,7 @@ func StoredStep(kind raster.Kind, sample []float32) Step {
 	if zeros := bits.TrailingZeros32(used); zeros <= halfZeros {
 		step.Linear *= float32(int(1) << zeros)
 	}
-	if largest := max(abs(distinct[0]), abs(distinct[len(distinct)-1])); whole && largest >= 1000 && largest*step.Linear < 2 {
+	if largest := max(simd.Abs(distinct[0]), simd.Abs(distinct[len(distinct)-1])); whole && largest >= 1000 && largest*step.Linear < 2 {
 		return Step{Constant: 1, Linear: floatStep}
 	}
 	return step
@@ -139,7 +139,7 @@ func (m *Image) RadialToPlanar(ctx context.Context, distances []float32) error {
 		row, v := m.row(distances, y), lens.Y0+float32(y)*lens.DY
 		for x := range row {
 			u := lens.X0 + float32(x)*lens.DX
-			row[x] /= sqrt(1 + v*v + u*u)
+			row[x] /= simd.Sqrt(1 + v*v + u*u)
 		}
 	})
 }

@@ -82,7 +82,7 @@ func fromRayFrames(s *simd.Span, m *[3][4]float32) {
 		}
 		// The axes are (1, 0, u)·level, (−u·v, 1 + u², v)·level·along and (−u, −v, 1)·along.
 		u := (s.X0 + float32(i)*s.DX) * s.Perspective
-		level, along := 1/sqrt(1+u*u), 1/sqrt(1+u*u+v*v)
+		level, along := 1/simd.Sqrt(1+u*u), 1/simd.Sqrt(1+u*u+v*v)
 		x, y, z := n[0]*level, n[1]*level*along, n[2]*along
 		s.Normal[0][i], s.Normal[1][i], s.Normal[2][i] = x-u*v*y-u*z, (1+u*u)*y-v*z, u*x+v*y+z
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ssao/ssao/internal/memory"
 	"github.com/ssao/ssao/internal/raster"
+	"github.com/ssao/ssao/internal/simd"
 )
 
 // Reframe returns a plane that covers to, from one that covers from. Pixels that it lacks get fill.
@@ -84,7 +85,7 @@ func ToFinite(ctx context.Context, plane []float32, kind raster.Kind, threads in
 	gain := float32(1 / max(kind.Max(), 1))
 	return EachSpan(ctx, len(plane), threads, func(start, end int) {
 		for i := start; i < end; i++ {
-			if plane[i] *= gain; !(abs(plane[i]) < brightest) {
+			if plane[i] *= gain; !(simd.Abs(plane[i]) < brightest) {
 				plane[i] = 0
 			}
 		}

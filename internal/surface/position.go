@@ -13,7 +13,7 @@ type Position [3][]float32
 // At returns a pixel's point, and false for background: all zeros, the largest half, or out of range.
 func (p *Position) At(i int) (camera.Vec3, bool) {
 	x, y, z := p[0][i], p[1][i], p[2][i]
-	size := max(abs(x), abs(y), abs(z))
+	size := max(simd.Abs(x), simd.Abs(y), simd.Abs(z))
 	return camera.Vec3{float64(x), float64(y), float64(z)}, size > 0 && size < simd.FarthestDepth && size != largestHalf
 }
 

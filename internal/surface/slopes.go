@@ -39,7 +39,7 @@ func (s *slopes) rise(l *line, offset int) float32 {
 	i := l.index + offset*l.stride
 	z := s.Depth[i]
 	for _, layer := range s.Others {
-		if other := layer[i]; other > 0 && (z == 0 || abs(other-l.z) < abs(z-l.z)) {
+		if other := layer[i]; other > 0 && (z == 0 || simd.Abs(other-l.z) < simd.Abs(z-l.z)) {
 			z = other
 		}
 	}
@@ -61,7 +61,7 @@ func (s *slopes) normal(x, y int) (nx, ny, nz float32) {
 	noise := s.noise(across.z)
 	right, up := s.slope(&across, noise)/s.DX, s.slope(&down, noise)/s.DY
 	nz = 1 - s.Perspective*(right*(s.X0+float32(x)*s.DX)+up*(s.Y0+float32(y)*s.DY))
-	if length := sqrt(right*right + up*up + nz*nz); length > 0 && length < math.MaxFloat32 {
+	if length := simd.Sqrt(right*right + up*up + nz*nz); length > 0 && length < math.MaxFloat32 {
 		return -right / length, -up / length, nz / length
 	}
 	return 0, 0, 1
@@ -92,12 +92,12 @@ func reachFor(noise, pixel float32) int {
 func (s *slopes) slope(l *line, noise float32) float32 {
 	for reach := reachFor(noise, l.pixel); reach > 1; reach /= 2 {
 		behind, ahead := s.rise(l, -reach), s.rise(l, reach)
-		straight := func(middle, end float32) bool { return abs(end-2*middle) <= 1.5*noise }
+		straight := func(middle, end float32) bool { return simd.Abs(end-2*middle) <= 1.5*noise }
 		half := reach / 2
 		even := float32(reach) / float32(2*half)
 		behindStraight, aheadStraight := straight(s.rise(l, -half)*even, behind), straight(s.rise(l, half)*even, ahead)
 		switch {
-		case behindStraight && aheadStraight && abs(ahead+behind) <= 2*noise+gentleBend*l.pixel*float32(reach):
+		case behindStraight && aheadStraight && simd.Abs(ahead+behind) <= 2*noise+gentleBend*l.pixel*float32(reach):
 			return (ahead - behind) / float32(2*reach)
 		case behindStraight && straight(behind, s.rise(l, -2*reach)) && !aheadStraight:
 			return -behind / float32(reach)
@@ -111,17 +111,17 @@ func (s *slopes) slope(l *line, noise float32) float32 {
 // nearSlope takes the slope from the side whose two pixels best predict this one, or from both.
 func (s *slopes) nearSlope(l *line, noise float32) float32 {
 	behind, ahead := s.rise(l, -1), s.rise(l, 1)
-	if abs(ahead+behind) <= noise+gentleBend*l.pixel {
+	if simd.Abs(ahead+behind) <= noise+gentleBend*l.pixel {
 		return (ahead - behind) / 2
 	}
 	missBehind, missAhead := miss(behind, s.rise(l, -2), l.pixel), miss(ahead, s.rise(l, 2), l.pixel)
 	switch {
 	case min(missBehind, missAhead) == math.MaxFloat32:
-		if abs(ahead+behind) < abs(ahead-behind)/2 {
+		if simd.Abs(ahead+behind) < simd.Abs(ahead-behind)/2 {
 			return (ahead - behind) / 2 // steep and rough, like a far floor sampled off centre
 		}
 		return 0
-	case max(missBehind, missAhead) < 2*min(missBehind, missAhead) && abs(ahead+behind) < 2*min(missBehind, missAhead):
+	case max(missBehind, missAhead) < 2*min(missBehind, missAhead) && simd.Abs(ahead+behind) < 2*min(missBehind, missAhead):
 		return (ahead - behind) / 2 // evenly curved
 	case missBehind < missAhead:
 		return -behind
@@ -132,13 +132,13 @@ func (s *slopes) nearSlope(l *line, noise float32) float32 {
 // miss is how badly two neighbours on one side predict the pixel, and the largest float32 if the
 // nearer is not on its surface.
 func miss(near, far, pixel float32) float32 {
-	bend := abs(far - 2*near)
-	if bend <= abs(near)/2 {
+	bend := simd.Abs(far - 2*near)
+	if bend <= simd.Abs(near)/2 {
 		return bend
 	}
-	if abs(near) <= steepestSlope*pixel {
+	if simd.Abs(near) <= steepestSlope*pixel {
 		// A surface two pixels wide still beats a jump.
-		if narrow := abs(near) + pixel; !(bend < narrow) {
+		if narrow := simd.Abs(near) + pixel; !(bend < narrow) {
 			return narrow
 		}
 		return bend
@@ -151,7 +151,7 @@ func miss(near, far, pixel float32) float32 {
 func (s *slopes) betterThanFiltered(x, y int) bool {
 	across, down := s.lines(x, y)
 	noise := 2 * s.noise(across.z)
-	smooth := func(l *line) bool { return abs(s.rise(l, -1)+s.rise(l, 1)) <= noise+gentleBend*l.pixel }
+	smooth := func(l *line) bool { return simd.Abs(s.rise(l, -1)+s.rise(l, 1)) <= noise+gentleBend*l.pixel }
 	smoothAcross, smoothDown := smooth(&across), smooth(&down)
 	if smoothAcross && smoothDown {
 		return false
@@ -161,7 +161,7 @@ func (s *slopes) betterThanFiltered(x, y int) bool {
 			// At a box's corner the two may be different faces. The pixel between them tells.
 			diagonal := line{index: across.index, stride: d[1]*s.W + d[0], after: 1, z: across.z}
 			sideways, upright := s.rise(&across, d[0]), s.rise(&down, d[1])
-			if abs(s.rise(&diagonal, 1)-sideways-upright) <= noise+gentleBend*across.pixel+(abs(sideways)+abs(upright))/3 {
+			if simd.Abs(s.rise(&diagonal, 1)-sideways-upright) <= noise+gentleBend*across.pixel+(simd.Abs(sideways)+simd.Abs(upright))/3 {
 				return true
 			}
 		}
@@ -172,9 +172,9 @@ func (s *slopes) betterThanFiltered(x, y int) bool {
 // leadsUp reports whether the two pixels on one side lie on the surface of a line's own.
 func (s *slopes) leadsUp(l *line, side int, noise float32) bool {
 	near := s.rise(l, side)
-	bend := abs(s.rise(l, 2*side) - 2*near)
-	if silhouette := abs(s.rise(l, -side)) > 2*(abs(near)+l.pixel); silhouette {
-		return bend <= noise+gentleBend*l.pixel+abs(near)*0.6 // surfaces curve away there
+	bend := simd.Abs(s.rise(l, 2*side) - 2*near)
+	if silhouette := simd.Abs(s.rise(l, -side)) > 2*(simd.Abs(near)+l.pixel); silhouette {
+		return bend <= noise+gentleBend*l.pixel+simd.Abs(near)*0.6 // surfaces curve away there
 	}
-	return bend <= noise+slightBend*(l.pixel+abs(near))
+	return bend <= noise+slightBend*(l.pixel+simd.Abs(near))
 }

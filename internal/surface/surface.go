@@ -62,6 +62,3 @@ func Sample(n int) iter.Seq[int] {
 		}
 	}
 }
-
-func abs(x float32) float32  { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
-func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/ssao/ssao/internal/memory"
+	"github.com/ssao/ssao/internal/simd"
 )
 
 // A pixel filter averages depth across silhouettes. That leaves pixels that float between two
@@ -19,8 +20,8 @@ func (s *slopes) level(l *line, offset int) bool {
 	}
 	behind, middle, ahead := s.rise(l, offset-1), s.rise(l, offset), s.rise(l, offset+1)
 	noise := 2 * s.noise(l.z)
-	slope := abs(ahead-behind) / 2
-	return slope <= noise+2*steepestSlope*l.pixel && abs(behind-2*middle+ahead) <= noise+l.pixel+slope/2
+	slope := simd.Abs(ahead-behind) / 2
+	return slope <= noise+2*steepestSlope*l.pixel && simd.Abs(behind-2*middle+ahead) <= noise+l.pixel+slope/2
 }
 
 // ramp reports whether the pixels from a line's own to one side keep one slope, however steep, for
@@ -30,7 +31,7 @@ func (s *slopes) ramp(l *line, side int) bool {
 	slope, before := s.rise(l, side*length)/length, float32(0)
 	for n := 1; n <= length; n++ {
 		rise := s.rise(l, side*n)
-		if !(abs(rise-before-slope) <= abs(slope)/2) {
+		if !(simd.Abs(rise-before-slope) <= simd.Abs(slope)/2) {
 			return false
 		}
 		before = rise
@@ -123,7 +124,7 @@ func (s *slopes) landing(kinds []uint8, x, y int) (z float32, from int) {
 			if kinds[near] == settled && kinds[far] == settled {
 				// Each pixel of distance counts against a surface, so that a curved one is followed from close by.
 				continued, size := s.continued(s.Depth[far], s.Depth[near], n), s.DX*(own*s.Perspective+s.Orthographic)
-				if cost := abs(continued-own) + float32(n)*size; continued > 0 && (best < 0 || cost < best) {
+				if cost := simd.Abs(continued-own) + float32(n)*size; continued > 0 && (best < 0 || cost < best) {
 					z, from, best = continued, near, cost
 				}
 			}
@@ -140,7 +141,7 @@ func (s *slopes) landing(kinds []uint8, x, y int) (z float32, from int) {
 // they do not lie on one slope.
 func (s *slopes) continued(far, near float32, n int) float32 {
 	const grazing = 100
-	if abs(near-far) > grazing*max(s.DX, -s.DY)*(near*s.Perspective+s.Orthographic)+2*s.Step.At(near) {
+	if simd.Abs(near-far) > grazing*max(s.DX, -s.DY)*(near*s.Perspective+s.Orthographic)+2*s.Step.At(near) {
 		return 0
 	}
 	if s.Orthographic != 0 {
