@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/ssao/ssao/internal/flat/flattest"
+	"github.com/ssao/ssao/internal/codec/flat/flattest"
 )
 
 var rgba = []string{"R", "G", "B", "A"}

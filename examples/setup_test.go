@@ -12,9 +12,9 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/ssao/ssao/internal/flat/flattest"
-	"github.com/ssao/ssao/internal/imagefile"
-	"github.com/ssao/ssao/internal/raster"
+	"github.com/ssao/ssao/internal/codec/flat/flattest"
+	"github.com/ssao/ssao/internal/codec/imagefile"
+	"github.com/ssao/ssao/internal/codec/raster"
 )
 
 // odd is in every file's name. A script that lets a shell or a tool expand it looks for another file.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raster"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/codec/raster"
+	"github.com/ssao/ssao/internal/truth/scenes"
 )
 
 // inRayFrames spells normals as V-Ray does.
@@ -28,7 +28,7 @@ func TestLoadRecoversRandomCamerasAndConventions(t *testing.T) {
 	for seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 5))
-			s := render(t, raytrace.Random(seed), 192, 108)
+			s := render(t, scenes.Random(seed), 192, 108)
 			types := []gbuffer.DepthType{gbuffer.DepthPlanar, gbuffer.DepthPlanar, gbuffer.DepthInverse, gbuffer.DepthRadial}
 			spells := []func(camera.Vec3) float64{
 				planar, func(p camera.Vec3) float64 { return p[2] }, func(p camera.Vec3) float64 { return -1 / p[2] }, camera.Vec3.Length,

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ssao/ssao/internal/deep"
-	"github.com/ssao/ssao/internal/passes"
-	"github.com/ssao/ssao/internal/surface"
+	"github.com/ssao/ssao/internal/load/deep"
+	"github.com/ssao/ssao/internal/load/passes"
+	"github.com/ssao/ssao/internal/load/surface"
 )
 
 // readDeep makes the layers from a deep part, with the normals and colour that it holds.

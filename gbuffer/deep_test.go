@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/truth/raytrace"
 )
 
 func appendAll[T int32 | uint64 | float32](b []byte, values ...T) []byte {

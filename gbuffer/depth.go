@@ -5,10 +5,10 @@ import (
 	"context"
 	"math"
 
-	"github.com/ssao/ssao/internal/calibrate"
-	"github.com/ssao/ssao/internal/deep"
-	"github.com/ssao/ssao/internal/raster"
-	"github.com/ssao/ssao/internal/surface"
+	"github.com/ssao/ssao/internal/codec/raster"
+	"github.com/ssao/ssao/internal/load/calibrate"
+	"github.com/ssao/ssao/internal/load/deep"
+	"github.com/ssao/ssao/internal/load/surface"
 )
 
 func declared[T ~string](value T) bool { return value != "" && value != auto }
@@ -96,26 +96,4 @@ func (l *loader) makePlanar(ctx context.Context) error {
 		l.step = inverse.Step(l.step)
 	}
 	return nil
-}
-
-// finishDepth mends filtered silhouettes, and attaches back depth.
-func (l *loader) finishDepth(ctx context.Context) error {
-	front := l.image(0)
-	if !l.main.part().Deep {
-		filtering := &l.report.settled.filtering
-		if first := l.first(); first != nil {
-			*filtering = first.filtering
-		} else {
-			*filtering = front.Filtering(l.layers[0].Normal)
-			filtering.Normals = filtering.Normals && l.normal != nil
-		}
-		if err := front.Unfilter(ctx, l.layers[0].Normal, *filtering); err != nil {
-			return err
-		}
-	}
-	if l.back == nil {
-		return nil
-	}
-	l.layers[0].Back = l.back.planes[0]
-	return front.SettleBack(ctx, l.layers[0].Back)
 }

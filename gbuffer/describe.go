@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/ssao/ssao/camera"
-	"github.com/ssao/ssao/internal/calibrate"
-	"github.com/ssao/ssao/internal/raster"
-	"github.com/ssao/ssao/internal/surface"
+	"github.com/ssao/ssao/internal/codec/raster"
+	"github.com/ssao/ssao/internal/load/calibrate"
+	"github.com/ssao/ssao/internal/load/surface"
 )
 
 var depthTypes = map[calibrate.DepthType]DepthType{

@@ -6,7 +6,7 @@ import (
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/truth/raytrace"
 )
 
 func TestNormalsAreRebuiltFromDepth(t *testing.T) {

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/ssao/ssao/camera"
-	"github.com/ssao/ssao/internal/headercam"
-	"github.com/ssao/ssao/internal/smallfile"
+	"github.com/ssao/ssao/internal/files"
+	"github.com/ssao/ssao/internal/load/headercam"
 )
 
 // readCamera takes the lens and the pose, each from the first of flags, camera file and header that has it.
@@ -15,7 +15,7 @@ func (l *loader) readCamera() error {
 	l.offerCamera(l.lensOfFlags(frame), nil, FromFlags)
 	if l.Camera != "" {
 		const mostMiB = 1
-		c, err := smallfile.Parse(l.Camera, mostMiB, func(data []byte) (*camera.Camera, error) {
+		c, err := files.Parse(l.Camera, mostMiB, func(data []byte) (*camera.Camera, error) {
 			c, err := camera.Parse(data, frame)
 			return &c, err
 		})

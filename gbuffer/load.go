@@ -4,15 +4,14 @@ import (
 	"context"
 	"fmt"
 	"image"
-	"slices"
 
 	"github.com/ssao/ssao/camera"
-	"github.com/ssao/ssao/internal/calibrate"
-	"github.com/ssao/ssao/internal/deep"
-	"github.com/ssao/ssao/internal/headercam"
-	"github.com/ssao/ssao/internal/imagefile"
-	"github.com/ssao/ssao/internal/memory"
-	"github.com/ssao/ssao/internal/surface"
+	"github.com/ssao/ssao/internal/codec/imagefile"
+	"github.com/ssao/ssao/internal/geom"
+	"github.com/ssao/ssao/internal/load/calibrate"
+	"github.com/ssao/ssao/internal/load/deep"
+	"github.com/ssao/ssao/internal/load/headercam"
+	"github.com/ssao/ssao/internal/load/surface"
 	"github.com/ssao/ssao/internal/text"
 )
 
@@ -61,7 +60,7 @@ type loader struct {
 
 	// layers start as decoded values, and end as planar depth and view-space normals.
 	layers []deep.Layer
-	step   surface.Step
+	step   geom.DepthStep
 	// storedDepth is a sorted sample of the stored values that are not background.
 	storedDepth []float32
 	// measure is what the decoded values are known to measure, or 0.
@@ -99,76 +98,28 @@ func (l *loader) image(n int) *surface.Image {
 	return m
 }
 
-// makeNormals leaves every layer with unit normals in view space.
-func (l *loader) makeNormals(ctx context.Context) error {
-	how := surface.Normals{ViewFromStored: l.fit.Space.ViewFromStored, PerRay: l.fit.Space.PerRay, AnyLength: l.fit.NotUnit}
-	if l.fit.Encoding == calibrate.Unsigned {
-		how.ViewFromStored = how.ViewFromStored.Mul(camera.Mat4{{2, 0, 0, -1}, {0, 2, 0, -1}, {0, 0, 2, -1}, {0, 0, 0, 1}})
-	}
-	for n := range l.layers {
-		var err error
-		if normal := &l.layers[n].Normal; normal[0] != nil {
-			err = l.image(n).Orient(ctx, *normal, how)
-		} else {
-			for axis := range normal {
-				normal[axis] = memory.Make[float32](l.width() * l.height())
-			}
-			err = l.image(n).Rebuild(ctx, *normal)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// makeColor leaves the colour linear and finite.
-func (l *loader) makeColor(ctx context.Context) error {
-	if l.color == nil {
+func (l *loader) plane(pix []float32) *Plane {
+	if pix == nil {
 		return nil
 	}
-	for n, plane := range slices.Concat(l.color.planes, l.color.whole) {
-		c := n % len(l.color.planes)
-		convert := surface.ToLinear
-		if c == alphaPlane {
-			convert = surface.ToFinite
-		}
-		if err := convert(ctx, plane, l.color.kind(c), l.Threads); err != nil {
-			return err
-		}
-	}
-	return nil
+	return &Plane{Pix: pix, W: l.width(), H: l.height()}
 }
 
-// alphaPlane follows red, green and blue.
-const alphaPlane = 3
+func (l *loader) vector(pix [][]float32) [3]*Plane {
+	return [3]*Plane{l.plane(pix[0]), l.plane(pix[1]), l.plane(pix[2])}
+}
 
 func (l *loader) gbuffer() *GBuffer {
-	plane := func(pix []float32) *Plane {
-		if pix == nil {
-			return nil
-		}
-		return &Plane{Pix: pix, W: l.width(), H: l.height()}
-	}
-	vector := func(pix [][]float32) [3]*Plane { return [3]*Plane{plane(pix[0]), plane(pix[1]), plane(pix[2])} }
 	g := &GBuffer{Camera: l.fit.Lens, DepthStep: DepthStep(l.step), Window: l.window}
 	g.Camera.WorldFromView = l.pose
 	for n, from := range l.layers {
-		layer := Layer{Depth: plane(from.Depth), Normal: vector(from.Normal[:]), Opacity: plane(from.Opacity), Back: plane(from.Back)}
+		layer := Layer{Depth: l.plane(from.Depth), Normal: l.vector(from.Normal[:]), Opacity: l.plane(from.Opacity), Back: l.plane(from.Back)}
 		if n == 0 {
 			g.Layer = layer
 		} else {
 			g.Behind = append(g.Behind, layer)
 		}
 	}
-	if l.color != nil {
-		g.Color = vector(l.color.planes)
-		if l.color.whole != nil {
-			g.uncropped = &uncroppedColor{planes: l.color.whole, data: l.color.covers}
-		}
-		if len(l.color.planes) > alphaPlane {
-			g.Alpha, g.StraightAlpha = plane(l.color.planes[alphaPlane]), surface.IsSRGB(l.color.kind(0))
-		}
-	}
+	l.colorOf(g)
 	return g
 }

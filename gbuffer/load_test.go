@@ -15,8 +15,8 @@ import (
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raster"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/codec/raster"
+	"github.com/ssao/ssao/internal/truth/scenes"
 )
 
 func TestWindows(t *testing.T) {
@@ -209,7 +209,7 @@ func TestStandardInputAndThreadsChangeNothing(t *testing.T) {
 }
 
 func BenchmarkLoad(b *testing.B) {
-	s := render(b, raytrace.StillLife(), 1920, 1080)
+	s := render(b, scenes.StillLife(), 1920, 1080)
 	depth, normal := saveEXR(b, s.picture("Z", s.plainDepth())), save(b, "n.exr", 16, s.picture("R G B", s.worldNormals()))
 	for _, test := range []struct {
 		name   string

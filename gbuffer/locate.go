@@ -7,9 +7,9 @@ import (
 	"image"
 	"io"
 
-	"github.com/ssao/ssao/internal/imagefile"
-	"github.com/ssao/ssao/internal/passes"
-	"github.com/ssao/ssao/internal/raster"
+	"github.com/ssao/ssao/internal/codec/imagefile"
+	"github.com/ssao/ssao/internal/codec/raster"
+	"github.com/ssao/ssao/internal/load/passes"
 	"github.com/ssao/ssao/internal/text"
 )
 

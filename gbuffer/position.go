@@ -6,10 +6,11 @@ import (
 	"slices"
 
 	"github.com/ssao/ssao/camera"
-	"github.com/ssao/ssao/internal/calibrate"
-	"github.com/ssao/ssao/internal/deep"
-	"github.com/ssao/ssao/internal/raster"
-	"github.com/ssao/ssao/internal/surface"
+	"github.com/ssao/ssao/internal/codec/raster"
+	"github.com/ssao/ssao/internal/geom"
+	"github.com/ssao/ssao/internal/load/calibrate"
+	"github.com/ssao/ssao/internal/load/deep"
+	"github.com/ssao/ssao/internal/load/surface"
 )
 
 // placedPoint is a pixel of the position pass that is not background.
@@ -165,7 +166,7 @@ func (l *loader) measureAgainst(points []placedPoint, p calibrate.Placement) (be
 
 // positionStep is the gap between the depths that stored positions can give. It follows the points'
 // distance from their own origin, which need not be the camera.
-func positionStep(kind raster.Kind, points []placedPoint, viewFromStored camera.Mat4) surface.Step {
+func positionStep(kind raster.Kind, points []placedPoint, viewFromStored camera.Mat4) geom.DepthStep {
 	var sizes []float32
 	for _, point := range points {
 		sizes = append(sizes, float32(max(math.Abs(point.at[0]), math.Abs(point.at[1]), math.Abs(point.at[2]))))

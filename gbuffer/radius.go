@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/ssao/ssao/internal/surface"
+	"github.com/ssao/ssao/internal/load/surface"
 )
 
 // DefaultRadius is an occlusion radius that suits the scene, in its own units, to three digits: about

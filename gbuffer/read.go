@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ssao/ssao/internal/rows"
-	"github.com/ssao/ssao/internal/surface"
+	"github.com/ssao/ssao/internal/load/surface"
+	"github.com/ssao/ssao/internal/parallel"
 )
 
 // readPasses reads every flat pass, upright and over the main pass's data window.
@@ -29,7 +29,7 @@ func (l *loader) readPasses(ctx context.Context) error {
 	}
 	// Each read uses every thread that it may, so reads overlap only when those are not limited.
 	atOnce := min(l.Threads, 1)
-	if err := rows.Try(ctx, len(parts), atOnce, func(_, i int) error { return l.readPart(ctx, parts[i]) }); err != nil {
+	if err := parallel.Try(ctx, len(parts), atOnce, func(_, i int) error { return l.readPart(ctx, parts[i]) }); err != nil {
 		return err
 	}
 	if l.normal != nil {

@@ -10,10 +10,10 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/ssao/ssao/internal/atomicfile"
-	"github.com/ssao/ssao/internal/imagefile"
-	"github.com/ssao/ssao/internal/raster"
-	"github.com/ssao/ssao/internal/surface"
+	"github.com/ssao/ssao/internal/codec/imagefile"
+	"github.com/ssao/ssao/internal/codec/raster"
+	"github.com/ssao/ssao/internal/files"
+	"github.com/ssao/ssao/internal/load/surface"
 )
 
 // Output says how planes are saved. Its zero value saves them as they are, in the format's defaults.
@@ -45,7 +45,7 @@ func Save(ctx context.Context, path string, o Output, planes ...*Plane) error {
 			return err
 		}
 	}
-	return atomicfile.Write(ctx, path, func(w io.Writer) error { return Encode(ctx, w, o, planes...) })
+	return files.Write(ctx, path, func(w io.Writer) error { return Encode(ctx, w, o, planes...) })
 }
 
 // Encode is [Save] for a stream. It needs o.Format.

@@ -6,7 +6,7 @@ import (
 	"image"
 	"slices"
 
-	"github.com/ssao/ssao/internal/surface"
+	"github.com/ssao/ssao/internal/load/surface"
 )
 
 // uncroppedColor is a colour pass that reaches beyond the depth's data window.

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/ssao/ssao/internal/imagefile"
+	"github.com/ssao/ssao/internal/codec/imagefile"
 	"github.com/ssao/ssao/internal/memory"
-	"github.com/ssao/ssao/internal/rows"
+	"github.com/ssao/ssao/internal/parallel"
 )
 
 // Content is what saved planes hold.
@@ -52,7 +52,7 @@ func (c Content) stored(ctx context.Context, planes [][]float32, width int, o im
 	for i, color := range colors {
 		planes[i] = memory.Make[float32](len(color))
 	}
-	return planes, rows.Each(ctx, len(planes[0])/width, o.Threads, func(_, y int) {
+	return planes, parallel.Each(ctx, len(planes[0])/width, o.Threads, func(_, y int) {
 		for i, color := range colors {
 			row := planes[i][y*width:][:width]
 			copy(row, color[y*width:])

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/ssao/ssao/internal/exr"
-	"github.com/ssao/ssao/internal/imagefile"
+	"github.com/ssao/ssao/internal/codec/exr"
+	"github.com/ssao/ssao/internal/codec/imagefile"
 	"github.com/ssao/ssao/internal/text"
 )
 

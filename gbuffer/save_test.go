@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/imagefile"
-	"github.com/ssao/ssao/internal/raster"
+	"github.com/ssao/ssao/internal/codec/imagefile"
+	"github.com/ssao/ssao/internal/codec/raster"
 )
 
 func planeOf(width int, values ...float32) *gbuffer.Plane {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raster"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/codec/raster"
+	"github.com/ssao/ssao/internal/truth/raytrace"
 )
 
 func TestASequenceKeepsItsLensUntilItZooms(t *testing.T) {

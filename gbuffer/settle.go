@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/ssao/ssao/camera"
-	"github.com/ssao/ssao/internal/calibrate"
-	"github.com/ssao/ssao/internal/surface"
+	"github.com/ssao/ssao/internal/load/calibrate"
+	"github.com/ssao/ssao/internal/load/surface"
 )
 
 // conventions is how a frame was read. Its lens measures pixels from the display window's corner,
@@ -176,7 +176,7 @@ func (l *loader) fitEitherWayUp(known calibrate.Known) (upright bool) {
 
 func (l *loader) runFit(known calibrate.Known) {
 	if front := l.layers[0]; front.Normal[0] != nil {
-		l.fit = calibrate.Fit(calibrate.Frame{Grid: l.grid(), Depth: front.Depth, DepthStep: calibrate.Step(l.step), Normal: front.Normal}, known)
+		l.fit = calibrate.Fit(calibrate.Frame{Grid: l.grid(), Depth: front.Depth, DepthStep: l.step, Normal: front.Normal}, known)
 		return
 	}
 	// Without normals the pixels decide nothing.

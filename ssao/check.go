@@ -6,7 +6,8 @@ import (
 	"math"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raster"
+	"github.com/ssao/ssao/internal/codec/raster"
+	"github.com/ssao/ssao/internal/method/frame"
 )
 
 // checkGBuffer refuses a G-buffer that a program put together wrongly, before a kernel trusts it.
@@ -19,7 +20,7 @@ func checkGBuffer(g *gbuffer.GBuffer, o Options) error {
 		return fmt.Errorf("a G-buffer of %dx%d pixels is empty or past the limits", w, h)
 	}
 	var required, optional []*gbuffer.Plane
-	for _, layer := range layersOf(g) {
+	for _, layer := range frame.LayersOf(g) {
 		required = append(append(required, layer.Depth), layer.Normal[:]...)
 		optional = append(optional, layer.Opacity, layer.Back)
 	}

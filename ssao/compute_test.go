@@ -10,8 +10,9 @@ import (
 	"github.com/x448/float16"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raytrace"
-	"github.com/ssao/ssao/internal/simd"
+	"github.com/ssao/ssao/internal/cpu"
+	"github.com/ssao/ssao/internal/truth/raytrace"
+	"github.com/ssao/ssao/internal/truth/scenes"
 )
 
 func TestAFlatFloorStaysWhite(t *testing.T) {
@@ -39,7 +40,7 @@ func TestAFlatFloorStaysWhite(t *testing.T) {
 }
 
 func TestThreadsChangeNoBitAndCPUPathsAgree(t *testing.T) {
-	scene := raytrace.StillLife()
+	scene := scenes.StillLife()
 	g := rendered(t, scene, 269, 111)
 	eachSampler(t, func(t *testing.T, o Options) {
 		o.Radius, o.Threads = scene.Radius, 1
@@ -49,7 +50,7 @@ func TestThreadsChangeNoBitAndCPUPathsAgree(t *testing.T) {
 				t.Errorf("%d threads give another mask than 1", o.Threads)
 			}
 		}
-		if o.CPU = Portable; simd.Available {
+		if o.CPU = Portable; cpu.Default.Vector() {
 			if e := raytrace.RMSE(computed(t, g, o).Mask, want, g.Depth); e > .002 {
 				t.Errorf("the portable path differs by %g", e)
 			}
@@ -61,7 +62,7 @@ func TestAnySizeAndRadiusGivesAValidResult(t *testing.T) {
 	eachSampler(t, func(t *testing.T, o Options) {
 		o.BentNormal, o.Bounce = true, true
 		for i, size := range [][2]int{{1, 1}, {1, 9}, {9, 1}, {2, 3}, {5, 4}, {7, 7}, {14, 5}, {33, 8}} {
-			g := rendered(t, raytrace.Random(uint64(1000+i)), size[0], size[1])
+			g := rendered(t, scenes.Random(uint64(1000+i)), size[0], size[1])
 			for _, o.Radius = range []float64{0, 1e-30, 2, 1e6, math.MaxFloat32} {
 				result := computed(t, g, o)
 				for i, v := range result.Mask.Pix {
@@ -82,7 +83,7 @@ func TestAnySizeAndRadiusGivesAValidResult(t *testing.T) {
 
 // A program that fills its own G-buffer can break the rule that values are finite.
 func TestStrayValuesLeaveTheMaskInRange(t *testing.T) {
-	g := rendered(t, raytrace.StillLife(), 64, 36)
+	g := rendered(t, scenes.StillLife(), 64, 36)
 	for i, stray := range []float32{float32(math.NaN()), float32(math.Inf(1)), float32(math.Inf(-1)), -1, math.MaxFloat32} {
 		g.Depth.Row(8 + 4*i)[20], g.Normal[i%3].Row(8 + 4*i)[40] = stray, stray
 	}
@@ -99,7 +100,7 @@ func TestStrayValuesLeaveTheMaskInRange(t *testing.T) {
 }
 
 func TestUnitsDoNotMatter(t *testing.T) {
-	scene := raytrace.StillLife()
+	scene := scenes.StillLife()
 	eachSampler(t, func(t *testing.T, o Options) {
 		g := rendered(t, scene, 96, 54)
 		o.Radius = scene.Radius

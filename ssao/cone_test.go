@@ -5,7 +5,8 @@ import (
 	"testing"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/truth/raytrace"
+	"github.com/ssao/ssao/internal/truth/scenes"
 	"github.com/ssao/ssao/sampling"
 )
 
@@ -42,7 +43,7 @@ func TestConeFollowsItsDefinition(t *testing.T) {
 		"round the camera": func(v *raytrace.View, o *Options) { o.Radius = 2 * v.Eye.Sub(v.Target).Length() },
 		"recorded, 7 rays": func(_ *raytrace.View, o *Options) { o.Bounce, o.Samples = true, 7 },
 	} {
-		scene, o := raytrace.StillLife(), DefaultOptions()
+		scene, o := scenes.StillLife(), DefaultOptions()
 		o.Radius, o.Samples, o.NoDenoise, o.Seed = scene.Radius, 32, true, 9
 		change(&scene.View, &o)
 		g, offsets := rendered(t, scene, 141, 60), sampling.Ball(o.Samples, o.Seed)

@@ -5,11 +5,12 @@ import (
 	"testing"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/truth/raytrace"
+	"github.com/ssao/ssao/internal/truth/scenes"
 )
 
 func TestWhiteBounceIsTheOcclusionAndLeavesTheMask(t *testing.T) {
-	scene := raytrace.StillLife()
+	scene := scenes.StillLife()
 	g, white := rendered(t, scene, 128, 72), filledPlane(128, 72, 1)
 	g.Color = [3]*gbuffer.Plane{white, white, white}
 	eachSampler(t, func(t *testing.T, o Options) {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/truth/raytrace"
 	"github.com/ssao/ssao/ssao"
 	"github.com/ssao/ssao/ssao/voxel"
 )

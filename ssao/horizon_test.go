@@ -4,7 +4,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/truth/raytrace"
+	"github.com/ssao/ssao/internal/truth/scenes"
 )
 
 func TestHorizonMatchesTheClosedFormBesideAWall(t *testing.T) {
@@ -27,19 +28,8 @@ func TestHorizonMatchesTheClosedFormBesideAWall(t *testing.T) {
 	}
 }
 
-func TestEachQualityIsCloserToRayTracing(t *testing.T) {
-	if testing.Short() {
-		t.Skip("traces several scenes")
-	}
-	lessons := newLessons(t, firstHeldOut+1, 5, 64) // one of each family, none with a vast radius
-	draft, normal, best := meanError(t, lessons, Draft), meanError(t, lessons, Normal), meanError(t, lessons, Best)
-	if !(best < .9*normal && normal < draft && draft < .1) {
-		t.Errorf("RMSE is %g for draft, %g for normal and %g for best", draft, normal, best)
-	}
-}
-
 func TestSteadyUnderASmallCameraMove(t *testing.T) {
-	scene := raytrace.StillLife()
+	scene := scenes.StillLife()
 	before := rendered(t, scene, 240, 135)
 	scene.View.Eye = scene.View.Eye.Add(vec{.02, 0, .01}.Scale(scene.Radius))
 	after := rendered(t, scene, 240, 135)
@@ -53,25 +43,4 @@ func TestSteadyUnderASmallCameraMove(t *testing.T) {
 			t.Errorf("the mask changes by %g on average", change)
 		}
 	})
-}
-
-func TestSilhouetteDistances(t *testing.T) {
-	_, g := plateScene(t)
-	s := newScene(g, Options{Radius: 1})
-	rows, y := newRows(3, s.width), s.height/2
-	s.measureRow(g.Layer, y, rows[0], rows[1], rows[2])
-	for x, depth := range g.Depth.Row(y) {
-		for side, move := range []int{-1, 1} {
-			want, at := float32(.5), x+move
-			for ; at >= 0 && at < s.width && math.Abs(float64(g.Depth.Row(y)[at]-depth)) < .1; at += move {
-				want++
-			}
-			if at < 0 || at == s.width || g.Depth.Row(y)[at] < depth {
-				want = -want
-			}
-			if got := rows[side][x]; got != want {
-				t.Fatalf("column %d, going %d: got %g, want %g", x, move, got, want)
-			}
-		}
-	}
 }

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/truth/raytrace"
 )
 
 const plateSide = 96

@@ -8,8 +8,9 @@ import (
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raytrace"
-	"github.com/ssao/ssao/internal/shapetest"
+	"github.com/ssao/ssao/internal/method/shapes/shapetest"
+	"github.com/ssao/ssao/internal/truth/raytrace"
+	"github.com/ssao/ssao/internal/truth/scenes"
 	"github.com/ssao/ssao/ssao"
 	"github.com/ssao/ssao/ssao/analytic"
 )
@@ -46,7 +47,7 @@ func scattered(seed uint64, count int, size float64, mixed bool) []analytic.Shap
 }
 
 func TestOccludersMatchTheOnePointFunction(t *testing.T) {
-	still, flat := raytrace.StillLife(), raytrace.StillLife()
+	still, flat := scenes.StillLife(), scenes.StillLife()
 	flat.View.OrthoWidth, flat.View.ShiftX = 6, 0.1
 	for name, c := range map[string]struct {
 		set    *raytrace.Scene
@@ -130,7 +131,7 @@ func TestFloorUnderABoxIsCovered(t *testing.T) {
 }
 
 func TestOccludersMultiplyTheMaskAtTheirStrength(t *testing.T) {
-	g, o := renderSet(t, raytrace.StillLife(), 64, 36), occluderOptions(t, scattered(5, 6, 0.7, true)...)
+	g, o := renderSet(t, scenes.StillLife(), 64, 36), occluderOptions(t, scattered(5, 6, 0.7, true)...)
 	alone := shadeWith(t, g, o).Mask.Pix
 	o.Method, o.Strength = ssao.Cone, 2
 	both := shadeWith(t, g, o).Mask.Pix
@@ -168,7 +169,7 @@ func TestOccluderWarnings(t *testing.T) {
 }
 
 func BenchmarkOccluders(b *testing.B) {
-	benchmarkBesideCone(b, renderSet(b, raytrace.StillLife(), 1920, 1080),
+	benchmarkBesideCone(b, renderSet(b, scenes.StillLife(), 1920, 1080),
 		[]string{"10_mixed", "10_spheres", "1000_spheres", "1000_mixed"},
 		occluderOptions(b, scattered(1, 10, 0.7, true)...),
 		occluderOptions(b, scattered(1, 10, 0.05, false)...),

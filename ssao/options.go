@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/ssao/ssao/camera"
-	"github.com/ssao/ssao/internal/simd"
 	"github.com/ssao/ssao/ssao/analytic"
 	"github.com/ssao/ssao/ssao/voxel"
 )
@@ -30,17 +29,6 @@ const (
 	Draft  Quality = "draft"
 	Normal Quality = "normal"
 	Best   Quality = "best"
-)
-
-// CPU names a set of kernels.
-type CPU string
-
-// The CPU paths. Portable is plain Go and runs anywhere. There are no AVX512 kernels, so it is refused.
-const (
-	Auto     CPU = "auto"
-	AVX512   CPU = "avx512"
-	AVX2     CPU = "avx2"
-	Portable CPU = "portable"
 )
 
 const (
@@ -106,9 +94,7 @@ func (o Options) Validate() error {
 	for _, err := range []error{
 		oneOf("method", o.Method, Cone, Horizon, Voxel, None),
 		oneOf("quality", o.Quality, Draft, Normal, Best),
-		oneOf("cpu", o.CPU, Auto, AVX512, AVX2, Portable),
-		needs("cpu", o.CPU == AVX512, false, "to be auto, avx2 or portable: avx512 is not available in this version"),
-		needs("cpu", o.CPU == AVX2, simd.Available, "to be auto or portable: avx2 is not available on this machine"),
+		o.CPU.validate(),
 		inRange("radius", o.Radius, 0, math.MaxFloat32, "a distance above 0"),
 		inRange("thickness", o.Thickness, 0, math.MaxFloat32, "a distance above 0"),
 		inRange("samples", float64(o.Samples), 0, maxSamples, fmt.Sprintf("1 to %d", maxSamples)),

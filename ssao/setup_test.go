@@ -2,10 +2,11 @@ package ssao
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/truth/raytrace"
 )
 
 type vec = raytrace.Vec
@@ -64,17 +65,13 @@ func floorWithin(near, far float64) func(p vec) bool {
 	return func(p vec) bool { return math.Abs(p[2]) < 1e-3 && -p[1] > near && -p[1] < far && math.Abs(p[0]) < 1.5 }
 }
 
-func filledPlane(w, h int, value float32) *gbuffer.Plane {
-	p := gbuffer.NewPlane(w, h)
-	for i := range p.Pix {
-		p.Pix[i] = value
-	}
-	return p
-}
-
 func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+func filledPlane(w, h int, value float32) *gbuffer.Plane {
+	return &gbuffer.Plane{Pix: slices.Repeat([]float32{value}, w*h), W: w, H: h}
 }

@@ -8,13 +8,13 @@ import (
 	"testing"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/truth/scenes"
 	"github.com/ssao/ssao/ssao"
 )
 
 // benchFrame is the interior at 1080p, or a small one under -short.
 var benchFrame = sync.OnceValues(func() (*gbuffer.GBuffer, *truth) {
-	scene, size := raytrace.Interior(), wideSize(1080)
+	scene, size := scenes.Interior(), wideSize(1080)
 	if testing.Short() {
 		size = wideSize(54)
 	}
@@ -31,7 +31,7 @@ func eachSetting(b *testing.B, measure func(b *testing.B, s setting)) {
 
 func BenchmarkCompute(b *testing.B) {
 	g, truth := benchFrame()
-	frame := newSubject("", g, raytrace.Interior().Radius)
+	frame := newSubject("", g, scenes.Interior().Radius)
 	eachSetting(b, func(b *testing.B, s setting) {
 		var result *ssao.Result
 		sampling := 0.0
@@ -46,7 +46,7 @@ func BenchmarkCompute(b *testing.B) {
 
 func BenchmarkFileToFile(b *testing.B) {
 	g, _ := benchFrame()
-	dir, radius := b.TempDir(), raytrace.Interior().Radius
+	dir, radius := b.TempDir(), scenes.Interior().Radius
 	source := must(savePasses(b.Context(), g, filepath.Join(dir, "frame")))
 	eachSetting(b, func(b *testing.B, s setting) {
 		b.ReportAllocs()
@@ -58,7 +58,7 @@ func BenchmarkFileToFile(b *testing.B) {
 
 func BenchmarkFetchesAlone(b *testing.B) {
 	g, _ := benchFrame()
-	loop := newFetchLoop(g, raytrace.Interior().Radius, 32)
+	loop := newFetchLoop(g, scenes.Interior().Radius, 32)
 	for b.Loop() {
 		must(loop.run(b.Context(), 0))
 	}

@@ -14,7 +14,7 @@ import (
 	"golang.org/x/image/math/fixed"
 	"golang.org/x/image/vector"
 
-	"github.com/ssao/ssao/internal/sheet"
+	"github.com/ssao/ssao/internal/picture/sheet"
 	"github.com/ssao/ssao/internal/text"
 	"github.com/ssao/ssao/ssao"
 )

@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/ssao/ssao/camera"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/truth/raytrace"
 )
 
 //go:embed cycles.py

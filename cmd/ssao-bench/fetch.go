@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/rows"
+	"github.com/ssao/ssao/internal/parallel"
 	"github.com/ssao/ssao/sampling"
 )
 
@@ -57,7 +57,7 @@ func (f *fetchLoop) fetches() float64 { return float64(f.width*f.height) * float
 // run returns the sum of all that it read, which keeps the compiler from dropping the reads.
 func (f *fetchLoop) run(ctx context.Context, threads int) (total uint32, err error) {
 	sums := make([]uint32, (f.height+fetchRows-1)/fetchRows)
-	err = rows.Each(ctx, len(sums), threads, func(_, band int) {
+	err = parallel.Each(ctx, len(sums), threads, func(_, band int) {
 		var sum uint32
 		for x := 0; x < f.width; x += fetchColumns {
 			for y := band * fetchRows; y < min((band+1)*fetchRows, f.height); y++ {

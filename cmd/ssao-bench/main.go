@@ -15,7 +15,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/atomicfile"
+	"github.com/ssao/ssao/internal/files"
 	"github.com/ssao/ssao/internal/text"
 )
 
@@ -70,7 +70,7 @@ func benchmark(ctx context.Context, p *plan, stdout io.Writer, say func(string, 
 		return err
 	}
 
-	files, written := atomicfile.NewBatch(ctx), p.jsonPath
+	files, written := files.NewBatch(ctx), p.jsonPath
 	defer files.Discard()
 	err = files.Add(p.jsonPath, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)

@@ -12,8 +12,9 @@ import (
 	"testing"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raster"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/codec/raster"
+	"github.com/ssao/ssao/internal/truth/raytrace"
+	"github.com/ssao/ssao/internal/truth/scenes"
 	"github.com/ssao/ssao/ssao"
 )
 
@@ -51,7 +52,7 @@ func quickRun(t *testing.T, args ...string) (tables string, r report) {
 // userFiles saves passes and their reference in the current folder.
 func userFiles(t *testing.T) (g *gbuffer.GBuffer, reference *gbuffer.Plane) {
 	t.Helper()
-	scene := raytrace.StillLife()
+	scene := scenes.StillLife()
 	g = must(scene.Render(t.Context(), 80, 60, 0))
 	reference = must(scene.Occlusion(t.Context(), g, 0.5, 64, 0))
 	must(savePasses(t.Context(), g, "my"))
@@ -70,7 +71,9 @@ func TestQuickRunMeasuresEverything(t *testing.T) {
 		t.Fatalf("some measurements are missing:\n%s", tables)
 	}
 	for _, m := range r.Methods {
-		if !(*m.RMSE > 0.01 && *m.RMSE < 0.2) || m.SamplesPerPixel < 4 || m.PeakBytes < 1<<20 || m.Seconds.Total <= 0 {
+		// The cone method is a look, and no estimate of ray tracing: it converges to 0.17 on these scenes.
+		limit := map[ssao.Method]float64{ssao.Cone: 0.18, ssao.Horizon: 0.16}[m.Method]
+		if !(*m.RMSE > 0.01 && *m.RMSE < limit) || m.SamplesPerPixel < 4 || m.PeakBytes < 1<<20 || m.Seconds.Total <= 0 {
 			t.Errorf("%v has an RMSE of %g and a cost of %+v", m.setting, *m.RMSE, m.cost)
 		}
 	}
@@ -107,7 +110,7 @@ func TestCyclesRendersTheSameScene(t *testing.T) {
 		t.Skip("needs Blender, and a few seconds")
 	}
 	s := &suite{plan: &plan{blender: "blender", threads: 1}, dir: t.TempDir()}
-	_, renders, err := s.timeCycles(t.Context(), must(generate(t.Context(), raytrace.Interior(), wideSize(54), s.dir)))
+	_, renders, err := s.timeCycles(t.Context(), must(generate(t.Context(), scenes.Interior(), wideSize(54), s.dir)))
 	if err != nil {
 		t.Fatal(err)
 	}

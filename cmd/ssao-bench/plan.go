@@ -15,7 +15,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/atomicfile"
+	"github.com/ssao/ssao/internal/files"
 )
 
 const usage = `Examples:
@@ -152,11 +152,11 @@ func (p *plan) checkRanges() error {
 
 // checkOutputs refuses, before the long run, outputs that cannot be written or would replace an input.
 func (p *plan) checkOutputs() error {
-	if atomicfile.Resolve(p.jsonPath) == atomicfile.Resolve(p.chartPath) {
+	if files.Resolve(p.jsonPath) == files.Resolve(p.chartPath) {
 		return usagef("--json and --chart both name %s", p.jsonPath)
 	}
 	for _, output := range []string{p.jsonPath, p.chartPath} {
-		if err := atomicfile.Check(output); err != nil {
+		if err := files.Check(output); err != nil {
 			return err
 		}
 		earlier, err := os.Stat(output)

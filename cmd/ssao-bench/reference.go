@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/imagefile"
-	"github.com/ssao/ssao/internal/raster"
+	"github.com/ssao/ssao/internal/codec/imagefile"
+	"github.com/ssao/ssao/internal/codec/raster"
 )
 
 // ownPasses returns the user's frame, with its reference if there is one.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/rows"
+	"github.com/ssao/ssao/internal/parallel"
 )
 
 func zoomed(c camera.Camera, by float64) camera.Camera {
@@ -23,7 +23,7 @@ func resized(ctx context.Context, g *gbuffer.GBuffer, height int) (*gbuffer.GBuf
 	w, h := max(int(float64(g.Depth.W)*zoom+0.5), 1), max(int(float64(g.Depth.H)*zoom+0.5), 1)
 	to := &gbuffer.GBuffer{Camera: zoomed(g.Camera, zoom)}
 	to.Depth, to.Normal = gbuffer.NewPlane(w, h), [3]*gbuffer.Plane{gbuffer.NewPlane(w, h), gbuffer.NewPlane(w, h), gbuffer.NewPlane(w, h)}
-	return to, rows.Each(ctx, h, 0, func(_, y int) {
+	return to, parallel.Each(ctx, h, 0, func(_, y int) {
 		for x := range w {
 			u, v := (float64(x)+0.5)/zoom, (float64(y)+0.5)/zoom
 			oldX, oldY := min(int(u), g.Depth.W-1), min(int(v), g.Depth.H-1)

@@ -7,14 +7,15 @@ import (
 	"path/filepath"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/truth/raytrace"
+	"github.com/ssao/ssao/internal/truth/scenes"
 )
 
 // The random scene's seed is one that no fit has seen.
 var ownScenes = []func() *raytrace.Scene{
-	raytrace.Interior,
-	raytrace.StillLife,
-	func() *raytrace.Scene { return raytrace.Random(1003) },
+	scenes.Interior,
+	scenes.StillLife,
+	func() *raytrace.Scene { return scenes.Random(1003) },
 }
 
 const truthRays = 256

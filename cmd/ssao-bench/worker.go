@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/collector"
+	"github.com/ssao/ssao/internal/memory"
 	"github.com/ssao/ssao/ssao"
 )
 
@@ -67,7 +67,7 @@ func (j job) inOwnProcess(ctx context.Context) (c cost, err error) {
 
 // work is the worker's main function.
 func work(stdin io.Reader, stdout, stderr io.Writer) int {
-	collector.Tune()
+	memory.TuneGC()
 	var (
 		j job
 		c cost

@@ -7,17 +7,17 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ssao/ssao/internal/atomicfile"
+	"github.com/ssao/ssao/internal/files"
 )
 
 // checkClashes refuses an output that would replace an input or another output, under whatever name.
 // The shot's other frames on disk count as inputs, since another chunk may be about to read them.
-func (sh *shot) checkClashes(outputs []output) error {
+func (from *inputs) checkClashes(outputs []output) error {
 	files := fileSet{byName: map[string]string{}, byStamp: map[stamp][]knownFile{}}
-	for _, name := range sh.inputNames() {
-		pattern, frames := sh.patterns[name], sh.frames[:1]
+	for _, name := range from.inputNames() {
+		pattern, frames := from.patterns[name], from.frames[:1]
 		if pattern.Numbered() {
-			frames = slices.Concat(sh.onDisk, sh.frames)
+			frames = slices.Concat(from.shot.OnDisk(), from.frames)
 		}
 		for _, number := range frames {
 			if path := pattern.Find(number); path != stdio {
@@ -31,7 +31,7 @@ func (sh *shot) checkClashes(outputs []output) error {
 		if o.isStream() {
 			continue
 		}
-		for _, number := range sh.frames {
+		for _, number := range from.frames {
 			path := o.name.Path(number)
 			if other := files.add(path, "the output of "+o.kind.String()+" "+path); other != "" {
 				return usagef("%s %s would replace %s; choose another name", o.kind, path, other)
@@ -56,7 +56,7 @@ type knownFile struct {
 
 // add records a file's role, and returns the role that it had already, if any.
 func (s fileSet) add(path, role string) string {
-	name := atomicfile.Resolve(path)
+	name := files.Resolve(path)
 	if runtime.GOOS == "windows" || runtime.GOOS == "darwin" {
 		name = strings.ToLower(name)
 	}

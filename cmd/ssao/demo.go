@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ssao/ssao/internal/demo"
+	"github.com/ssao/ssao/internal/picture/demo"
 )
 
 const demoExamples = `  ssao demo                         writes ssao-demo/demo.png, and the passes behind it

@@ -16,11 +16,11 @@ type geometry struct {
 	voxels    func(number int) (*voxel.Grid, error)
 }
 
-func newGeometry(sh *shot) (g geometry, err error) {
-	if g.occluders, err = perFrame(sh.patterns[sh.occluders], analytic.Load); err != nil {
+func newGeometry(from *inputs) (g geometry, err error) {
+	if g.occluders, err = perFrame(from.patterns[from.occluders], analytic.Load); err != nil {
 		return g, err
 	}
-	g.voxels, err = perFrame(sh.patterns[sh.voxels], voxel.Load)
+	g.voxels, err = perFrame(from.patterns[from.voxels], voxel.Load)
 	return g, err
 }
 
@@ -59,12 +59,12 @@ type voxelInfo struct {
 	Origin camera.Vec3 `json:"origin"`
 }
 
-func (in *inspection) addGeometry(sh *shot, number int) error {
-	g, err := newGeometry(sh)
+func (in *inspection) addGeometry(from *inputs, number int) error {
+	g, err := newGeometry(from)
 	if err != nil {
 		return err
 	}
-	o := sh.options
+	o := from.options
 	if err := g.addTo(&o, number); err != nil {
 		return err
 	}

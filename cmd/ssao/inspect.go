@@ -76,49 +76,49 @@ func newInspectCommand() *cobra.Command {
 // inspect looks at one frame: the first that was asked for, or else the sequence's reference.
 func inspect(ctx context.Context, s *settings, stdin io.Reader, stats bool) (*inspection, error) {
 	s.source.WantColor = s.source.WantColor || s.source.Color != ""
-	sh, err := newShot(s)
+	from, err := newInputs(s)
 	if err != nil {
 		return nil, err
 	}
 	if err := refusePipes("inspect", imageFiles(&s.source)...); err != nil {
 		return nil, err
 	}
-	if err := sh.readStdin(stdin); err != nil {
+	if err := from.readStdin(stdin); err != nil {
 		return nil, err
 	}
-	found, number := &inspection{}, sh.frames[0]
-	if sh.isSequence() {
-		if sh.findReference(ctx) != nil && s.frames == nil {
-			number = sh.reference.number
+	found, number := &inspection{}, from.frames[0]
+	if from.isSequence() {
+		if reference, found := from.shot.Reference(ctx); found && s.frames == nil {
+			number = reference
 		}
-		found.Frame, found.Frames = &number, sequence.FormatFrames(sh.onDisk)
+		found.Frame, found.Frames = &number, sequence.FormatFrames(from.shot.OnDisk())
 	}
-	loadErr := found.addPasses(ctx, sh, number)
+	loadErr := found.addPasses(ctx, from, number)
 	if loadErr != nil && !stats {
 		return nil, loadErr
 	}
-	if found.Parts, err = describeFiles(ctx, sh, number, stats); err != nil {
+	if found.Parts, err = describeFiles(ctx, from, number, stats); err != nil {
 		return nil, err
 	}
 	if loadErr != nil {
 		found.Unusable, found.Width, found.Height = loadErr.Error(), found.Parts[0].Data.Width, found.Parts[0].Data.Height
 	}
-	return found, cmp.Or(found.addGeometry(sh, number), ctx.Err())
+	return found, cmp.Or(found.addGeometry(from, number), ctx.Err())
 }
 
-func (in *inspection) addPasses(ctx context.Context, sh *shot, number int) error {
-	p, err := sh.load(ctx, number)
+func (in *inspection) addPasses(ctx context.Context, from *inputs, number int) error {
+	p, err := from.shot.Load(ctx, number)
 	if err != nil {
 		return err
 	}
-	in.Report, in.Width, in.Height = p.report, p.report.Width, p.report.Height
-	in.Radius, in.RadiusSource = p.radius, fromScene
-	if sh.options.Radius != 0 {
+	in.Report, in.Width, in.Height = p.Report, p.Report.Width, p.Report.Height
+	in.Radius, in.RadiusSource = p.Radius, fromScene
+	if from.options.Radius != 0 {
 		in.RadiusSource = gbuffer.FromFlags
-	} else if sh.reference.report != nil && number != sh.reference.number {
+	} else if reference, found := from.shot.Reference(ctx); found && number != reference {
 		in.RadiusSource = gbuffer.FromFirstFrame
 	}
-	for _, z := range p.gbuffer.Depth.Pix {
+	for _, z := range p.GBuffer.Depth.Pix {
 		if z > 0 {
 			in.near, in.far = min(cmp.Or(in.near, z), z), max(in.far, z)
 		}

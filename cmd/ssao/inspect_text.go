@@ -149,7 +149,7 @@ func (p partInfo) write(t table) {
 		if c.Subsampled {
 			cells = append(cells, "subsampled")
 		}
-		if s := c.channelStats; s != nil {
+		if s := c.ChannelStats; s != nil {
 			cells = append(cells, fmt.Sprintf("crc32 %08x", s.CRC32))
 			if s.Mean != nil {
 				cells = append(cells, fmt.Sprintf("%.6g to %.6g", *s.Min, *s.Max), fmt.Sprintf("mean %.6g", *s.Mean))

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ssao/ssao/internal/atomicfile"
+	"github.com/ssao/ssao/internal/files"
 	"github.com/ssao/ssao/internal/sequence"
 )
 
@@ -187,5 +187,5 @@ func writeJSON[T any](w io.Writer, v T) error {
 }
 
 func stdoutFailure(err error) error {
-	return atomicfile.Failure("to standard output", err)
+	return files.Failure("to standard output", err)
 }

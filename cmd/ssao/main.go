@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/collector"
+	"github.com/ssao/ssao/internal/memory"
 	"github.com/ssao/ssao/internal/text"
 	"github.com/ssao/ssao/ssao"
 )
@@ -25,7 +25,7 @@ const (
 )
 
 func main() {
-	collector.Tune()
+	memory.TuneGC()
 	root := newRootCommand()
 	ctx := cancelOnSignal()
 	os.Exit(conclude(ctx, os.Stderr, root.ExecuteContext(ctx)))

@@ -14,8 +14,8 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/imagefile"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/codec/imagefile"
+	"github.com/ssao/ssao/internal/truth/raytrace"
 )
 
 // TestMain puts the test binary on the PATH as ssao.

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/ssao/ssao/internal/imagefile"
+	"github.com/ssao/ssao/internal/codec/imagefile"
 	"github.com/ssao/ssao/internal/sequence"
 )
 
@@ -54,35 +54,35 @@ func (o output) isStdout() bool { return o.name.String() == stdio }
 func (o output) isStream() bool { return o.isStdout() || o.name.String() == os.DevNull }
 
 // planOutputs names the outputs, the mask first, and settles how each is encoded.
-func (sh *shot) planOutputs() (outputs []output, warnings []string, err error) {
+func (from *inputs) planOutputs() (outputs []output, warnings []string, err error) {
 	formatUsed := false
 	for kind := range outputKinds {
-		if kind != maskOutput && !sh.wants(kind) {
+		if kind != maskOutput && !from.wants(kind) {
 			continue
 		}
 		o := output{kind: kind}
-		if o.name, err = sh.outputName(kind); err != nil {
+		if o.name, err = from.outputName(kind); err != nil {
 			return nil, nil, err
 		}
 		_, unnamed := imagefile.FormatOf(o.name.String())
 		formatUsed = formatUsed || unnamed != nil
-		if o.encoding.Format, err = sh.formatOf(o); err != nil {
+		if o.encoding.Format, err = from.formatOf(o); err != nil {
 			return nil, nil, err
 		}
 		outputs = append(outputs, o)
 	}
-	if mask, format := &outputs[0], sh.encoding.Format; !formatUsed && format != "" && format != mask.encoding.Format {
+	if mask, format := &outputs[0], from.encoding.Format; !formatUsed && format != "" && format != mask.encoding.Format {
 		mask.encoding.Format = format
 		warnings = append(warnings, fmt.Sprintf("%s is written as %s, whatever its extension says", mask.name, format))
 	}
-	return outputs, warnings, cmp.Or(sh.checkStreams(outputs), sh.applyEncoding(outputs))
+	return outputs, warnings, cmp.Or(from.checkStreams(outputs), from.applyEncoding(outputs))
 }
 
-func (sh *shot) outputName(kind outputKind) (sequence.Pattern, error) {
-	typed := sh.outputs[kind]
+func (from *inputs) outputName(kind outputKind) (sequence.Pattern, error) {
+	typed := from.outputs[kind]
 	switch typed {
 	case "":
-		return sh.defaultOutputName()
+		return from.defaultOutputName()
 	case stdio, "/dev/stdout":
 		return sequence.Literal(stdio), nil
 	}
@@ -91,9 +91,9 @@ func (sh *shot) outputName(kind outputKind) (sequence.Pattern, error) {
 		return name, usagef("%s %s is a folder; name a file in it", kind, typed)
 	}
 	switch {
-	case sh.isSequence() && !name.Numbered() && typed != os.DevNull && len(sh.frames) > 1:
+	case from.isSequence() && !name.Numbered() && typed != os.DevNull && len(from.frames) > 1:
 		return name, usagef("%s %s would be replaced by each frame; put #### or %%04d in its name", kind, typed)
-	case sh.isSequence():
+	case from.isSequence():
 		return name, nil
 	case name.Padded():
 		return name, usagef("%s %s has a place for a frame number, but no input has; name a sequence, or a plain output", kind, typed)
@@ -101,18 +101,18 @@ func (sh *shot) outputName(kind outputKind) (sequence.Pattern, error) {
 	return sequence.Literal(typed), nil
 }
 
-func (sh *shot) defaultOutputName() (sequence.Pattern, error) {
-	input := sh.primary()
+func (from *inputs) defaultOutputName() (sequence.Pattern, error) {
+	input := from.primary()
 	if input.String() == stdio || isPipe(input.String()) {
 		return input, usagef("an image from a pipe has no name to give the mask; use -o FILE, or -o - with --format")
 	}
-	if sh.isSequence() && !input.Numbered() {
+	if from.isSequence() && !input.Numbered() {
 		return input, usagef("%s has no frame number to give the masks; use -o with #### in its name", input)
 	}
-	return input.Sibling("ao", "."+cmp.Or(sh.encoding.Format, imagefile.EXR)), nil
+	return input.Sibling("ao", "."+cmp.Or(from.encoding.Format, imagefile.EXR)), nil
 }
 
-func (sh *shot) formatOf(o output) (imagefile.Format, error) {
+func (from *inputs) formatOf(o output) (imagefile.Format, error) {
 	name, only := o.name.String(), o.kind.onlyFormat()
 	format, err := imagefile.FormatOf(name)
 	switch {
@@ -122,8 +122,8 @@ func (sh *shot) formatOf(o output) (imagefile.Format, error) {
 		return only, nil
 	case err == nil:
 		return format, nil
-	case sh.encoding.Format != "":
-		return sh.encoding.Format, nil
+	case from.encoding.Format != "":
+		return from.encoding.Format, nil
 	case name == os.DevNull:
 		return imagefile.PFM, nil
 	case o.isStdout():
@@ -132,17 +132,17 @@ func (sh *shot) formatOf(o output) (imagefile.Format, error) {
 	return "", usagef("%s %v", o.kind, err)
 }
 
-func (sh *shot) checkStreams(outputs []output) error {
+func (from *inputs) checkStreams(outputs []output) error {
 	var users []string
 	for _, o := range outputs {
 		if o.isStdout() {
 			users = append(users, o.kind.String()+" -")
 		}
 	}
-	if len(users) > 0 && sh.skipExisting {
+	if len(users) > 0 && from.skipExisting {
 		return usagef("--skip-existing cannot tell what %s has written; write files instead", users[0])
 	}
-	if sh.json {
+	if from.json {
 		users = append(users, "--json")
 	}
 	if len(users) > 1 {
@@ -153,10 +153,10 @@ func (sh *shot) checkStreams(outputs []output) error {
 
 // applyEncoding gives --compression and --bit-depth to the outputs whose formats have that value, and
 // refuses a value that none has.
-func (sh *shot) applyEncoding(outputs []output) error {
+func (from *inputs) applyEncoding(outputs []output) error {
 	for _, apply := range []func(*imagefile.Options){
-		func(o *imagefile.Options) { o.Compression = sh.encoding.Compression },
-		func(o *imagefile.Options) { o.BitDepth = sh.encoding.BitDepth },
+		func(o *imagefile.Options) { o.Compression = from.encoding.Compression },
+		func(o *imagefile.Options) { o.BitDepth = from.encoding.BitDepth },
 	} {
 		var faults []error
 		for i, o := range outputs {

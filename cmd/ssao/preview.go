@@ -7,7 +7,8 @@ import (
 	"io"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/sheet"
+	"github.com/ssao/ssao/internal/picture/sheet"
+	"github.com/ssao/ssao/shot"
 	"github.com/ssao/ssao/ssao"
 )
 
@@ -18,17 +19,17 @@ const (
 
 // preview draws the passes as they were understood and, under them, the mask at half, once and twice
 // the radius. A method without a radius has one mask, beside the passes.
-func preview(ctx context.Context, p *passes, o ssao.Options, mask *gbuffer.Plane) (func(io.Writer) error, error) {
-	g := p.gbuffer
+func preview(ctx context.Context, p *shot.Frame, o ssao.Options, mask *gbuffer.Plane) (func(io.Writer) error, error) {
+	g := p.GBuffer
 	size := sheet.Fit(float64(mask.W)*cmp.Or(g.Window.PixelAspect, 1)/float64(mask.H), previewSide)
 	depth, near, far := sheet.Depth(g.Depth)
 	tiles := []sheet.Tile{
 		{
-			Label:   fmt.Sprintf("depth, read as %s: %.4g (white) to %.4g (black)", p.report.Depth.Type, near, far),
+			Label:   fmt.Sprintf("depth, read as %s: %.4g (white) to %.4g (black)", p.Report.Depth.Type, near, far),
 			Picture: sheet.Scale(depth, size),
 		},
 		{
-			Label:   fmt.Sprintf("normals, read as %s: red right, green up, blue toward you", p.report.Normal.Space),
+			Label:   fmt.Sprintf("normals, read as %s: red right, green up, blue toward you", p.Report.Normal.Space),
 			Picture: sheet.Scale(sheet.Normals(g.Normal, g.Depth), size),
 		},
 	}
@@ -41,13 +42,13 @@ func preview(ctx context.Context, p *passes, o ssao.Options, mask *gbuffer.Plane
 		var others [2]*ssao.Result
 		for i, factor := range []float64{0.5, 2} {
 			var err error
-			o.Radius = p.radius * factor
+			o.Radius = p.Radius * factor
 			if others[i], err = ssao.Compute(ctx, g, o); err != nil {
 				return nil, err
 			}
 		}
 		addMask(fmt.Sprintf("half: --radius %.4g", others[0].Radius), others[0].Mask)
-		addMask(fmt.Sprintf("this run: --radius %.4g", p.radius), mask)
+		addMask(fmt.Sprintf("this run: --radius %.4g", p.Radius), mask)
 		addMask(fmt.Sprintf("twice: --radius %.4g", others[1].Radius), others[1].Mask)
 	} else {
 		addMask("mask: --method "+string(o.Method), mask)

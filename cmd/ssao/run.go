@@ -14,13 +14,14 @@ import (
 	"golang.org/x/term"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/atomicfile"
+	"github.com/ssao/ssao/internal/files"
+	"github.com/ssao/ssao/shot"
 	"github.com/ssao/ssao/ssao"
 )
 
 // job is the main command: a shot, and what to write for each of its frames.
 type job struct {
-	*shot
+	*inputs
 	geometry geometry
 	outputs  []output
 	recorded string // the flags that EXR outputs record
@@ -33,7 +34,7 @@ type frame struct {
 	skipped bool
 	err     error
 
-	passes   *passes
+	passes   *shot.Frame
 	options  ssao.Options
 	encoders []func(io.Writer) error // one for each output
 
@@ -76,7 +77,7 @@ func newJob(cmd *cobra.Command, s *settings, args []string) (j *job, warnings []
 	}
 	limitCores(s.options.Threads)
 	j = &job{stdout: cmd.OutOrStdout(), recorded: s.resultFlags()}
-	if j.shot, err = newShot(s); err != nil {
+	if j.inputs, err = newInputs(s); err != nil {
 		return nil, nil, err
 	}
 	if j.outputs, warnings, err = j.planOutputs(); err != nil {
@@ -91,10 +92,10 @@ func newJob(cmd *cobra.Command, s *settings, args []string) (j *job, warnings []
 	if err := cmp.Or(err, j.checkClashes(j.outputs), j.checkSharedFolders()); err != nil {
 		return nil, nil, err
 	}
-	if j.geometry, err = newGeometry(j.shot); err != nil {
+	if j.geometry, err = newGeometry(j.inputs); err != nil {
 		return nil, nil, err
 	}
-	if j.isSequence() && len(j.onDisk) == 0 {
+	if j.isSequence() && len(j.shot.OnDisk()) == 0 {
 		warnings = append(warnings, j.nothingOnDisk())
 	}
 	return j, append(s.ignoredFlags(), warnings...), j.readStdin(cmd.InOrStdin())
@@ -103,8 +104,8 @@ func newJob(cmd *cobra.Command, s *settings, args []string) (j *job, warnings []
 // checkSharedFolders fails a sequence once, not at every frame, when it has nowhere to go.
 func (j *job) checkSharedFolders() error {
 	for _, o := range j.outputs {
-		if o.name.Numbered() && len(j.onDisk) > 0 {
-			if err := atomicfile.CheckFolder(o.name.Path(j.frames[0])); err != nil {
+		if o.name.Numbered() && len(j.shot.OnDisk()) > 0 {
+			if err := files.CheckFolder(o.name.Path(j.frames[0])); err != nil {
 				return err
 			}
 		}
@@ -125,7 +126,7 @@ func (j *job) process(ctx context.Context, done func(*frame) error) error {
 				return
 			}
 			f := &frame{number: number, skipped: j.skipExisting && allExist(j.outputs, number)}
-			if !f.skipped && j.reference != nil {
+			if !f.skipped && number != j.frames[0] {
 				runtime.GC() // a G-buffer has just been let go, and this frame's can take its place
 			}
 			f.seconds.Read = f.stage(ctx, j.read)
@@ -168,13 +169,13 @@ func (f *frame) stage(ctx context.Context, step func(context.Context, *frame) er
 }
 
 func (j *job) read(ctx context.Context, f *frame) (err error) {
-	if f.passes, err = j.load(ctx, f.number); err != nil {
+	if f.passes, err = j.shot.Load(ctx, f.number); err != nil {
 		return err
 	}
-	f.report, f.radius = f.passes.report, f.passes.radius
+	f.report, f.radius = f.passes.Report, f.passes.Radius
 	for _, o := range j.outputs {
 		if !o.isStream() {
-			if err := atomicfile.Check(o.name.Path(f.number)); err != nil {
+			if err := files.Check(o.name.Path(f.number)); err != nil {
 				return err
 			}
 		}

@@ -1,4 +1,4 @@
-// Package memory allocates image-sized slices.
+// Package memory allocates image-sized slices, and fits the garbage collector to them.
 package memory
 
 import "unsafe"

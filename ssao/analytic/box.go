@@ -28,7 +28,8 @@ func (b Box) Axes() [3]camera.Vec3 {
 	}
 }
 
-// Occlusion implements [Shape]. A point on a face is open if its normal points out of the box, and
+// Occlusion implements [Shape], by Lambert's sum round the outline, as in Quílez's "box occlusion".
+// A point on a face is open if its normal points out of the box, and
 // covered if it points in, as on the floor under the box.
 func (b Box) Occlusion(p, n camera.Vec3) float64 {
 	tolerance := onSurface * (p.Length() + b.Center.Length() + b.Size.Length())

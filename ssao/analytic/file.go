@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/ssao/ssao/camera"
-	"github.com/ssao/ssao/internal/smallfile"
+	"github.com/ssao/ssao/internal/files"
 	"github.com/ssao/ssao/internal/text"
 )
 
@@ -35,7 +35,7 @@ type entry struct {
 }
 
 // Load reads an occluder file. Its errors name the file and the entry.
-func Load(path string) (*Scene, error) { return smallfile.Parse(path, maxFileMiB, Parse) }
+func Load(path string) (*Scene, error) { return files.Parse(path, maxFileMiB, Parse) }
 
 // Parse reads the contents of an occluder file: JSON in UTF-8 or UTF-16.
 func Parse(data []byte) (*Scene, error) {

@@ -21,7 +21,8 @@ func Triangle(a, b, c camera.Vec3) Polygon { return Polygon{[]camera.Vec3{a, b, 
 // Quad returns the polygon with corners a, b, c and d, in that order.
 func Quad(a, b, c, d camera.Vec3) Polygon { return Polygon{[]camera.Vec3{a, b, c, d}} }
 
-// Occlusion implements [Shape]. A point in the polygon's plane is not occluded.
+// Occlusion implements [Shape], by Lambert's sum over the edges of the part above the tangent plane.
+// A point in the polygon's plane is not occluded.
 func (g Polygon) Occlusion(p, n camera.Vec3) float64 {
 	if len(g.Vertices) < 3 {
 		return 0

@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"github.com/ssao/ssao/camera"
-	"github.com/ssao/ssao/internal/spheretree"
+	"github.com/ssao/ssao/internal/method/shapes/spheretree"
 )
 
 // skipError bounds the total occlusion of the groups that Visibility skips.

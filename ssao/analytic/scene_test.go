@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ssao/ssao/internal/shapetest"
+	"github.com/ssao/ssao/internal/method/shapes/shapetest"
 	"github.com/ssao/ssao/ssao/analytic"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/ssao/ssao/internal/shapetest"
+	"github.com/ssao/ssao/internal/method/shapes/shapetest"
 	"github.com/ssao/ssao/ssao/analytic"
 )
 

@@ -13,7 +13,7 @@ type Sphere struct {
 	Radius float64
 }
 
-// Occlusion implements [Shape].
+// Occlusion implements [Shape]. It is the form factor of a sphere, as in Quílez's "sphere ambient occlusion".
 func (s Sphere) Occlusion(p, n camera.Vec3) float64 {
 	toCenter := s.Center.Sub(p)
 	distance := toCenter.Length()

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ssao/ssao/internal/raster"
+	"github.com/ssao/ssao/internal/codec/raster"
 )
 
 // A small file can place one model a great many times, so these count every placement.

@@ -6,8 +6,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/ssao/ssao/internal/raster"
-	"github.com/ssao/ssao/internal/smallfile"
+	"github.com/ssao/ssao/internal/codec/raster"
+	"github.com/ssao/ssao/internal/files"
 )
 
 const (
@@ -17,7 +17,7 @@ const (
 )
 
 // Load reads a MagicaVoxel .vox file. Its errors name the file.
-func Load(path string) (*Grid, error) { return smallfile.Parse(path, maxFileMiB, Parse) }
+func Load(path string) (*Grid, error) { return files.Parse(path, maxFileMiB, Parse) }
 
 // Parse reads the contents of a .vox file. Its models are placed by its scene graph, and the lowest
 // corner of their boxes becomes cell (0, 0, 0). Hidden objects and layers are left out, and an

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ssao/ssao/internal/raster"
+	"github.com/ssao/ssao/internal/codec/raster"
 )
 
 func voxFile(chunks ...[]byte) []byte {

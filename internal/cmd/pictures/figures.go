@@ -6,16 +6,17 @@ import (
 	"slices"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/demo"
-	"github.com/ssao/ssao/internal/raytrace"
-	"github.com/ssao/ssao/internal/sheet"
+	"github.com/ssao/ssao/internal/picture/demo"
+	"github.com/ssao/ssao/internal/picture/sheet"
+	"github.com/ssao/ssao/internal/truth/raytrace"
+	"github.com/ssao/ssao/internal/truth/scenes"
 	"github.com/ssao/ssao/ssao"
 )
 
 type vec = raytrace.Vec
 
 func beforeAfter(ctx context.Context, f demo.Fidelity) ([]sheet.Tile, error) {
-	shot, err := f.Shoot(ctx, raytrace.StillLife())
+	shot, err := f.Shoot(ctx, scenes.StillLife())
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +34,7 @@ func beforeAfter(ctx context.Context, f demo.Fidelity) ([]sheet.Tile, error) {
 
 // methods has a row for each scene and method: the three qualities, and the truth.
 func methods(ctx context.Context, f demo.Fidelity) (all []sheet.Tile, err error) {
-	for _, scene := range []*raytrace.Scene{raytrace.StillLife(), raytrace.Interior()} {
+	for _, scene := range []*raytrace.Scene{scenes.StillLife(), scenes.Interior()} {
 		shot, err := f.Shoot(ctx, scene)
 		if err != nil {
 			return nil, err
@@ -54,7 +55,7 @@ func methods(ctx context.Context, f demo.Fidelity) (all []sheet.Tile, err error)
 }
 
 func extras(ctx context.Context, f demo.Fidelity) ([]sheet.Tile, error) {
-	shot, err := f.Shoot(ctx, raytrace.StillLife())
+	shot, err := f.Shoot(ctx, scenes.StillLife())
 	if err != nil {
 		return nil, err
 	}

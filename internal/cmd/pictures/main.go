@@ -10,9 +10,9 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/ssao/ssao/internal/atomicfile"
-	"github.com/ssao/ssao/internal/demo"
-	"github.com/ssao/ssao/internal/sheet"
+	"github.com/ssao/ssao/internal/files"
+	"github.com/ssao/ssao/internal/picture/demo"
+	"github.com/ssao/ssao/internal/picture/sheet"
 )
 
 //go:generate go run . ../../../docs/images
@@ -34,15 +34,15 @@ func main() {
 	if len(os.Args) != 2 {
 		log.Fatal("usage: pictures DIR")
 	}
-	if err := draw(context.Background(), os.Args[1], 1); err != nil {
+	if err := draw(context.Background(), os.Args[1]); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func draw(ctx context.Context, dir string, shrink int) error {
+func draw(ctx context.Context, dir string) error {
 	for _, figure := range figures {
-		size := image.Pt(figure.width, figure.width*9/16).Div(shrink)
-		tiles, err := figure.tiles(ctx, demo.Fidelity{Size: size.Mul(2), Rays: 128 / shrink})
+		size := image.Pt(figure.width, figure.width*9/16)
+		tiles, err := figure.tiles(ctx, demo.Fidelity{Size: size.Mul(2), Rays: 128})
 		if err != nil {
 			return err
 		}
@@ -51,7 +51,7 @@ func draw(ctx context.Context, dir string, shrink int) error {
 			return err
 		}
 		encoder := png.Encoder{CompressionLevel: png.BestCompression}
-		err = atomicfile.Write(ctx, filepath.Join(dir, figure.name+".png"), func(w io.Writer) error {
+		err = files.Write(ctx, filepath.Join(dir, figure.name+".png"), func(w io.Writer) error {
 			return encoder.Encode(w, greyIfPossible(page))
 		})
 		if err != nil {

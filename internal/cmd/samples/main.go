@@ -11,7 +11,8 @@ import (
 	"path/filepath"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/truth/raytrace"
+	"github.com/ssao/ssao/internal/truth/scenes"
 )
 
 //go:generate go run . ../../../testdata
@@ -32,7 +33,7 @@ func main() {
 }
 
 func write(ctx context.Context, dir string) error {
-	g, err := raytrace.StillLife().Render(ctx, width, height, 0)
+	g, err := scenes.StillLife().Render(ctx, width, height, 0)
 	if err != nil {
 		return err
 	}

@@ -6,14 +6,15 @@ import (
 	"testing"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/raytrace"
+	"github.com/ssao/ssao/internal/truth/raytrace"
+	"github.com/ssao/ssao/internal/truth/scenes"
 )
 
 func TestSamplesShowTheSceneAndNeedNoFlags(t *testing.T) {
 	if testing.Short() {
 		t.Skip("renders two whole frames")
 	}
-	want, err := raytrace.StillLife().Render(t.Context(), width, height, 0)
+	want, err := scenes.StillLife().Render(t.Context(), width, height, 0)
 	if err != nil {
 		t.Fatal(err)
 	}

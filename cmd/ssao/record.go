@@ -1,0 +1,52 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/ssao/ssao/ssao"
+)
+
+// metadata is what an EXR records of its making. It is the same in every chunk of a shot, on any machine.
+func (j *job) metadata(f *frame) map[string]string {
+	flags := j.recorded
+	if hasRadius(j.options.Method) {
+		flags += fmt.Sprint(" --radius ", f.radius)
+	}
+	return map[string]string{"ssao/version": buildVersion(), "ssao/settings": flags, "ssao/input": f.report.Summary()}
+}
+
+// resultFlags spells the flags that decide the result, but for the radius, as a shell would take them.
+func (s *settings) resultFlags() string {
+	always := map[ssao.Method][]string{
+		ssao.Cone:    {"quality", "cone-angle", "seed"},
+		ssao.Horizon: {"quality", "seed"},
+	}[s.options.Method]
+	always = append(always, "method", "strength")
+	var words []string
+	s.flags.VisitAll(func(f *pflag.Flag) {
+		group, isFile := annotation(f, groupKey), annotation(f, argumentKey) == "FILE"
+		switch {
+		case !f.Changed && !slices.Contains(always, f.Name), f.Name == "radius", group == runningGroup,
+			group == passesGroup && isFile, group == outputGroup && f.Name != "invert":
+		case f.Value.Type() != "bool":
+			words = append(words, "--"+f.Name, shellWord(f.Value.String()))
+		case f.Value.String() == "true":
+			words = append(words, "--"+f.Name)
+		}
+	})
+	return strings.Join(words, " ")
+}
+
+func shellWord(s string) string {
+	special := func(r rune) bool {
+		return (r < 'a' || r > 'z') && (r < 'A' || r > 'Z') && !strings.ContainsRune("0123456789_.,/+-", r)
+	}
+	if !strings.ContainsFunc(s, special) {
+		return s
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+}

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"bytes"
+	"io"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/ssao/ssao/internal/method/horizon"
+)
+
+func TestEachQualityKeepsItsError(t *testing.T) {
+	if testing.Short() {
+		t.Skip("traces several scenes")
+	}
+	r := run{log: io.Discard}
+	set, err := r.traceScenes(t.Context(), firstHeldOut+1, 5, trainingRays) // one of each family, none with a vast radius
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, c := range map[string]struct {
+		quality  horizon.Quality
+		measured float64
+	}{"draft": {horizon.Draft, .0654}, "normal": {horizon.Normal, .0544}, "best": {horizon.Best, .0457}} {
+		if got, err := meanError(t.Context(), set, c.quality, horizon.Fitted()); err != nil || math.Abs(got/c.measured-1) > .05 {
+			t.Errorf("%s has an RMSE of %.4f (%v), not within 5%% of %g", name, got, err, c.measured)
+		}
+	}
+}
+
+func TestOnlyBetterNetworksReplaceTheCommittedOnes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("traces scenes")
+	}
+	r := run{heldOut: 2, folder: t.TempDir(), log: io.Discard}
+	untrained := horizon.Untrained(rand.New(rand.NewPCG(1, 1)))
+	err := r.replaceIfBetter(t.Context(), horizon.Fitted(), untrained)
+	if written, _ := os.ReadDir(r.folder); err == nil || len(written) > 0 {
+		t.Fatalf("worse networks gave %v and wrote %v", err, written)
+	}
+	if err := r.replaceIfBetter(t.Context(), untrained, horizon.Fitted()); err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range []string{"thickness.bin", "blend.bin"} {
+		got, _ := os.ReadFile(filepath.Join(r.folder, name))
+		if want, err := os.ReadFile("../../method/horizon/fitted/" + name); err != nil || !bytes.Equal(got, want) {
+			t.Errorf("%s was not saved as it is committed (%v)", name, err)
+		}
+	}
+}

@@ -1,0 +1,9 @@
+// Package bytekernel holds the codecs' inner loops, each as AVX2 assembly and as a Go twin.
+package bytekernel
+
+import "github.com/ssao/ssao/internal/cpu"
+
+// lanes is the number of 32-bit values in a vector.
+const lanes = 8
+
+func assembly() bool { return cpu.Default == cpu.AVX2 }

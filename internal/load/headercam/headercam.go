@@ -1,0 +1,134 @@
+// Package headercam reads the camera that a renderer left in an image's header.
+package headercam
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ssao/ssao/camera"
+	"github.com/ssao/ssao/internal/codec/raster"
+)
+
+// Found is what a header says. Whatever it lacks, or holds in a form that makes no sense, is zero.
+type Found struct {
+	// Lens measures pixels from the display window's top left corner, and has no pose.
+	Lens          *camera.Camera
+	WorldFromView *camera.Mat4
+	// Planar and Radial say how the producer is known to measure depth.
+	Planar, Radial bool
+	// UsualFOV is the horizontal field of view of the producer's default camera, in degrees.
+	UsualFOV float64
+	// Panoramic says that the projection is neither perspective nor orthographic.
+	Panoramic bool
+}
+
+// Read looks for a camera in the given part, and then in the other parts of its view.
+func Read(parts []raster.Part, part int, frame camera.Frame) Found {
+	h := header{&parts[part]}
+	view, _ := parts[part].Attribute("view")
+	for p := range parts {
+		if other, _ := parts[p].Attribute("view"); len(other.Text) == 0 || slices.Equal(other.Text, view.Text) {
+			h = append(h, &parts[p])
+		}
+	}
+	found := producer(h)
+	for _, read := range []func(header, camera.Frame) Found{standard, arnold, vray, redshift, unreal} {
+		more := read(h, frame)
+		if found.Lens == nil {
+			found.Lens = more.Lens
+		}
+		if found.WorldFromView == nil {
+			found.WorldFromView = more.WorldFromView
+		}
+	}
+	return found
+}
+
+// header is the parts whose attributes apply, the most trusted first.
+type header []*raster.Part
+
+func (h header) attribute(names ...string) (raster.Attribute, bool) {
+	for _, part := range h {
+		for _, name := range names {
+			if a, ok := part.Attribute(name); ok {
+				return a, true
+			}
+		}
+	}
+	return raster.Attribute{}, false
+}
+
+// hasPrefix reports whether any attribute's name starts with one of the prefixes.
+func (h header) hasPrefix(prefixes ...string) bool {
+	for _, part := range h {
+		for _, a := range part.Attributes {
+			if slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(a.Name, prefix) }) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// numbers returns the first of the attributes as n finite numbers, parsing text if need be, or nil.
+func (h header) numbers(n int, names ...string) []float64 {
+	a, _ := h.attribute(names...)
+	values := a.Numbers
+	if len(a.Text) == 1 && len(values) == 0 {
+		for field := range strings.FieldsFuncSeq(a.Text[0], func(r rune) bool { return strings.ContainsRune(" ,[](){}", r) }) {
+			value, err := strconv.ParseFloat(field, 64)
+			if err != nil {
+				return nil
+			}
+			values = append(values, value)
+		}
+	}
+	if len(values) != n || slices.ContainsFunc(values, func(v float64) bool { return !(math.Abs(v) <= math.MaxFloat32) }) {
+		return nil
+	}
+	return values
+}
+
+// number is 0 if the attribute is missing.
+func (h header) number(names ...string) float64 {
+	if values := h.numbers(1, names...); values != nil {
+		return values[0]
+	}
+	return 0
+}
+
+// rowVectorMatrix reads a matrix that has its translation in the last row, and transposes it.
+func (h header) rowVectorMatrix(names ...string) (camera.Mat4, bool) {
+	if values := h.numbers(16, names...); values != nil {
+		return camera.FromRows([16]float64(values)).Transpose(), true
+	}
+	return camera.Mat4{}, false
+}
+
+// forwardFromView turns view space into a camera space with x right, y up and z forward, and back.
+var forwardFromView = camera.Mat4{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, -1, 0}, {0, 0, 0, 1}}
+
+func pose(worldFromView camera.Mat4) *camera.Mat4 {
+	checked, err := camera.Pose(worldFromView)
+	if err != nil {
+		return nil
+	}
+	return &checked
+}
+
+func perspective(frame camera.Frame, fovXDegrees float64) *camera.Camera {
+	if fovXDegrees < 1e-3 || fovXDegrees >= 180 {
+		return nil
+	}
+	return new(camera.Perspective(frame, fovXDegrees))
+}
+
+// fovOf is the field of view of a focal length on a film of the given width, or 0.
+func fovOf(focal, width float64) float64 {
+	if focal <= 0 || width <= 0 {
+		return 0
+	}
+	return math.Atan(width/2/focal) * 360 / math.Pi
+}

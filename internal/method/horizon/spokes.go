@@ -1,0 +1,74 @@
+package horizon
+
+import (
+	"math"
+
+	"github.com/ssao/ssao/internal/kernel"
+	"github.com/ssao/ssao/sampling"
+)
+
+// spoke is a half slice and the samples along it.
+type spoke struct {
+	ex, ey, dither float32
+	steps          []kernel.HorizonStep
+}
+
+// ladder spaces the samples along a spoke. They are fixed in the image, whatever a pixel's depth, so
+// that neighbouring pixels read neighbouring samples; each pixel uses those that suit its radius.
+type ladder struct {
+	// ratio is that of each step's length to the one before.
+	ratio float64
+	// Every other step is left out where the radius is this many times its length, and the rest where
+	// it is that many.
+	sparseFrom, endFrom float64
+}
+
+// newSpokes lays out n spokes for each pixel of the tile.
+func (h *horizon) newSpokes(n int, l ladder) (spokes [sampling.Tile][sampling.Tile][]spoke) {
+	c := h.G.Camera
+	diagonal := math.Hypot(float64(h.Width), float64(h.Height))
+	for row, columns := range sampling.Spokes(n, h.Seed) {
+		for column, pattern := range columns {
+			for _, p := range pattern {
+				ey, ex := math.Sincos(p.Angle)
+				perPixel := 1 / math.Hypot(ex*c.FX, ey*c.FY)
+				var steps []kernel.HorizonStep
+				// The jitter spans two steps, so that the sparse part is evenly covered too.
+				for rung := -1; ; rung++ {
+					pixels := math.Pow(l.ratio, float64(rung)+2*p.Jitter)
+					if pixels > diagonal {
+						break
+					}
+					length, limit := pixels*perPixel, l.endFrom
+					if rung%2 != 0 {
+						limit = l.sparseFrom
+					}
+					dx, dy := math.Round(length*ex*c.FX), math.Round(-length*ey*c.FY)
+					du, dv := dx/c.FX, -dy/c.FY
+					step := kernel.HorizonStep{
+						DX: int(dx), DY: int(dy), DU: float32(du), DV: float32(dv), Along: float32(du*ex + dv*ey),
+					}
+					// No radius counts as larger than the image, or a vast one would leave out every step.
+					if pixels*limit < diagonal {
+						step.MinScale = float32(h.Radius / length / limit)
+					}
+					steps = appendStep(steps, step)
+				}
+				spokes[row][column] = append(spokes[row][column], spoke{float32(ex), float32(ey), float32(p.Dither), steps})
+			}
+		}
+	}
+	return spokes
+}
+
+// appendStep keeps the steps moving outward: short ones round to the same pixel.
+func appendStep(steps []kernel.HorizonStep, step kernel.HorizonStep) []kernel.HorizonStep {
+	if n := len(steps); n > 0 && step.Along <= steps[n-1].Along {
+		steps[n-1].MinScale = min(steps[n-1].MinScale, step.MinScale)
+		return steps
+	}
+	if step.Along <= 0 {
+		return steps
+	}
+	return append(steps, step)
+}
