@@ -112,8 +112,10 @@ func (l *loader) locatePasses() (err error) {
 	if err := l.locateMain(); err != nil {
 		return err
 	}
-	if l.normal, err = l.locateBeside(passes.Normal, l.Normal, l.NormalChannel); err != nil {
-		return err
+	if !l.RebuildNormals {
+		if l.normal, err = l.locateBeside(passes.Normal, l.Normal, l.NormalChannel); err != nil {
+			return err
+		}
 	}
 	if l.position == nil {
 		// Beside depth it is only a help, so one that the user did not ask for may be of no use.

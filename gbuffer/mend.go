@@ -5,7 +5,7 @@ import "context"
 // finishDepth mends filtered silhouettes, and attaches back depth.
 func (l *loader) finishDepth(ctx context.Context) error {
 	front := l.image(0)
-	if !l.main.part().Deep {
+	if !l.main.part().Deep && !l.NoMend {
 		filtering := &l.report.settled.filtering
 		if first := l.first(); first != nil {
 			*filtering = first.filtering

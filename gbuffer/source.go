@@ -25,6 +25,10 @@ type Source struct {
 
 	NormalSpace    NormalSpace
 	NormalEncoding NormalEncoding
+	// RebuildNormals leaves the stored normals unused.
+	RebuildNormals bool
+	// NoMend takes scatter, edges and backdrop as they are stored.
+	NoMend bool
 
 	// At most one of these gives the lens. It spans the display window, and overrides Camera's.
 	FOV, FOVY  float64    // horizontal or vertical field of view; degrees, between 0 and 180
@@ -39,6 +43,8 @@ type Source struct {
 	WantColor bool
 	// Threads of 0 means every CPU.
 	Threads int
+	// MaxMemory is the most bytes that a frame may need; 0 means what the process and the machine allow.
+	MaxMemory int64
 	// Like is the report of a sequence's first frame. This frame takes its conventions, and keeps
 	// its lens unless the pixels clearly show another.
 	Like *Report

@@ -83,7 +83,7 @@ func (o Options) methods(ctx context.Context, f *frame.Frame) ([]frame.Method, e
 	if o.Occluders != nil {
 		methods = append(methods, shapes.New(f, o.Occluders))
 	}
-	return methods, nil
+	return append(methods, afterMending(f)...), nil
 }
 
 var (

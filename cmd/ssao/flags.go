@@ -48,6 +48,7 @@ func newSettings(cmd *cobra.Command) *settings {
 	s.addGeometry(flagGroup{cmd, geometryGroup})
 	s.addOutput(flagGroup{cmd, outputGroup})
 	s.addRunning(flagGroup{cmd, runningGroup})
+	s.addMemory(flagGroup{cmd, runningGroup})
 	return s
 }
 

@@ -24,6 +24,7 @@ func (s *settings) addDepth(g flagGroup) {
 	g.option("near", "DIST", number(&src.Near), "the distance at 0 of normalized depth, or the near plane of ndc depth")
 	g.option("far", "DIST", number(&src.Far), "the distance at 1 of normalized depth, or the far plane of ndc depth")
 	g.toggle("flip-y", &src.FlipY, "the passes are stored upside down")
+	g.toggle("no-mend", &src.NoMend, "take scatter, edges and backdrop as they are stored")
 }
 
 func (s *settings) addNormals(g flagGroup) {
@@ -33,6 +34,7 @@ func (s *settings) addNormals(g flagGroup) {
 		"auto", gbuffer.SpaceView, gbuffer.SpaceWorld, gbuffer.SpaceOpenCV, gbuffer.SpaceDirectX)
 	choice(g, "normal-encoding", &src.NormalEncoding, "whether they are stored as -1..1 or 0..1",
 		"auto", gbuffer.EncodingSigned, gbuffer.EncodingUnsigned)
+	g.toggle("rebuild-normals", &src.RebuildNormals, "leave the stored normals unused")
 }
 
 func (s *settings) addCamera(g flagGroup) {

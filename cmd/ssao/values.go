@@ -52,7 +52,7 @@ func nonzero(to *float64) pflag.Value {
 	return numberWhere(to, "a number other than 0", func(v float64) bool { return math.Abs(v) > 0 })
 }
 
-func whole[T int | uint64](to *T, least uint64) pflag.Value {
+func whole[T int | int64 | uint64](to *T, least uint64) pflag.Value {
 	return value[T]{to, func(typed string) (T, error) {
 		n, err := strconv.ParseUint(typed, 10, 64)
 		if err != nil || n < least || T(n) < 0 {

@@ -34,7 +34,9 @@ type Estimator interface {
 
 // Settings are those of ssao.Options that every method follows, with the defaults filled in.
 type Settings struct {
-	Radius, Strength          float64
+	Radius, Strength float64
+	// Falloff is the share of the radius, at its far end, over which occluders fade out.
+	Falloff                   float64
 	Samples                   int
 	Seed                      uint64
 	BentNormal, Bounce, Edges bool
