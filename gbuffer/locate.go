@@ -2,10 +2,10 @@ package gbuffer
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"image"
-	"io"
 
 	"github.com/ssao/ssao/internal/codec/imagefile"
 	"github.com/ssao/ssao/internal/codec/raster"
@@ -42,7 +42,7 @@ func (l *loader) open(path string) (file *imagefile.File, err error) {
 		return file, nil
 	}
 	if path == "-" {
-		file, err = l.openStdin()
+		file, err = l.openStdin(context.Background())
 	} else {
 		file, err = imagefile.Open(path)
 	}
@@ -50,18 +50,6 @@ func (l *loader) open(path string) (file *imagefile.File, err error) {
 		l.files[path] = file
 	}
 	return file, err
-}
-
-func (l *loader) openStdin() (*imagefile.File, error) {
-	const name = "standard input"
-	if l.Stdin == nil {
-		return nil, usagef(`the path "-" needs Source.Stdin`)
-	}
-	data, err := io.ReadAll(l.Stdin)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return imagefile.FromBytes(name, data)
 }
 
 func (l *loader) closeFiles() {
