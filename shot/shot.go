@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"slices"
 
 	"github.com/ssao/ssao/gbuffer"
 	"github.com/ssao/ssao/internal/sequence"
@@ -19,6 +18,7 @@ type Options struct {
 	// Source's paths may hold #### or %04d in place of the frame number. Its Like and Stdin are not used.
 	Source gbuffer.Source
 	// Lead is the pattern that says which frames exist. Without a number in it, the shot is the lone frame 0.
+	// If it is empty, the depth or position pass leads.
 	Lead string
 	// Stdin is the image that the path "-" names.
 	Stdin []byte
@@ -28,16 +28,10 @@ type Options struct {
 
 // Shot is a sequence of frames. Its methods are for one goroutine at a time.
 type Shot struct {
-	options   Options
-	onDisk    []int
-	reference *reference // nil until the first frame is loaded
-}
-
-// reference is the frame that gives every other its conventions and its default radius.
-type reference struct {
-	number int
-	report *gbuffer.Report // nil if no frame on disk can serve
-	radius float64
+	options  Options
+	onDisk   []int
+	patterns map[string]sequence.Pattern // by their names as given
+	basis    *basis                      // nil until the first frame is loaded
 }
 
 // Frame is a frame as it was loaded.
@@ -49,8 +43,11 @@ type Frame struct {
 
 // Open lists the frames on disk.
 func Open(o Options) (*Shot, error) {
-	s := &Shot{options: o}
-	if lead := sequence.Parse(o.Lead); lead.Numbered() {
+	s := &Shot{options: o, patterns: map[string]sequence.Pattern{}}
+	for _, name := range append(paths(&o.Source), &o.Lead) {
+		s.patterns[*name] = sequence.ParseInput(*name)
+	}
+	if lead := s.patterns[cmp.Or(o.Lead, o.Source.Depth, o.Source.Position)]; lead.Numbered() {
 		var err error
 		if s.onDisk, err = lead.OnDisk(); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return nil, fmt.Errorf("%s: cannot list its frames: %w", lead, err)
@@ -65,8 +62,8 @@ func (s *Shot) OnDisk() []int { return s.onDisk }
 // Source names one frame's files.
 func (s *Shot) Source(number int) gbuffer.Source {
 	source := s.options.Source
-	for _, name := range []*string{&source.Depth, &source.Position, &source.Normal, &source.Color, &source.BackDepth, &source.Camera} {
-		*name = sequence.Parse(*name).Find(number)
+	for _, name := range paths(&source) {
+		*name = s.patterns[*name].Find(number)
 	}
 	if !source.WantColor {
 		source.Color = ""
@@ -75,47 +72,26 @@ func (s *Shot) Source(number int) gbuffer.Source {
 	return source
 }
 
-// Load reads a frame, in the light of the reference frame.
+func paths(s *gbuffer.Source) []*string {
+	return []*string{&s.Depth, &s.Position, &s.Normal, &s.Color, &s.BackDepth, &s.Camera}
+}
+
+// Load reads a frame, with the shot's conventions and radius.
 func (s *Shot) Load(ctx context.Context, number int) (*Frame, error) {
-	if s.reference == nil {
-		if f := s.findReference(ctx); f != nil && s.reference.number == number {
+	if s.basis == nil {
+		if f := s.findBasis(ctx, number); f != nil {
 			return f, nil
 		}
 	}
+	return s.read(ctx, number, cmp.Or(s.options.Radius, s.basis.Radius))
+}
+
+// read replaces a radius of 0 by the frame's default.
+func (s *Shot) read(ctx context.Context, number int, radius float64) (*Frame, error) {
 	source := s.Source(number)
-	if number != s.reference.number {
-		source.Like = s.reference.report
+	if number != s.basis.first {
+		source.Like = s.basis.report
 	}
-	return load(ctx, source, cmp.Or(s.reference.radius, s.options.Radius))
-}
-
-// Reference returns the number of the frame that sets the conventions and the radius, if one can.
-func (s *Shot) Reference(ctx context.Context) (number int, found bool) {
-	if s.reference == nil {
-		s.findReference(ctx)
-	}
-	return s.reference.number, s.reference.report != nil
-}
-
-// findReference loads the first readable frame on disk, whichever frames were asked for, so that every
-// chunk of a shot agrees. A frame of nothing but background tells nothing, and is passed over.
-func (s *Shot) findReference(ctx context.Context) *Frame {
-	s.reference = &reference{}
-	for _, number := range s.onDisk {
-		f, err := load(ctx, s.Source(number), s.options.Radius)
-		if ctx.Err() != nil {
-			break
-		}
-		if err == nil && slices.ContainsFunc(f.GBuffer.Depth.Pix, func(z float32) bool { return z > 0 }) {
-			s.reference = &reference{number, f.Report, f.Radius}
-			return f
-		}
-	}
-	return nil
-}
-
-// load replaces a radius of 0 by the frame's default.
-func load(ctx context.Context, source gbuffer.Source, radius float64) (*Frame, error) {
 	g, report, err := gbuffer.Load(ctx, source)
 	if err != nil {
 		return nil, err
@@ -123,5 +99,5 @@ func load(ctx context.Context, source gbuffer.Source, radius float64) (*Frame, e
 	if radius == 0 {
 		radius = g.DefaultRadius()
 	}
-	return &Frame{g, report, radius}, nil
+	return &Frame{GBuffer: g, Report: report, Radius: radius}, nil
 }

@@ -4,7 +4,6 @@ import (
 	"io/fs"
 	"os"
 	"runtime"
-	"slices"
 	"strings"
 
 	"github.com/ssao/ssao/internal/files"
@@ -17,7 +16,7 @@ func (from *inputs) checkClashes(outputs []output) error {
 	for _, name := range from.inputNames() {
 		pattern, frames := from.patterns[name], from.frames[:1]
 		if pattern.Numbered() {
-			frames = slices.Concat(from.shot.OnDisk(), from.frames)
+			frames = from.shot.OnDisk()
 		}
 		for _, number := range frames {
 			if path := pattern.Find(number); path != stdio {
@@ -31,7 +30,7 @@ func (from *inputs) checkClashes(outputs []output) error {
 		if o.isStream() {
 			continue
 		}
-		for _, number := range from.frames {
+		for _, number := range from.present {
 			path := o.name.Path(number)
 			if other := files.add(path, "the output of "+o.kind.String()+" "+path); other != "" {
 				return usagef("%s %s would replace %s; choose another name", o.kind, path, other)

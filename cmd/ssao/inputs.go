@@ -24,6 +24,7 @@ type inputs struct {
 	patterns map[string]sequence.Pattern // each input file's, by its name as typed
 	lead     sequence.Pattern            // the first numbered input, which says what frames exist
 	frames   []int                       // the ones asked for
+	present  []int                       // those of them that are on disk
 	stdin    []byte
 }
 
@@ -46,9 +47,9 @@ func (s *settings) inputNames() []string {
 }
 
 func newInputs(s *settings) (*inputs, error) {
-	from := &inputs{settings: s, patterns: map[string]sequence.Pattern{}, frames: []int{0}}
+	from := &inputs{settings: s, patterns: map[string]sequence.Pattern{}, frames: []int{0}, present: []int{0}}
 	for _, name := range s.inputNames() {
-		from.patterns[name] = sequence.Parse(name)
+		from.patterns[name] = sequence.ParseInput(name)
 		if !from.isSequence() {
 			from.lead = from.patterns[name]
 		}
@@ -65,7 +66,13 @@ func newInputs(s *settings) (*inputs, error) {
 	if len(from.frames) == 0 {
 		return nil, errors.New(from.nothingOnDisk())
 	}
+	from.present = slices.DeleteFunc(slices.Clone(from.shot.OnDisk()), func(number int) bool { return !holds(from.frames, number) })
 	return from, refusePipes("a sequence", inputFiles(&s.source)...)
+}
+
+func holds(rising []int, number int) bool {
+	_, found := slices.BinarySearch(rising, number)
+	return found
 }
 
 func (from *inputs) openShot() (err error) {
@@ -76,6 +83,17 @@ func (from *inputs) openShot() (err error) {
 func (from *inputs) nothingOnDisk() string {
 	return fmt.Sprintf("%s: no such file, and no frames such as %s; check the folder and the number of digits",
 		from.lead, from.lead.Path(1))
+}
+
+// missingFrames warns of what is not on disk, where no frame's own failure will say it.
+func (from *inputs) missingFrames() []string {
+	switch gaps := sequence.Gaps(from.frames); {
+	case from.isSequence() && len(from.shot.OnDisk()) == 0:
+		return []string{from.nothingOnDisk()}
+	case gaps != "" && from.settings.frames == nil:
+		return []string{fmt.Sprintf("%s: frames are missing from the disk: %s", from.lead, gaps)}
+	}
+	return nil
 }
 
 func (from *inputs) isSequence() bool { return from.lead.Numbered() }

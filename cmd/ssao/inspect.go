@@ -89,7 +89,7 @@ func inspect(ctx context.Context, s *settings, stdin io.Reader, stats bool) (*in
 	found, number := &inspection{}, from.frames[0]
 	if from.isSequence() {
 		if reference, found := from.shot.Reference(ctx); found && s.frames == nil {
-			number = reference
+			number = reference.Number
 		}
 		found.Frame, found.Frames = &number, sequence.FormatFrames(from.shot.OnDisk())
 	}
@@ -115,7 +115,7 @@ func (in *inspection) addPasses(ctx context.Context, from *inputs, number int) e
 	in.Radius, in.RadiusSource = p.Radius, fromScene
 	if from.options.Radius != 0 {
 		in.RadiusSource = gbuffer.FromFlags
-	} else if reference, found := from.shot.Reference(ctx); found && number != reference {
+	} else if reference, found := from.shot.Reference(ctx); found && number != reference.Number {
 		in.RadiusSource = gbuffer.FromFirstFrame
 	}
 	for _, z := range p.GBuffer.Depth.Pix {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -22,20 +23,22 @@ type runLog struct {
 	reached, written, skipped int
 	failed                    []int
 	lastErr                   error
+	radius                    float64 // the default one, once a frame has shown it
 	introduced                bool
 	lastLines                 []string // the notes and warnings of the frame before, which are not repeated
 }
 
 // frameRecord is a line of --json.
 type frameRecord struct {
-	Frame    *int              `json:"frame,omitempty"`
-	Output   string            `json:"output,omitempty"`
-	Outputs  map[string]string `json:"outputs,omitempty"`
-	Skipped  bool              `json:"skipped,omitempty"`
-	Radius   float64           `json:"radius,omitempty"`
-	Seconds  stageSeconds      `json:"seconds,omitzero"`
-	Warnings []string          `json:"warnings,omitempty"`
-	Error    string            `json:"error,omitempty"`
+	Frame     *int              `json:"frame,omitempty"`
+	Output    string            `json:"output,omitempty"`
+	Outputs   map[string]string `json:"outputs,omitempty"`
+	Skipped   bool              `json:"skipped,omitempty"`
+	Radius    float64           `json:"radius,omitempty"`
+	Reference *int              `json:"reference_frame,omitempty"`
+	Seconds   stageSeconds      `json:"seconds,omitzero"`
+	Warnings  []string          `json:"warnings,omitempty"`
+	Error     string            `json:"error,omitempty"`
 }
 
 func newLog(j *job, stderr io.Writer) *runLog {
@@ -66,10 +69,15 @@ func (l *runLog) warn(where string, warnings []string) {
 }
 
 func (l *runLog) frameDone(f *frame) error {
+	if len(f.absent) > 1 {
+		return l.framesAbsent(f.absent)
+	}
 	l.reached++
 	switch {
 	case f.skipped:
 		l.skipped++
+		l.warn(l.where(f), f.warnings)
+		l.lastLines = f.warnings
 	case f.err != nil:
 		l.failed, l.lastErr = append(l.failed, f.number), f.err
 		if l.isSequence() {
@@ -87,18 +95,46 @@ func (l *runLog) frameDone(f *frame) error {
 	return writeJSON(l.stdout, l.record(f))
 }
 
+// framesAbsent fails a run of frames in one line.
+func (l *runLog) framesAbsent(numbers []int) error {
+	l.reached, l.failed = l.reached+len(numbers), append(l.failed, numbers...)
+	l.line("ssao: frames %s: %s: no such files; render them, or leave them out of --frames", sequence.FormatFrames(numbers), l.lead)
+	defer l.bar.drop(len(numbers))
+	if !l.json {
+		return nil
+	}
+	out := bufio.NewWriter(l.stdout)
+	for _, number := range numbers {
+		if err := writeJSON(out, frameRecord{Frame: &number, Error: l.absence(number).Error()}); err != nil {
+			return err
+		}
+	}
+	return stdoutFailure(out.Flush())
+}
+
+func (l *runLog) where(f *frame) string {
+	if !l.isSequence() {
+		return ""
+	}
+	return fmt.Sprintf("frame %d: ", f.number)
+}
+
 // describe says, once, what was understood; then whatever is new about a frame that was written.
 func (l *runLog) describe(f *frame) {
 	summary := f.report.Summary()
 	if hasRadius(l.options.Method) {
 		summary += fmt.Sprintf(", radius %.4g", f.radius)
 	}
+	if f.reference != nil {
+		l.radius = f.radius
+		summary += fmt.Sprintf(" (frame %d)", *f.reference)
+	}
 	where := ""
 	switch {
 	case !l.isSequence():
 		l.inform("%s: %s -> %s", displayName(l.primary().String(), "standard input"), summary, l.outputList(f))
 	case l.introduced:
-		where = fmt.Sprintf("frame %d: ", f.number)
+		where = l.where(f)
 	default:
 		l.inform("%s: %s", l.lead, summary)
 	}
@@ -143,7 +179,9 @@ func (l *runLog) record(f *frame) frameRecord {
 	for _, o := range l.outputs[1:] {
 		r.Outputs[o.kind.flag()] = o.name.Path(f.number)
 	}
-	r.Skipped, r.Radius, r.Seconds, r.Warnings = f.skipped, f.radius, f.seconds, f.warnings
+	if r.Skipped, r.Warnings = f.skipped, f.warnings; !f.skipped {
+		r.Radius, r.Reference, r.Seconds = f.radius, f.reference, f.seconds
+	}
 	return r
 }
 
@@ -167,11 +205,15 @@ func (l *runLog) finish(ctx context.Context, stopped error) error {
 		score += fmt.Sprintf(", %d failed", len(l.failed))
 	}
 	remaining := sequence.FormatFrames(slices.Concat(l.failed, l.frames[l.reached:]))
+	flags := "--frames " + remaining
+	if l.radius != 0 { // a repaired frame could change the default
+		flags = fmt.Sprint("--radius ", l.radius, " ", flags)
+	}
 	switch {
 	case stopped != nil && remaining != "":
-		return fmt.Errorf("%w; %s; do the rest with --frames %s", stopped, score, remaining)
+		return fmt.Errorf("%w; %s; do the rest with %s", stopped, score, flags)
 	case remaining != "":
-		return fmt.Errorf("%s; redo the failed with --frames %s", score, remaining)
+		return fmt.Errorf("%s; redo the failed with %s", score, flags)
 	case ctx.Err() == nil && stopped != nil:
 		return stopped
 	}

@@ -175,13 +175,3 @@ func (from *inputs) applyEncoding(outputs []output) error {
 	}
 	return nil
 }
-
-// allExist reports whether a frame has been done. An empty file is a farm's placeholder, not a result.
-func allExist(outputs []output, number int) bool {
-	for _, o := range outputs {
-		if info, err := os.Stat(o.name.Path(number)); !o.isStream() && (err != nil || info.Size() == 0 || info.IsDir()) {
-			return false
-		}
-	}
-	return slices.ContainsFunc(outputs, func(o output) bool { return !o.isStream() })
-}

@@ -27,9 +27,15 @@ func (p *progress) advance(skipped bool) {
 	switch {
 	case p == nil:
 	case skipped:
-		p.bar.AddMax(-1)
+		p.drop(1)
 	default:
 		_ = p.bar.Add(1)
+	}
+}
+
+func (p *progress) drop(frames int) {
+	if p != nil {
+		p.bar.AddMax(-frames)
 	}
 }
 

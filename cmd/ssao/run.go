@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 	"os"
 	"runtime"
@@ -14,6 +15,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/internal/codec/imagefile"
 	"github.com/ssao/ssao/internal/files"
 	"github.com/ssao/ssao/shot"
 	"github.com/ssao/ssao/ssao"
@@ -24,13 +26,16 @@ type job struct {
 	*inputs
 	geometry geometry
 	outputs  []output
-	recorded string // the flags that EXR outputs record
 	stdout   io.Writer
+
+	masks          []int // the frames whose masks were on disk at the start
+	radiusCompared bool  // with that of the masks beside this run's
 }
 
 // frame is one frame on its way through the stages. Each stage lets go of what the next does not need.
 type frame struct {
 	number  int
+	absent  []int // a run of frames that are not on disk, for which this one stands
 	skipped bool
 	err     error
 
@@ -38,11 +43,13 @@ type frame struct {
 	options  ssao.Options
 	encoders []func(io.Writer) error // one for each output
 
-	report   *gbuffer.Report
-	radius   float64
-	notes    []string
-	warnings []string
-	seconds  stageSeconds
+	report *gbuffer.Report
+	radius float64
+	// reference is the frame that set the default radius, or nil.
+	reference *int
+	notes     []string
+	warnings  []string
+	seconds   stageSeconds
 }
 
 type stageSeconds struct {
@@ -76,7 +83,7 @@ func newJob(cmd *cobra.Command, s *settings, args []string) (j *job, warnings []
 		return nil, nil, err
 	}
 	limitCores(s.options.Threads)
-	j = &job{stdout: cmd.OutOrStdout(), recorded: s.resultFlags()}
+	j = &job{stdout: cmd.OutOrStdout()}
 	if j.inputs, err = newInputs(s); err != nil {
 		return nil, nil, err
 	}
@@ -89,25 +96,28 @@ func newJob(cmd *cobra.Command, s *settings, args []string) (j *job, warnings []
 	if s.wants(mergeOutput) {
 		err = refusePipes("--merge", new(j.primary().String()))
 	}
-	if err := cmp.Or(err, j.checkClashes(j.outputs), j.checkSharedFolders()); err != nil {
+	if err := cmp.Or(err, j.checkClashes(j.outputs)); err != nil {
 		return nil, nil, err
 	}
 	if j.geometry, err = newGeometry(j.inputs); err != nil {
 		return nil, nil, err
 	}
-	if j.isSequence() && len(j.shot.OnDisk()) == 0 {
-		warnings = append(warnings, j.nothingOnDisk())
+	if mask := j.outputs[0].name; mask.Numbered() {
+		j.masks, _ = mask.OnDisk() // a folder that cannot be listed holds none to go by
 	}
-	return j, append(s.ignoredFlags(), warnings...), j.readStdin(cmd.InOrStdin())
+	// A sequence that has nowhere to go fails once, not at every frame.
+	if j.isSequence() && len(j.present) > 0 {
+		if err := j.makeFolders(j.present[0]); err != nil {
+			return nil, nil, err
+		}
+	}
+	return j, slices.Concat(s.ignoredFlags(), warnings, j.missingFrames()), j.readStdin(cmd.InOrStdin())
 }
 
-// checkSharedFolders fails a sequence once, not at every frame, when it has nowhere to go.
-func (j *job) checkSharedFolders() error {
+func (j *job) makeFolders(number int) error {
 	for _, o := range j.outputs {
-		if o.name.Numbered() && len(j.shot.OnDisk()) > 0 {
-			if err := files.CheckFolder(o.name.Path(j.frames[0])); err != nil {
-				return err
-			}
+		if err := files.MakeFolder(o.name.Path(number)); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -121,14 +131,9 @@ func (j *job) process(ctx context.Context, done func(*frame) error) error {
 	loaded, computed := make(chan *frame), make(chan *frame)
 	go func() {
 		defer close(loaded)
-		for _, number := range j.frames {
-			if ctx.Err() != nil {
-				return
-			}
-			f := &frame{number: number, skipped: j.skipExisting && allExist(j.outputs, number)}
-			if !f.skipped && number != j.frames[0] {
-				runtime.GC() // a G-buffer has just been let go, and this frame's can take its place
-			}
+		for rest := j.frames; len(rest) > 0 && ctx.Err() == nil; {
+			f := j.next(rest)
+			rest = rest[max(1, len(f.absent)):]
 			f.seconds.Read = f.stage(ctx, j.read)
 			loaded <- f
 		}
@@ -154,6 +159,17 @@ func (j *job) process(ctx context.Context, done func(*frame) error) error {
 	return context.Cause(ctx)
 }
 
+// next starts on the first of some frames, or on the whole run of them that is not on disk.
+func (j *job) next(numbers []int) *frame {
+	f, run := &frame{number: numbers[0]}, 0
+	// A frame that has been done may be skipped, though its input has since been deleted.
+	for run < len(numbers) && !holds(j.present, numbers[run]) && (run == 0 || !holds(j.masks, numbers[run]) && !holds(j.masks, f.number)) {
+		run++
+	}
+	f.absent = numbers[:run]
+	return f
+}
+
 // stage runs one step on a frame that is still alive, and returns the seconds that it took.
 func (f *frame) stage(ctx context.Context, step func(context.Context, *frame) error) seconds {
 	if f.skipped || f.err != nil {
@@ -169,10 +185,32 @@ func (f *frame) stage(ctx context.Context, step func(context.Context, *frame) er
 }
 
 func (j *job) read(ctx context.Context, f *frame) (err error) {
+	if f.skipped = j.skipExisting && j.isDone(ctx, f.number); f.skipped {
+		f.warnings = j.staleness(ctx, f.number)
+		return nil
+	}
+	if len(f.absent) > 0 {
+		return j.absence(f.number)
+	}
+	if err := j.checkMergeable(f.number); err != nil {
+		return err
+	}
+	if f.number != j.present[0] {
+		runtime.GC() // a G-buffer has just been let go, and this frame's can take its place
+	}
 	if f.passes, err = j.shot.Load(ctx, f.number); err != nil {
 		return err
 	}
 	f.report, f.radius = f.passes.Report, f.passes.Radius
+	if j.hasDefaultRadius() {
+		if reference, found := j.shot.Reference(ctx); found {
+			f.reference = &reference.Number
+		}
+	}
+	f.warnings = j.radiusClash(f)
+	if err := j.makeFolders(f.number); err != nil {
+		return err
+	}
 	for _, o := range j.outputs {
 		if !o.isStream() {
 			if err := files.Check(o.name.Path(f.number)); err != nil {
@@ -183,6 +221,34 @@ func (j *job) read(ctx context.Context, f *frame) (err error) {
 	f.options = j.options
 	f.options.Radius = f.radius
 	return j.geometry.addTo(&f.options, f.number)
+}
+
+// hasDefaultRadius reports whether the radius comes from the frames of a sequence.
+func (j *job) hasDefaultRadius() bool {
+	return j.isSequence() && j.options.Radius == 0 && hasRadius(j.options.Method)
+}
+
+func (j *job) absence(number int) error {
+	return fmt.Errorf("%s: no such file; render it, or leave it out of --frames", j.lead.Path(number))
+}
+
+// checkMergeable refuses from the header what --merge would refuse after all the work.
+func (j *job) checkMergeable(number int) error {
+	if !j.wants(mergeOutput) {
+		return nil
+	}
+	path := j.primary().Find(number)
+	file, err := imagefile.FromBytes("standard input", j.stdin)
+	if path != stdio {
+		file, err = imagefile.Open(path)
+	}
+	if err != nil {
+		return err
+	}
+	if file.Format != imagefile.EXR {
+		err = fmt.Errorf("%s is not an EXR, and only an EXR can take another channel; convert it, or drop --merge", file.Name)
+	}
+	return cmp.Or(err, file.Close())
 }
 
 func isTerminal[T any](stream T) bool {

@@ -41,7 +41,7 @@ func TestSignalsStopAShotCleanly(t *testing.T) {
 		t.Skip("needs Unix signals")
 	}
 	const frames = 300
-	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGQUIT} {
 		inShot(t, frames, 54)
 		var stderr bytes.Buffer
 		cmd := command(t, "s.#.exr", "--json", "--samples", "512", "--composite", "c.#.png")

@@ -118,8 +118,11 @@ func Check(path string) error {
 	return Failure(path, err)
 }
 
-// CheckFolder is the part of [Check] that holds for the file's neighbours too.
-func CheckFolder(path string) error { return Failure(path, missingFolder(path)) }
+// MakeFolder creates the folders that path lies in, if they are missing.
+func MakeFolder(path string) error {
+	folder, _ := filepath.Split(path)
+	return Failure(path, os.MkdirAll(folder+".", 0o777))
+}
 
 func missingFolder(path string) error {
 	folder := filepath.Dir(Resolve(path))

@@ -72,3 +72,25 @@ func FormatFrames(frames []int) string {
 	}
 	return strings.Join(items, ",")
 }
+
+// Gaps names the frames that are missing between rising ones, or returns "". A shot that was rendered at
+// an even step has none.
+func Gaps(frames []int) string {
+	const most = 8
+	if !strings.Contains(FormatFrames(frames), ",") {
+		return ""
+	}
+	var gaps []string
+	for i := 1; i < len(frames); i++ {
+		switch first, last := frames[i-1]+1, frames[i]-1; {
+		case first == last:
+			gaps = append(gaps, strconv.Itoa(first))
+		case first < last:
+			gaps = append(gaps, fmt.Sprintf("%d-%d", first, last))
+		}
+	}
+	if len(gaps) > most {
+		return fmt.Sprintf("%s and %d more gaps", strings.Join(gaps[:most], ","), len(gaps)-most)
+	}
+	return strings.Join(gaps, ",")
+}

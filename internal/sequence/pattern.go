@@ -12,22 +12,25 @@ import (
 	"sync"
 )
 
-var placeholder = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`#+|%(0[1-9][0-9]?)?d`) })
+// placeholder matches a frame number as Nuke, printf, oiiotool and Houdini spell it.
+var placeholder = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`#+|%(0[1-9][0-9]?|[1-9])?d|@+|\$F[1-9]|\$F\b|\$\{F[1-9]?\}`)
+})
 
 // Pattern is a file name that may hold a frame number. The zero Pattern is the empty name.
 type Pattern struct {
 	pieces []string // the text around the numbers
-	mark   string   // how the number was spelt: #### or %04d
+	mark   string   // how the number was spelt, such as #### or %04d
 	digits int
 }
 
 // Literal returns a pattern that names one file for every frame.
 func Literal(path string) Pattern { return Pattern{pieces: []string{path}} }
 
-// Parse finds the frame number in a path: the last ####, %04d or %d, and any other spelt the same way.
+// Parse finds the frame number in a path: the last ####, %04d, @@@@ or $F4, and any other spelt the same way.
 // A file or folder that exists under a name with such a mark is taken at its word.
 func Parse(path string) Pattern {
-	if !strings.ContainsAny(path, "#%") {
+	if !strings.ContainsAny(path, "#%@$") {
 		return Literal(path)
 	}
 	marks := slices.DeleteFunc(placeholder().FindAllStringIndex(path, -1), func(mark []int) bool {
@@ -36,10 +39,14 @@ func Parse(path string) Pattern {
 	if len(marks) == 0 {
 		return Literal(path)
 	}
-	last := marks[len(marks)-1]
-	p := Pattern{mark: path[last[0]:last[1]], digits: last[1] - last[0]}
-	if p.mark[0] == '%' {
-		p.digits, _ = strconv.Atoi(p.mark[1 : len(p.mark)-1]) // %d has no digits, and no padding
+	var p Pattern
+	for _, mark := range marks {
+		if spelt := path[mark[0]:mark[1]]; spelt != "@" || p.mark == "" { // as in ao.####@2x.png
+			p.mark, p.digits = spelt, len(spelt)
+		}
+	}
+	if p.mark[0] == '%' || p.mark[0] == '$' {
+		p.digits = numberOr(strings.Trim(p.mark, "%d${F}"), 0)
 	}
 	start := 0
 	for _, mark := range marks {
@@ -49,6 +56,23 @@ func Parse(path string) Pattern {
 	}
 	p.pieces = append(p.pieces, path[start:])
 	return p
+}
+
+// ParseInput is Parse for files that exist. A lone # takes the padding that finds the most of them.
+func ParseInput(path string) Pattern {
+	const widest = 10
+	best := Parse(path)
+	if best.mark != "#" {
+		return best
+	}
+	numbers, _ := best.numbersInFolder() // whoever lists the frames reports the error
+	most := 0
+	for p := best; p.digits <= widest && most < len(numbers); p.digits++ {
+		if found := len(p.Existing(numbers)); found > most {
+			best, most = p, found
+		}
+	}
+	return best
 }
 
 // Numbered reports whether the name differs from frame to frame.
@@ -79,6 +103,17 @@ func (p Pattern) Find(frame int) string {
 
 // OnDisk lists the frames that exist, in rising order.
 func (p Pattern) OnDisk() ([]int, error) {
+	numbers, err := p.numbersInFolder()
+	return p.Existing(numbers), err
+}
+
+// Existing returns those of the frames whose files exist.
+func (p Pattern) Existing(frames []int) []int {
+	return slices.DeleteFunc(slices.Clone(frames), func(frame int) bool { return !exists(p.Find(frame)) })
+}
+
+// numbersInFolder lists the numbers in names that look like the pattern, whatever their padding.
+func (p Pattern) numbersInFolder() ([]int, error) {
 	folder, prefix := filepath.Split(p.pieces[0])
 	entries, err := os.ReadDir(folder + ".")
 	if err != nil {
@@ -90,7 +125,7 @@ func (p Pattern) OnDisk() ([]int, error) {
 		// Every length is tried, since the text after the number may begin with a digit too.
 		for end := 1; found && end <= len(rest); end++ {
 			frame, err := strconv.Atoi(rest[:end])
-			if err == nil && strings.HasPrefix(rest[end:], p.afterNumber()) && exists(p.Find(frame)) {
+			if err == nil && strings.HasPrefix(rest[end:], p.afterNumber()) {
 				frames = append(frames, frame)
 			}
 			found = err == nil || rest[:end] == "-"

@@ -38,6 +38,14 @@ func TestPatternNames(t *testing.T) {
 		{"job#/z.#.exr", "job#/z.7.exr", "job#/z.ao.7.png"},
 		{"job#/z.exr", "job#/z.exr", "job#/z.ao.png"},
 		{"take##.exr", "take##.exr", "take##.ao.png"},
+		{"s.$F4.exr", "s.0007.exr", "s.ao.0007.png"},
+		{"s_${F3}_z.exr", "s_007_z.exr", "s_007_z.ao.png"},
+		{"s.$F.exr", "s.7.exr", "s.ao.7.png"},
+		{"$FOLDER/s.exr", "$FOLDER/s.exr", "$FOLDER/s.ao.png"},
+		{"s.@@@@.exr", "s.0007.exr", "s.ao.0007.png"},
+		{"s.@.exr", "s.7.exr", "s.ao.7.png"},
+		{"s.##@2x.exr", "s.07@2x.exr", "s.07@2x.ao.png"},
+		{"s.%4d.exr", "s.0007.exr", "s.ao.0007.png"},
 		{"100%.exr", "100%.exr", "100%.ao.png"},
 		{"my%20depth.exr", "my%20depth.exr", "my%20depth.ao.png"},
 	} {
@@ -65,6 +73,27 @@ func TestOnDisk(t *testing.T) {
 	}
 	if got := Parse("s.####.exr").Find(-5); got != "s.-0005.exr" {
 		t.Errorf("frame -5 is %s", got)
+	}
+}
+
+func TestALoneMarkFindsPaddedFiles(t *testing.T) {
+	inFolderWith(t, "a.0999.exr", "a.1000.exr", "b.9.exr", "b.10.exr", "b.011.exr", "03/c.exr")
+	for pattern, want := range map[string]string{"a.#.exr": "a.0005.exr", "b.#.exr": "b.5.exr", "#/c.exr": "05/c.exr", "a.%d.exr": "a.5.exr"} {
+		if got := ParseInput(pattern).Path(5); got != want {
+			t.Errorf("%s: frame 5 is %s, want %s", pattern, got, want)
+		}
+	}
+}
+
+func TestGaps(t *testing.T) {
+	for list, want := range map[string]string{
+		"1": "", "1-9": "", "1-9x2": "", "1,3": "2", "1-2,5,7": "3-4,6", "1,999999999999": "2-999999999998",
+		"0,1-21x2": "2,4,6,8,10,12,14,16 and 2 more gaps",
+	} {
+		frames, err := ParseFrames(list)
+		if got := Gaps(frames); err != nil || got != want {
+			t.Errorf("%s: got %q, %v; want %q", list, got, err, want)
+		}
 	}
 }
 
