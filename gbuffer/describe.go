@@ -45,11 +45,14 @@ func (l *loader) describe() {
 	r.Camera = lens
 
 	if l.normal == nil {
-		r.Normal = NormalReport{Space: "rebuilt", Source: Assumed}
+		r.Normal = NormalReport{Space: SpaceRebuilt, Source: Assumed}
 	} else {
 		r.Normal.Pass, r.Normal.Space, r.Normal.Encoding = l.normal.describe(), spaceName(l.fit.Space), encodingNames[l.fit.Encoding]
 		if r.Normal.Source == FromFlags {
 			r.Normal.Space = l.NormalSpace
+		}
+		if r.Normal.Space == SpaceWorld && !l.fit.Assumed.Space && !l.fit.Disagree {
+			r.Normal.Rotation = new(l.fit.Space.ViewFromStored.Transpose())
 		}
 		r.Normal.Source = cmp.Or(r.Normal.Source, fitted(l.fit.Assumed.Space))
 		r.Normal.EncodingSource = cmp.Or(r.Normal.EncodingSource, fitted(l.fit.Assumed.Encoding))

@@ -9,6 +9,9 @@ import (
 	"github.com/ssao/ssao/internal/memory"
 )
 
+// SpaceRebuilt leaves the stored normals unused.
+const SpaceRebuilt NormalSpace = "rebuilt"
+
 // makeNormals leaves every layer with unit normals in view space.
 func (l *loader) makeNormals(ctx context.Context) error {
 	how := surface.Normals{ViewFromStored: l.fit.Space.ViewFromStored, PerRay: l.fit.Space.PerRay, AnyLength: l.fit.NotUnit}

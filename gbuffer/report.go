@@ -3,6 +3,8 @@ package gbuffer
 import (
 	"fmt"
 	"strings"
+
+	"github.com/ssao/ssao/camera"
 )
 
 // Report says how [Load] understood a frame, and where each value came from. Its file and channel
@@ -61,6 +63,9 @@ type NormalReport struct {
 	Source         Origin         `json:"source"` // of Space
 	Encoding       NormalEncoding `json:"encoding,omitempty"`
 	EncodingSource Origin         `json:"encoding_source,omitempty"`
+	// Rotation is the camera's pose without its translation, as world-space normals show it. It is nil
+	// for other normals, and if the pixels leave it open.
+	Rotation *camera.Mat4 `json:"rotation,omitempty"`
 }
 
 // CameraReport describes the camera over the display window.
@@ -74,6 +79,9 @@ type CameraReport struct {
 	ShiftY     float64 `json:"shift_y"`
 	Source     Origin  `json:"source"`                // of the lens
 	PoseSource Origin  `json:"pose_source,omitempty"` // empty if the pose is unknown
+	// PoseDoubt is empty unless the normals contradict the pose. That matters only to what is placed in
+	// world space, so it is not among the warnings.
+	PoseDoubt string `json:"pose_doubt,omitempty"`
 }
 
 // ColorReport describes the colour pass.

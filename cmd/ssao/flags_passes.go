@@ -47,3 +47,11 @@ func (s *settings) addCamera(g flagGroup) {
 	g.option("ortho-width", "DIST", positive(&src.OrthoWidth), "the width of an orthographic view, in scene units")
 	g.file("camera", &src.Camera, "a JSON camera file: the lens and, optionally, the pose")
 }
+
+// doubts warns of what is unsure in a frame only if the flags rely on it.
+func (s *settings) doubts(r *gbuffer.Report) (warnings []string) {
+	if r.Camera.PoseDoubt != "" && (s.occluders != "" || s.voxels != "") {
+		warnings = append(warnings, r.Camera.PoseDoubt)
+	}
+	return warnings
+}

@@ -24,6 +24,10 @@ func (v value[T]) Set(typed string) error {
 	parsed, err := v.parse(typed)
 	if err == nil {
 		*v.to = parsed
+	} else if pointed := strings.Replace(typed, ",", ".", 1); pointed != typed {
+		if _, stillWrong := v.parse(pointed); stillWrong == nil {
+			return fmt.Errorf("the decimal mark is a point, as in %s, and thousands have no mark", pointed)
+		}
 	}
 	return err
 }
@@ -86,6 +90,9 @@ func (n numbers) String() string {
 
 func (n numbers) Set(typed string) error {
 	fields := strings.Split(typed, ",")
+	if len(fields) > len(n) {
+		return fmt.Errorf("it must be %d numbers with commas between them; the decimal mark is a point, as in 0.5", len(n))
+	}
 	for i, field := range fields {
 		v, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
 		if err != nil || len(fields) != len(n) || !(math.Abs(v) <= math.MaxFloat32) {
