@@ -7,28 +7,30 @@ import (
 	"time"
 
 	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/internal/load/matte"
 	"github.com/ssao/ssao/internal/method/cone"
 	"github.com/ssao/ssao/internal/method/denoise"
 	"github.com/ssao/ssao/internal/method/frame"
 	"github.com/ssao/ssao/internal/method/horizon"
 	"github.com/ssao/ssao/internal/method/shapes"
 	"github.com/ssao/ssao/internal/method/voxels"
-	"github.com/ssao/ssao/internal/parallel"
 )
 
 // Compute estimates the occlusion of every pixel of g, which it leaves unchanged.
 func Compute(ctx context.Context, g *gbuffer.GBuffer, o Options) (*Result, error) {
-	if err := o.Validate(); err != nil {
+	o, err := o.checked(g)
+	if err != nil {
 		return nil, err
-	}
-	if err := checkGBuffer(g, o); err != nil {
-		return nil, fmt.Errorf("ssao: %w", err)
 	}
 	if o.Radius == 0 {
 		o.Radius = g.DefaultRadius()
 	}
 	start := time.Now()
-	f := frame.New(g, o.settings())
+	casters, err := matte.Without(ctx, g, o.Exclude, o.Threads)
+	if err != nil {
+		return nil, err
+	}
+	f := frame.New(casters, o.settings())
 	methods, err := o.methods(ctx, f)
 	if err != nil {
 		return nil, err
@@ -37,27 +39,36 @@ func Compute(ctx context.Context, g *gbuffer.GBuffer, o Options) (*Result, error
 	if err != nil {
 		return nil, err
 	}
-	if o.Invert {
-		err := parallel.Each(ctx, f.Height, o.Threads, func(_, y int) {
-			row := out.Mask.Row(y)
-			for x, open := range row {
-				row[x] = 1 - open
-			}
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	return &Result{
+	r := &Result{
 		Mask: out.Mask, BentNormal: out.BentNormal, Bounce: out.Bounce, Edges: out.Edges, Radius: o.Radius, Samples: f.Samples,
-		Warnings: out.Warnings, OcclusionTime: time.Since(start) - out.DenoiseTime, DenoiseTime: out.DenoiseTime,
-	}, nil
+		Warnings: out.Warnings, DenoiseTime: out.DenoiseTime,
+	}
+	if o.Strength == 0 {
+		r.Warnings = append(r.Warnings, "strength is 0, so nothing is occluded; 1 is physical")
+	}
+	if err := r.shape(ctx, g, o); err != nil {
+		return nil, err
+	}
+	r.OcclusionTime = time.Since(start) - out.DenoiseTime
+	return r, nil
+}
+
+// checked returns the options with their defaults, if they and the G-buffer can be used together.
+func (o Options) checked(g *gbuffer.GBuffer) (Options, error) {
+	o = o.withDefaults()
+	if err := o.Validate(); err != nil {
+		return o, err
+	}
+	if err := checkGBuffer(g, o); err != nil {
+		return o, fmt.Errorf("ssao: %w", err)
+	}
+	return o, cmp.Or(checkMatte("exclude", o.Exclude, g), checkMatte("matte", o.Matte, g))
 }
 
 // settings takes options whose radius is known.
 func (o Options) settings() frame.Settings {
 	return frame.Settings{
-		Radius: o.Radius, Strength: o.Strength, Samples: o.samples(), Seed: o.Seed,
+		Radius: o.Radius, Strength: o.Strength, Falloff: o.Falloff, Samples: o.samples(), Seed: o.Seed,
 		BentNormal: o.BentNormal, Bounce: o.Bounce, Edges: o.Edges, Threads: o.Threads, CPU: o.CPU.path(),
 	}
 }

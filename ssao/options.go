@@ -1,11 +1,13 @@
 package ssao
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/ssao/ssao/camera"
+	"github.com/ssao/ssao/gbuffer"
 	"github.com/ssao/ssao/ssao/analytic"
 	"github.com/ssao/ssao/ssao/voxel"
 )
@@ -37,7 +39,8 @@ const (
 	maxThreads  = 1 << 12
 )
 
-// Options are the settings of [Compute]. Start from [DefaultOptions].
+// Options are the settings of [Compute]. Start from [DefaultOptions], or name only what differs, as in
+// Options{Method: Horizon}: while Quality or CPU is empty, every zero field takes its default, Strength too.
 type Options struct {
 	Method  Method
 	Quality Quality
@@ -52,6 +55,12 @@ type Options struct {
 	Thickness float64
 	// Strength scales the occlusion; 0 to 100, where 1 is physical.
 	Strength float64
+	// Falloff is the share of the radius, at its far end, over which occluders fade out; 0 to 1.
+	Falloff float64
+	// Exclude is 1 on pixels that neither cast nor receive occlusion, or nil. See [LoadMatte].
+	Exclude *gbuffer.Plane
+	// Look is what is done to the method's mask afterwards.
+	Look
 	// Seed picks the sampling pattern.
 	Seed uint64
 	// NoDenoise leaves the sampling pattern in the result.
@@ -77,7 +86,18 @@ type Options struct {
 
 // DefaultOptions returns the settings of the bare command.
 func DefaultOptions() Options {
-	return Options{Method: Cone, Quality: Normal, ConeAngle: 150, Strength: 1, VoxelSize: 1, CPU: Auto}
+	return Options{Method: Cone, Quality: Normal, ConeAngle: 150, Strength: 1, Look: Look{Power: 1}, VoxelSize: 1, CPU: Auto}
+}
+
+// withDefaults completes options that were written as a partial literal. In complete ones a Strength of 0 is meant.
+func (o Options) withDefaults() Options {
+	if partial := o.Quality == "" || o.CPU == "" || o.Method != Cone && o.ConeAngle == 0; !partial {
+		return o
+	}
+	d := DefaultOptions()
+	o.Method, o.Quality, o.CPU = cmp.Or(o.Method, d.Method), cmp.Or(o.Quality, d.Quality), cmp.Or(o.CPU, d.CPU)
+	o.ConeAngle, o.Strength, o.VoxelSize = cmp.Or(o.ConeAngle, d.ConeAngle), cmp.Or(o.Strength, d.Strength), cmp.Or(o.VoxelSize, d.VoxelSize)
+	return o
 }
 
 // OptionError reports a setting that is out of range or does not go with the others.
@@ -90,6 +110,7 @@ func (e *OptionError) Error() string { return e.Option + " " + e.Problem }
 
 // Validate returns an [*OptionError] for the first setting that [Compute] would refuse.
 func (o Options) Validate() error {
+	o = o.withDefaults()
 	sampled := o.Method == Cone || o.Method == Horizon
 	for _, err := range []error{
 		oneOf("method", o.Method, Cone, Horizon, Voxel, None),
@@ -100,6 +121,8 @@ func (o Options) Validate() error {
 		inRange("samples", float64(o.Samples), 0, maxSamples, fmt.Sprintf("1 to %d", maxSamples)),
 		inRange("cone-angle", o.ConeAngle, math.SmallestNonzeroFloat64, 180, "above 0 and at most 180 degrees"),
 		inRange("strength", o.Strength, 0, maxStrength, fmt.Sprintf("0 to %d", maxStrength)),
+		inRange("falloff", o.Falloff, 0, 1, "0 to 1"),
+		o.validateLook(),
 		inRange("threads", float64(o.Threads), 0, maxThreads, fmt.Sprintf("1 to %d, or 0 for all", maxThreads)),
 		needs("bent-normal", o.BentNormal, sampled, "the cone or horizon method"),
 		needs("bounce", o.Bounce, sampled, "the cone or horizon method"),

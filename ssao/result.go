@@ -26,4 +26,7 @@ type Result struct {
 	Warnings []string
 	// OcclusionTime and DenoiseTime split the wall-clock time between the two stages.
 	OcclusionTime, DenoiseTime time.Duration
+
+	tint     [3]float64
+	inverted bool
 }
