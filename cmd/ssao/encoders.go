@@ -5,13 +5,12 @@ import (
 	"io"
 
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/codec/imagefile"
 	"github.com/ssao/ssao/ssao"
 )
 
 func (j *job) encoder(ctx context.Context, f *frame, result *ssao.Result, o output) (encode func(io.Writer) error, err error) {
 	g := f.passes.GBuffer
-	as := gbuffer.Output{Window: g.Window}
+	as := g.MaskOutput()
 	var planes []*gbuffer.Plane
 	switch o.kind {
 	case previewOutput:
@@ -20,36 +19,22 @@ func (j *job) encoder(ctx context.Context, f *frame, result *ssao.Result, o outp
 		source, mask := j.shot.Source(f.number), result.Mask
 		return func(w io.Writer) error { return gbuffer.Merge(ctx, w, source, f.report, mask, j.metadata(f)) }, nil
 	case bentNormalOutput:
-		planes, as.Content = result.BentNormal[:], gbuffer.Direction
+		planes, as.Content, as.Outside = result.BentNormal[:], gbuffer.Direction, 0
 	case bounceOutput:
-		planes = result.Bounce[:]
+		planes, as = result.Bounce[:], g.ColorOutput()
 	case edgesOutput:
-		planes = []*gbuffer.Plane{result.Edges}
+		planes, as.Outside = []*gbuffer.Plane{result.Edges}, 0
 	case compositeOutput:
-		if planes, as, err = g.Composite(visibility(result.Mask, j.options.Invert)); err != nil {
+		if planes, as, err = g.Composite(result.Light()[0]); err != nil {
 			return nil, err
 		}
-		if g.Alpha != nil && o.encoding.Format == imagefile.PFM {
-			f.warnings = append(f.warnings, "PFM has no alpha, so --composite loses it; use EXR to keep it")
-		}
 	default:
-		if planes = []*gbuffer.Plane{result.Mask}; !j.options.Invert {
-			as.Outside = 1
+		if planes = result.Planes(g, j.channels); j.options.Invert {
+			as.Outside = 0
 		}
 	}
 	as.Format, as.Compression, as.BitDepth = o.encoding.Format, o.encoding.Compression, o.encoding.BitDepth
 	as.Metadata, as.Threads = j.metadata(f), j.options.Threads
+	f.warnings = append(f.warnings, as.Losses(planes...)...)
 	return func(w io.Writer) error { return gbuffer.Encode(ctx, w, as, planes...) }, nil
-}
-
-// visibility undoes --invert.
-func visibility(mask *gbuffer.Plane, inverted bool) *gbuffer.Plane {
-	if !inverted {
-		return mask
-	}
-	open := gbuffer.NewPlane(mask.W, mask.H)
-	for i, v := range mask.Pix {
-		open.Pix[i] = 1 - v
-	}
-	return open
 }

@@ -18,6 +18,7 @@ const (
 	normalsGroup   = "Normals"
 	cameraGroup    = "Camera"
 	occlusionGroup = "Occlusion"
+	lookGroup      = "Look"
 	geometryGroup  = "Geometry"
 	outputGroup    = "Output"
 	runningGroup   = "Running"
@@ -30,23 +31,30 @@ type settings struct {
 	options ssao.Options
 
 	occluders, voxels string
+	mattes, excludes  []string
+
+	settingsFile, savedSettings string
+	fromFile                    []string // the flags that the settings file set
 
 	outputs  [outputKinds]string
 	encoding imagefile.Options
+	channels ssao.Channels
 
 	running
 }
 
 // newSettings adds the flags to a command, and returns what they will fill.
 func newSettings(cmd *cobra.Command) *settings {
-	s := &settings{flags: cmd.Flags(), options: ssao.DefaultOptions()}
+	s := &settings{flags: cmd.Flags(), options: ssao.DefaultOptions(), channels: ssao.Y}
 	s.addPasses(flagGroup{cmd, passesGroup})
 	s.addDepth(flagGroup{cmd, depthGroup})
 	s.addNormals(flagGroup{cmd, normalsGroup})
 	s.addCamera(flagGroup{cmd, cameraGroup})
 	s.addOcclusion(flagGroup{cmd, occlusionGroup})
+	s.addLook(flagGroup{cmd, lookGroup})
 	s.addGeometry(flagGroup{cmd, geometryGroup})
 	s.addOutput(flagGroup{cmd, outputGroup})
+	s.addSettingsFiles(flagGroup{cmd, runningGroup})
 	s.addRunning(flagGroup{cmd, runningGroup})
 	s.addMemory(flagGroup{cmd, runningGroup})
 	return s
@@ -67,6 +75,7 @@ func (s *settings) addOcclusion(g flagGroup) {
 	g.option("strength", "S", number(&o.Strength), "scales the occlusion")
 	g.option("seed", "N", whole(&o.Seed, 0), "picks the sampling pattern")
 	g.toggle("no-denoise", &o.NoDenoise, "leave the sampling pattern in the result")
+	s.addContext(g)
 }
 
 func (s *settings) addGeometry(g flagGroup) {
@@ -86,6 +95,7 @@ func (s *settings) addOutput(g flagGroup) {
 		"for EXR "+strings.Join(compressions, ", ")+"; for PNG and TIFF zip or none", compressions...)
 	g.option("bit-depth", "N", whole(&s.encoding.BitDepth, 1),
 		"8, 16 or 32; by default EXR is half, PNG and TIFF 16-bit", "8", "16", "32")
+	choice(g, "channels", &s.channels, "the mask's channels; alpha is the colour's, or else the depth's coverage", ssao.Y, ssao.RGB, ssao.RGBA)
 	g.toggle("invert", &s.options.Invert, "make the mask 1 where occluded")
 	file(bentNormalOutput, "also write the mean open direction, as R, G, B in view space")
 	file(bounceOutput, "also write the colour that bleeds from the occluders")

@@ -46,6 +46,12 @@ func TestWrongUsageIsOneLineAndTouchesNothing(t *testing.T) {
 		"a.exr --method voxel":                  "--voxels",
 		"a.exr --method none":                   "needs --occluders",
 		"a.exr --camera -":                      "only images",
+		"a.exr --falloff 1.5":                   "--falloff is 1.5",
+		"a.exr --power 0":                       `--power is "0"`,
+		"a.exr --power 99":                      "--power is 99",
+		"a.exr --fade 9,3":                      "the nearer first",
+		"a.exr --tint 255,0,0":                  "0 to 1",
+		"a.exr --matte object:":                 "object:GLOB",
 		"a.exr --frames 1-3":                    "--frames needs a sequence",
 		"a.#.exr --frames 1:3":                  "not a frame or a range",
 		"a.#.exr --frames 1-3 -o b.exr":         "replaced by each frame",
@@ -86,7 +92,7 @@ func TestWrongUsageIsOneLineAndTouchesNothing(t *testing.T) {
 func TestHelpAndManualNameEveryFlag(t *testing.T) {
 	manual, err := os.ReadFile("../../docs/command.md")
 	must(t, err)
-	_, help, _ := execute(t, "--help")
+	_, help, _ := execute(t, "--help-all")
 	if !strings.HasPrefix(help, "Examples:\n  ssao ") || !strings.Contains(help, "\nCamera:\n  --fov DEG ") {
 		t.Errorf("the help does not open with examples, or has no groups:\n%s", help)
 	}
@@ -98,6 +104,13 @@ func TestHelpAndManualNameEveryFlag(t *testing.T) {
 			t.Errorf("--%s is not in the manual", f.Name)
 		}
 	})
+}
+
+func TestPlainHelpIsShortAndLeadsToTheRest(t *testing.T) {
+	code, help, _ := execute(t, "--help")
+	if flags := strings.Count(help, "\n  -"); code != exitDone || flags != len(commonFlags) || !strings.Contains(help, "--help-all") {
+		t.Errorf("exit %d and %d flags in:\n%s", code, flags, help)
+	}
 }
 
 func TestCompletion(t *testing.T) {

@@ -25,8 +25,15 @@ func writeExamples(w io.Writer, cmd *cobra.Command) {
 	}
 }
 
-// writeHelp puts the examples first, and the flags in their groups.
-func writeHelp(w io.Writer, cmd *cobra.Command) {
+// commonFlags are what --help shows of the main command's flags, in this order.
+var commonFlags = []string{
+	"output", "depth", "normal", "method", "quality", "radius", "strength", "power", "exclude", "composite", "frames", "settings",
+}
+
+const helpAll = "help-all"
+
+// writeHelp puts the examples first. Unless all is set, the main command's flags are cut to the common ones.
+func writeHelp(w io.Writer, cmd *cobra.Command, all bool) {
 	writeExamples(w, cmd)
 	var page strings.Builder
 	fmt.Fprintf(&page, "%s\n\nUsage:\n  %s\n", strings.TrimSpace(cmp.Or(cmd.Long, cmd.Short)), cmd.UseLine())
@@ -38,6 +45,19 @@ func writeHelp(w io.Writer, cmd *cobra.Command) {
 			fmt.Fprintf(&page, "  %-12s%s\n", sub.Name(), sub.Short)
 		}
 	}
+	if all || cmd.HasParent() {
+		writeGroups(&page, cmd)
+	} else {
+		page.WriteString("\nCommon flags:\n")
+		for _, name := range commonFlags {
+			page.WriteString(flagHelp(cmd.Flags().Lookup(name)))
+		}
+		fmt.Fprintf(&page, "\nssao --%s lists every flag: conventions, the camera, the look, shapes, outputs and running.\n", helpAll)
+	}
+	_, _ = io.WriteString(w, page.String())
+}
+
+func writeGroups(page *strings.Builder, cmd *cobra.Command) {
 	var titles []string
 	lines := map[string]string{}
 	cmd.Flags().SortFlags = false
@@ -52,9 +72,8 @@ func writeHelp(w io.Writer, cmd *cobra.Command) {
 		lines[title] += flagHelp(f)
 	})
 	for _, title := range titles {
-		fmt.Fprintf(&page, "\n%s:\n%s", title, lines[title])
+		fmt.Fprintf(page, "\n%s:\n%s", title, lines[title])
 	}
-	_, _ = io.WriteString(w, page.String())
 }
 
 // flagHelp returns a flag's spelling and, wrapped beside it, its meaning.

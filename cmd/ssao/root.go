@@ -32,7 +32,11 @@ func newRootCommand() *cobra.Command {
 		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault),
 	}
 	s := newSettings(root)
+	all := root.Flags().Bool(helpAll, false, "help with every flag")
 	root.RunE = func(cmd *cobra.Command, args []string) error {
+		if *all {
+			return cmd.Help()
+		}
 		if len(args) == 0 && cmd.Flags().NFlag() == 0 {
 			writeExamples(cmd.ErrOrStderr(), cmd)
 			return usagef("name a render, or give --depth; ssao --help lists the flags")
@@ -40,7 +44,7 @@ func newRootCommand() *cobra.Command {
 		return run(cmd, s, args)
 	}
 	root.SetVersionTemplate("ssao {{.Version}}\n")
-	root.SetHelpFunc(func(cmd *cobra.Command, _ []string) { writeHelp(cmd.OutOrStdout(), cmd) })
+	root.SetHelpFunc(func(cmd *cobra.Command, _ []string) { writeHelp(cmd.OutOrStdout(), cmd, *all) })
 	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(newInspectCommand(), newDemoCommand())
 	return root
@@ -80,5 +84,8 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 			return usagef("%v; did you mean --%s?", err, meant)
 		}
 	}
-	return usagef("%v; %s --help lists the flags", err, cmd.CommandPath())
+	if cmd.HasParent() {
+		return usagef("%v; %s --help lists the flags", err, cmd.CommandPath())
+	}
+	return usagef("%v; ssao --%s lists the flags", err, helpAll)
 }

@@ -11,6 +11,9 @@ import (
 
 // settle completes the settings from the arguments, and refuses what is wrong on the face of it.
 func (s *settings) settle(args []string) error {
+	if err := s.loadSettings(); err != nil {
+		return err
+	}
 	if len(args) > 0 {
 		if s.given("depth") {
 			return usagef("%s and --depth %s both name the depth file; give one (the output takes -o)", args[0], s.source.Depth)
@@ -24,8 +27,8 @@ func (s *settings) settle(args []string) error {
 	}
 	s.source.Threads, s.encoding.Threads = s.options.Threads, s.options.Threads
 	s.options.BentNormal, s.options.Bounce, s.options.Edges = s.wants(bentNormalOutput), s.wants(bounceOutput), s.wants(edgesOutput)
-	s.source.WantColor = s.wants(compositeOutput) || s.wants(bounceOutput)
-	return cmp.Or(s.source.Validate(), s.checkCompanions(), s.validateOptions())
+	s.source.WantColor = s.wants(compositeOutput) || s.wants(bounceOutput) || s.channels == ssao.RGBA && s.source.Color != ""
+	return cmp.Or(s.source.Validate(), s.checkCompanions(), s.checkMattes(), s.blameSettingsFile(s.validateOptions()))
 }
 
 func (s *settings) wants(kind outputKind) bool { return s.outputs[kind] != "" }
@@ -53,14 +56,21 @@ func (s *settings) checkCompanions() error {
 // ignoredFlags words a warning for each flag that was given and changes nothing.
 func (s *settings) ignoredFlags() []string {
 	method := s.options.Method
+	var unsaved []string
+	if s.savedSettings != "" {
+		unsaved = s.unsavedMattes()
+	}
 	with := "with --method " + string(method)
 	return slices.Concat(
 		s.ignored(method != ssao.Cone, with+"; it is for cone", "cone-angle"),
 		s.ignored(method != ssao.Horizon, with+"; it is for horizon", "thickness"),
-		s.ignored(!hasRadius(method), with+"; it is for cone and horizon", "radius", "quality", "samples", "seed", "no-denoise", "back-depth"),
+		s.ignored(!hasRadius(method), with+"; it is for cone and horizon", "radius", "quality", "samples", "seed", "no-denoise", "back-depth", "falloff"),
 		s.ignored(method == ssao.Cone && s.given("samples"), "beside --samples", "quality"),
 		s.ignored(s.source.Depth == "", "without a depth pass", "depth-type", "depth-scale", "depth-offset"),
-		s.ignored(!s.source.WantColor, "without --composite or --bounce", "color"),
+		s.ignored(!s.source.WantColor, "without --composite, --bounce or --channels rgba", "color"),
+		s.ignored(s.typed("tint") && s.channels == ssao.Y && !s.wants(compositeOutput) && s.savedSettings == "",
+			"without --composite, or --channels rgb or rgba", "tint"),
+		unsaved,
 	)
 }
 

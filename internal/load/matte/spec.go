@@ -23,7 +23,7 @@ func OfFrame(names []string, number int) []string {
 	var found []string
 	for _, name := range names {
 		if IsFile(name) {
-			name = sequence.Parse(name).Find(number)
+			name = sequence.ParseInput(name).Find(number)
 		}
 		found = append(found, name)
 	}
