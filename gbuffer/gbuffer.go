@@ -28,6 +28,8 @@ type GBuffer struct {
 
 	// uncropped is the whole colour pass, if it reaches outside the data window.
 	uncropped *uncroppedColor
+	// tags is what the files say of the frame's time and colour space.
+	tags tags
 }
 
 // Layer is one surface for each pixel.
@@ -36,6 +38,9 @@ type Layer struct {
 	Depth *Plane
 	// Normal is x, y and z of a unit vector in view space, and finite even where there is no surface.
 	Normal [3]*Plane
+	// GeometricNormal is the depth's own normal, in the same form, if Normal is a shading normal that
+	// departs from it. Nothing below its plane occludes. Nil planes mean that Normal serves for both.
+	GeometricNormal [3]*Plane
 	// Opacity runs from 0 to 1. Nil means opaque.
 	Opacity *Plane
 	// Back is the depth at which the solid ends: 0 where it is unknown, and the largest float32 where

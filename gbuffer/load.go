@@ -26,7 +26,7 @@ func Load(ctx context.Context, s Source) (*GBuffer, *Report, error) {
 	}
 	l := &loader{Source: s, report: &Report{}, files: map[string]*imagefile.File{}}
 	defer l.closeFiles()
-	if err := l.locatePasses(); err != nil {
+	if err := l.openPasses(ctx); err != nil {
 		return nil, nil, err
 	}
 	if err := l.readCamera(); err != nil {

@@ -16,6 +16,9 @@ func (g *GBuffer) DefaultRadius() float64 {
 		// A floor that runs to the horizon fills the far end of the depths, and cannot move this.
 		nearerSurfaces = 0.35
 	)
+	if g == nil || g.Depth == nil {
+		return 1
+	}
 	depths, coverage := g.sampleDepths()
 	if len(depths) == 0 {
 		return 1
