@@ -26,6 +26,14 @@ func (from *inputs) checkClashes(outputs []output) error {
 			}
 		}
 	}
+	if from.savedSettings != "" {
+		if other := files.add(from.savedSettings, "the output of --save-settings"); other != "" {
+			return usagef("--save-settings %s would replace %s; choose another name", from.savedSettings, other)
+		}
+	}
+	if from.settingsFile != "" {
+		files.add(from.settingsFile, "the input "+from.settingsFile) // --save-settings may replace it
+	}
 	for _, o := range outputs {
 		if o.isStream() {
 			continue

@@ -43,7 +43,7 @@ func (s *settings) inputNames() []string {
 			names = append(names, *name)
 		}
 	}
-	return names
+	return append(names, s.matteFiles()...)
 }
 
 func newInputs(s *settings) (*inputs, error) {

@@ -112,6 +112,7 @@ func (in *inspection) addPasses(ctx context.Context, from *inputs, number int) e
 		return err
 	}
 	in.Report, in.Width, in.Height = p.Report, p.Report.Width, p.Report.Height
+	in.Warnings = append(in.Warnings, from.doubts(p.Report)...)
 	in.Radius, in.RadiusSource = p.Radius, fromScene
 	if from.options.Radius != 0 {
 		in.RadiusSource = gbuffer.FromFlags

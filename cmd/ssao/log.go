@@ -23,7 +23,7 @@ type runLog struct {
 	reached, written, skipped int
 	failed                    []int
 	lastErr                   error
-	radius                    float64 // the default one, once a frame has shown it
+	frameRadius               float64 // once a frame has been written
 	introduced                bool
 	lastLines                 []string // the notes and warnings of the frame before, which are not repeated
 }
@@ -125,8 +125,7 @@ func (l *runLog) describe(f *frame) {
 	if hasRadius(l.options.Method) {
 		summary += fmt.Sprintf(", radius %.4g", f.radius)
 	}
-	if f.reference != nil {
-		l.radius = f.radius
+	if l.frameRadius = f.radius; f.reference != nil {
 		summary += fmt.Sprintf(" (frame %d)", *f.reference)
 	}
 	where := ""
@@ -206,8 +205,8 @@ func (l *runLog) finish(ctx context.Context, stopped error) error {
 	}
 	remaining := sequence.FormatFrames(slices.Concat(l.failed, l.frames[l.reached:]))
 	flags := "--frames " + remaining
-	if l.radius != 0 { // a repaired frame could change the default
-		flags = fmt.Sprint("--radius ", l.radius, " ", flags)
+	if l.frameRadius != 0 && l.hasDefaultRadius() { // a repaired frame could change the default
+		flags = fmt.Sprint("--radius ", l.frameRadius, " ", flags)
 	}
 	switch {
 	case stopped != nil && remaining != "":

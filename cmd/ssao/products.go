@@ -15,7 +15,7 @@ func (j *job) compute(ctx context.Context, f *frame) error {
 	if err != nil {
 		return err
 	}
-	f.warnings = slices.Concat(f.warnings, f.report.Warnings, j.flagsIgnoredIn(f.report), result.Warnings)
+	f.warnings = slices.Concat(f.warnings, f.report.Warnings, j.flagsIgnoredIn(f.report), j.doubts(f.report), result.Warnings)
 	if f.notes = slices.Clone(f.report.Notes); f.options.Occluders != nil && f.report.Camera.PoseSource == "" {
 		f.notes = append(f.notes, "the camera has no pose, so the occluders are in view space; "+
 			"for world space give --camera with camera_to_world, or --position")

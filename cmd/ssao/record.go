@@ -37,12 +37,10 @@ func (s *settings) resultFlags(warnings []string) string {
 		group, isFile := annotation(f, groupKey), annotation(f, argumentKey) == "FILE"
 		switch {
 		case !f.Changed && !slices.Contains(always, f.Name), f.Name == "radius", group == runningGroup,
-			group == passesGroup && isFile, group == outputGroup && f.Name != "invert",
+			group == passesGroup && isFile, group == outputGroup && f.Name != "invert" && f.Name != "channels",
 			slices.ContainsFunc(warnings, func(w string) bool { return strings.HasPrefix(w, "--"+f.Name+" ") }):
-		case f.Value.Type() != "bool":
-			words = append(words, "--"+f.Name, shellWord(f.Value.String()))
-		case f.Value.String() == "true":
-			words = append(words, "--"+f.Name)
+		default:
+			words = append(words, flagWords(f)...)
 		}
 	})
 	return strings.Join(words, " ")

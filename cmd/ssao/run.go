@@ -74,7 +74,24 @@ func run(cmd *cobra.Command, s *settings, args []string) error {
 	}
 	log := newLog(j, cmd.ErrOrStderr())
 	log.warn("", warnings)
-	return log.finish(cmd.Context(), j.process(cmd.Context(), log.frameDone))
+	ctx := cmd.Context()
+	stopped := j.process(ctx, log.frameDone)
+	if stopped == nil && log.written+log.skipped > 0 && s.savedSettings != "" {
+		stopped = j.saveSettingsUsed(ctx, log.frameRadius)
+	}
+	return log.finish(ctx, stopped)
+}
+
+// saveSettingsUsed takes a radius of 0 if every frame was skipped.
+func (j *job) saveSettingsUsed(ctx context.Context, radius float64) error {
+	if radius = cmp.Or(radius, j.radius(ctx)); radius == 0 {
+		f, err := j.shot.Load(ctx, j.frames[0])
+		if err != nil {
+			return err
+		}
+		radius = f.Radius
+	}
+	return j.saveSettings(ctx, radius)
 }
 
 // newJob does everything that can be refused before a frame is read.
@@ -220,12 +237,24 @@ func (j *job) read(ctx context.Context, f *frame) (err error) {
 	}
 	f.options = j.options
 	f.options.Radius = f.radius
+	if err := j.addMattes(ctx, &f.options, j.shot.Source(f.number), f.passes.GBuffer, f.number); err != nil {
+		return err
+	}
 	return j.geometry.addTo(&f.options, f.number)
 }
 
 // hasDefaultRadius reports whether the radius comes from the frames of a sequence.
 func (j *job) hasDefaultRadius() bool {
 	return j.isSequence() && j.options.Radius == 0 && hasRadius(j.options.Method)
+}
+
+// radius is that of the run, or 0 if only the frame itself can tell.
+func (j *job) radius(ctx context.Context) float64 {
+	if j.hasDefaultRadius() {
+		reference, _ := j.shot.Reference(ctx)
+		return reference.Radius
+	}
+	return j.options.Radius
 }
 
 func (j *job) absence(number int) error {
