@@ -27,6 +27,9 @@ func (l *loader) readPasses(ctx context.Context) error {
 			parts = append(parts, []*input{in})
 		}
 	}
+	if err := l.checkMemory(parts); err != nil {
+		return err
+	}
 	// Each read uses every thread that it may, so reads overlap only when those are not limited.
 	atOnce := min(l.Threads, 1)
 	if err := parallel.Try(ctx, len(parts), atOnce, func(_, i int) error { return l.readPart(ctx, parts[i]) }); err != nil {

@@ -38,12 +38,11 @@ func (g *GBuffer) Composite(mask *Plane) ([]*Plane, Output, error) {
 		color = *g.uncropped
 	}
 	o.Window.Data = color.data
-	open := surface.Reframe(mask.Pix, data, color.data, 1)
 	var planes []*Plane
 	for c, pix := range color.planes {
 		plane := NewPlane(color.data.Dx(), color.data.Dy())
 		if copy(plane.Pix, pix); c != alphaPlane {
-			multiplyRow(plane.Pix, open)
+			multiplyRow(plane.Pix, surface.Reframe(g.maskForColor(mask, c), data, color.data, 1))
 		}
 		planes = append(planes, plane)
 	}

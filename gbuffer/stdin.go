@@ -3,10 +3,10 @@ package gbuffer
 import (
 	"context"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/ssao/ssao/internal/codec/imagefile"
+	"github.com/ssao/ssao/internal/memory"
 )
 
 const stdinPath = "-"
@@ -34,7 +34,7 @@ func (s Source) openStdin(ctx context.Context) (*imagefile.File, error) {
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		data, err = io.ReadAll(s.Stdin)
+		data, err = memory.ReadAll(s.Stdin, s.MaxMemory)
 		done <- err
 	}()
 	select {

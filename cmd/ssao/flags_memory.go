@@ -1,5 +1,39 @@
 package main
 
+import (
+	"fmt"
+
+	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/internal/memory"
+	"github.com/ssao/ssao/internal/memory/footprint"
+	"github.com/ssao/ssao/ssao/voxel"
+)
+
 func (s *settings) addMemory(g flagGroup) {
-	g.option("max-memory", "SIZE", whole(&s.source.MaxMemory, 1), "the most that a frame may need")
+	parse := func(typed string) (memory.Size, error) {
+		size, err := memory.ParseSize(typed)
+		if err == nil {
+			memory.CollectWithin(int64(size))
+		}
+		return size, err
+	}
+	g.option("max-memory", "SIZE", sizeValue{value[memory.Size]{(*memory.Size)(&s.source.MaxMemory), parse}},
+		"the most that a frame may need, as in 512M or 4G; by default what the process and the machine allow")
+}
+
+// sizeValue shows no default in the help.
+type sizeValue struct{ value[memory.Size] }
+
+func (v sizeValue) String() string { return fmt.Sprint(int64(*v.to)) }
+
+// checkMemory allows for the method and the outputs, which gbuffer.Load does not know.
+func (s *settings) checkMemory(g *gbuffer.GBuffer, r *gbuffer.Report) error {
+	if err := memory.Check(footprint.Frame(g, s.options), s.source.MaxMemory); err != nil {
+		return fmt.Errorf("%s: with these flags a frame of %dx%d %w", r.Depth.File, r.Width, r.Height, err)
+	}
+	return nil
+}
+
+func (s *settings) loadVoxels(path string) (*voxel.Grid, error) {
+	return voxel.LoadWithin(path, s.source.MaxMemory)
 }

@@ -54,7 +54,7 @@ func describeFiles(ctx context.Context, from *inputs, number int, stats bool) ([
 			info.File, info.Format, info.Index = *path, file.Format, i
 			if stats && err == nil {
 				var measured []*imagefile.ChannelStats
-				measured, err = file.Stats(ctx, i, source.Threads)
+				measured, err = file.Stats(ctx, i, source.Threads, source.MaxMemory)
 				for c, one := range measured {
 					info.Channels[c].ChannelStats = one
 				}

@@ -14,9 +14,17 @@ func TuneGC() {
 		firstPercent = 2400 // the first cycle comes by this share of 4 MB
 		laterPercent = 25
 	)
+	CollectWithin(0)
 	if os.Getenv("GOGC") != "" {
 		return
 	}
 	debug.SetGCPercent(firstPercent)
 	runtime.AddCleanup(new(*int), func(percent int) { debug.SetGCPercent(percent) }, laterPercent)
+}
+
+// CollectWithin has garbage collected before the heap passes Limit(given), unless GOMEMLIMIT says otherwise.
+func CollectWithin(given int64) {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(Limit(given))
+	}
 }

@@ -27,6 +27,7 @@ type document struct {
 // entry has the keys of every type of shape.
 type entry struct {
 	Type        string        `json:"type"`
+	Name        string        `json:"name,omitempty"` // for the file's readers, and for messages
 	Center      *camera.Vec3  `json:"center,omitempty"`
 	Radius      *float64      `json:"radius,omitempty"`
 	Size        *camera.Vec3  `json:"size,omitempty"`
@@ -39,6 +40,13 @@ func Load(path string) (*Scene, error) { return files.Parse(path, maxFileMiB, Pa
 
 // Parse reads the contents of an occluder file: JSON in UTF-8 or UTF-16.
 func Parse(data []byte) (*Scene, error) {
+	data, err := text.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	if n := longestList(data); n > MaxShapes {
+		return nil, fmt.Errorf("it has a list of %d entries, and the limit is %d shapes, or %d vertices in a polygon", n, MaxShapes, MaxVertices)
+	}
 	var doc document
 	if err := text.DecodeJSON(data, &doc); err != nil {
 		return nil, err
@@ -51,16 +59,58 @@ func Parse(data []byte) (*Scene, error) {
 	}
 	shapes := make([]Shape, len(doc.Occluders))
 	for i, e := range doc.Occluders {
-		var err error
-		if shapes[i], err = e.shape(); err != nil {
+		if shapes[i], err = e.shape(); err == nil && e.Name != "" {
+			err = shapes[i].validate() // NewScene would, but knows no names
+		}
+		if err != nil && e.Name != "" {
+			return nil, fmt.Errorf("occluders[%d] (%.60q): %w", i, e.Name, err)
+		} else if err != nil {
 			return nil, fmt.Errorf("occluders[%d]: %w", i, err)
 		}
 	}
 	return NewScene(shapes...)
 }
 
+// longestList counts the entries of JSON's longest list or object without decoding them, which takes far longer.
+func longestList(data []byte) (longest int) {
+	const deepest = 8 // decoding refuses anything deeper
+	var entries [deepest + 1]int
+	depth, quoted := 0, false
+	for i := 0; i < len(data); i++ {
+		switch c := data[i]; {
+		case c == '"':
+			quoted = !quoted
+		case quoted:
+			if c == '\\' {
+				i++
+			}
+		case c == '[' || c == '{':
+			depth++
+			entries[min(depth, deepest)] = 1
+		case c == ']' || c == '}':
+			depth = max(depth-1, 0)
+		case c == ',':
+			entries[min(depth, deepest)]++
+			longest = max(longest, entries[min(depth, deepest)])
+		}
+	}
+	return longest
+}
+
+// UnmarshalJSON is [Parse] for encoding/json.
+func (s *Scene) UnmarshalJSON(data []byte) error {
+	if string(data) == "null" {
+		return nil
+	}
+	parsed, err := Parse(data)
+	if err == nil {
+		*s = *parsed
+	}
+	return err
+}
+
 // MarshalJSON returns the scene as an occluder file, with one shape a line.
-func (s *Scene) MarshalJSON() ([]byte, error) {
+func (s Scene) MarshalJSON() ([]byte, error) {
 	lines := make([][]byte, len(s.shapes))
 	for i, shape := range s.shapes {
 		var err error

@@ -21,6 +21,7 @@ type Cell [3]int
 const (
 	brickShift = 3
 	brickMask  = 1<<brickShift - 1
+	brickBytes = 64
 )
 
 // A brick has a word for each z, and in it a byte for each y and a bit for each x.
@@ -37,19 +38,38 @@ type Grid struct {
 
 // NewGrid returns an empty grid.
 func NewGrid(size Cell) (*Grid, error) {
+	if err := checkSize(size); err != nil {
+		return nil, err
+	}
+	return newGrid(size, 0), nil
+}
+
+func checkSize(size Cell) error {
 	if min(size[0], size[1], size[2]) < 1 {
-		return nil, fmt.Errorf("a grid of %dx%dx%d has no cells", size[0], size[1], size[2])
+		return fmt.Errorf("a grid of %dx%dx%d has no cells", size[0], size[1], size[2])
 	}
 	if max(size[0], size[1], size[2]) > MaxSide || int64(size[0])*int64(size[1])*int64(size[2]) > MaxCells {
-		return nil, fmt.Errorf("a grid of %dx%dx%d is past the limit of %d cells, or %d on a side",
+		return fmt.Errorf("a grid of %dx%dx%d is past the limit of %d cells, or %d on a side",
 			size[0], size[1], size[2], int64(MaxCells), MaxSide)
 	}
-	g := &Grid{size: size, bricks: make([]brick, 1)}
-	for axis, n := range size {
-		g.across[axis] = (n + brickMask) >> brickShift
-	}
-	g.index = make([]uint32, g.across[0]*g.across[1]*g.across[2])
-	return g, nil
+	return nil
+}
+
+// newGrid has room for so many bricks that are not empty.
+func newGrid(size Cell, filled int64) *Grid {
+	return &Grid{size: size, across: size.inBricks(), index: make([]uint32, bricksIn(size)), bricks: make([]brick, 1, 1+filled)}
+}
+
+func (c Cell) plus(n int) Cell { return Cell{c[0] + n, c[1] + n, c[2] + n} }
+
+func (c Cell) inBricks() Cell {
+	c = c.plus(brickMask)
+	return Cell{c[0] >> brickShift, c[1] >> brickShift, c[2] >> brickShift}
+}
+
+func bricksIn(size Cell) int64 {
+	across := size.inBricks()
+	return int64(across[0]) * int64(across[1]) * int64(across[2])
 }
 
 // Size returns the number of cells along x, y and z.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ssao/ssao/internal/codec/raster"
+	"github.com/ssao/ssao/internal/memory"
 )
 
 // A small file can place one model a great many times, so these count every placement.
@@ -196,23 +197,30 @@ func (w *world) instances() ([]instance, error) {
 	return t.instances, err
 }
 
-func (w *world) assemble() (*Grid, error) {
+func (w *world) assemble(maxMemory int64) (*Grid, error) {
 	instances, err := w.instances()
 	if err != nil {
 		return nil, err
 	}
 	low, high := Cell{math.MaxInt, math.MaxInt, math.MaxInt}, Cell{math.MinInt, math.MinInt, math.MinInt}
+	var filled int64 // bricks, at most
 	for _, in := range instances {
 		size := in.model.size
+		filled += min(int64(len(in.model.voxels)/4), bricksIn(size.plus(brickMask)))
 		a, b := in.placement.cell(Cell{}), in.placement.cell(Cell{size[0] - 1, size[1] - 1, size[2] - 1})
 		for axis := range 3 {
 			low[axis], high[axis] = min(low[axis], a[axis], b[axis]), max(high[axis], a[axis], b[axis])
 		}
 	}
-	grid, err := NewGrid(Cell{high[0] - low[0] + 1, high[1] - low[1] + 1, high[2] - low[2] + 1})
-	if err != nil {
+	size := Cell{high[0] - low[0], high[1] - low[1], high[2] - low[2]}.plus(1)
+	if err := checkSize(size); err != nil {
 		return nil, fmt.Errorf("%w: %w; hide or move the farthest objects", raster.ErrUnsupported, err)
 	}
+	filled = min(filled, bricksIn(size))
+	if err := memory.Check(4*bricksIn(size)+filled*brickBytes, maxMemory); err != nil {
+		return nil, fmt.Errorf("a grid of %dx%dx%d %w", size[0], size[1], size[2], err)
+	}
+	grid := newGrid(size, filled)
 	toGrid := unmoved()
 	toGrid.shift = Cell{-low[0], -low[1], -low[2]}
 	for _, in := range instances {

@@ -5,9 +5,12 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"os"
 
 	"github.com/ssao/ssao/internal/codec/raster"
 	"github.com/ssao/ssao/internal/files"
+	"github.com/ssao/ssao/internal/memory"
+	"github.com/ssao/ssao/internal/text"
 )
 
 const (
@@ -17,12 +20,25 @@ const (
 )
 
 // Load reads a MagicaVoxel .vox file. Its errors name the file.
-func Load(path string) (*Grid, error) { return files.Parse(path, maxFileMiB, Parse) }
+func Load(path string) (*Grid, error) { return LoadWithin(path, 0) }
+
+// LoadWithin is [Load] for a model that may need at most maxMemory bytes; 0 means what the process and the
+// machine allow.
+func LoadWithin(path string, maxMemory int64) (*Grid, error) {
+	if info, err := os.Stat(path); err == nil && info.Size() <= maxFileMiB<<20 {
+		if err := memory.Check(2*info.Size(), maxMemory); err != nil { // it is read in pieces, and then joined
+			return nil, fmt.Errorf("%s: reading it %w", text.Safe(path), err)
+		}
+	}
+	return files.Parse(path, maxFileMiB, func(data []byte) (*Grid, error) { return parse(data, maxMemory) })
+}
 
 // Parse reads the contents of a .vox file. Its models are placed by its scene graph, and the lowest
 // corner of their boxes becomes cell (0, 0, 0). Hidden objects and layers are left out, and an
 // animation gives its first frame.
-func Parse(data []byte) (*Grid, error) {
+func Parse(data []byte) (*Grid, error) { return parse(data, 0) }
+
+func parse(data []byte, maxMemory int64) (*Grid, error) {
 	if !bytes.HasPrefix(data, []byte(signature)) {
 		return nil, errors.New(`it is not a MagicaVoxel file, which starts with "VOX "; export the model as .vox`)
 	}
@@ -47,7 +63,7 @@ func Parse(data []byte) (*Grid, error) {
 			return nil, fmt.Errorf("chunk %s at byte %d: %w", id, at, err)
 		}
 	}
-	return w.assemble()
+	return w.assemble(maxMemory)
 }
 
 func damaged(format string, values ...any) error {

@@ -27,10 +27,7 @@ func (f *File) ReadDeep(ctx context.Context, part int, channels []int, threads i
 	if !p.deep {
 		return nil, fmt.Errorf("part %d is not deep", part)
 	}
-	d := deepReader{f: f, p: p, chunks: make([]chunk, p.grid.fullSize())}
-	for _, c := range p.channels {
-		d.sampleBytes += int64(c.Type.Size())
-	}
+	d := newDeepReader(f, p)
 	if err := d.read(ctx, channels, threads); err != nil {
 		return nil, f.inPart(part, err)
 	}
@@ -44,6 +41,14 @@ type deepReader struct {
 	chunks      []chunk
 	start       []uint32
 	planes      planes
+}
+
+func newDeepReader(f *File, p *part) *deepReader {
+	d := &deepReader{f: f, p: p, chunks: make([]chunk, p.grid.fullSize())}
+	for _, c := range p.channels {
+		d.sampleBytes += int64(c.Type.Size())
+	}
+	return d
 }
 
 func (d *deepReader) read(ctx context.Context, channels []int, threads int) error {

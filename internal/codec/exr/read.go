@@ -43,6 +43,25 @@ func (f *File) Read(ctx context.Context, part int, channels []int, threads int) 
 	return planes.inOrder(channels), nil
 }
 
+// chunkCopies is how many times over a worker holds a chunk: stored, decompressed, and on its way between the two.
+const chunkCopies = 3
+
+// Need implements raster.File.
+func (f *File) Need(part, channels, threads int) int64 {
+	p := f.parts[part]
+	pixels, chunks := int64(p.data.Dx())*int64(p.data.Dy()), p.grid.fullSize()
+	need, chunk := 4*int64(channels)*pixels, int64(p.layout(p.grid.cell(0).bounds).Size())
+	if p.deep {
+		d := newDeepReader(f, p)
+		samples, _ := d.locateAll() // reading reports the damage
+		need = countBytes*pixels + 4*int64(channels)*int64(samples)
+		for _, c := range d.chunks {
+			chunk = max(chunk, c.decodedSize)
+		}
+	}
+	return need + chunkCopies*chunk*int64(parallel.Workers(chunks, threads))
+}
+
 // spread stretches the samples at the start of band across its first row, and copies that row to the rest.
 func spread(band []float32, width, xSampling int) {
 	for x := width - 1; x > 0; x-- {

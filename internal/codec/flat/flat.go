@@ -21,6 +21,8 @@ type File struct {
 	Kind                    raster.Kind
 	Signed                  bool // Kind is an integer stored with a sign; a negative value is refused
 	Compression             string
+	// Scratch is the bytes that Decode holds beside the planes.
+	Scratch int64
 	// Decode fills planes, which has an entry for each channel of the file: nil where it is not wanted.
 	Decode func(ctx context.Context, planes [][]float32, threads int) error
 }
@@ -47,6 +49,14 @@ func channelNames(n int) []string {
 		names = append(names, fmt.Sprintf("channel%d", len(names)))
 	}
 	return names[:n]
+}
+
+// Need implements raster.File.
+func (f *File) Need(_, channels, _ int) int64 {
+	if f.Orientation.Transposed {
+		channels *= 2
+	}
+	return f.Scratch + 4*int64(channels)*int64(f.Width)*int64(f.Height)
 }
 
 // Read implements raster.File.

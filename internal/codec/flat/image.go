@@ -30,6 +30,15 @@ func straight(entry color.Color) [4]uint8 {
 	return [4]uint8{c.R, c.G, c.B, c.A}
 }
 
+// ImageBytes bounds the image.Image that a library decodes f to: anything but plain grey gets four channels.
+func (f *File) ImageBytes(plainGrey bool) int64 {
+	pixel := Sample{Kind: f.Kind}.Size()
+	if !plainGrey {
+		pixel = 4*pixel + 1 // and a palette's index
+	}
+	return int64(pixel) * int64(f.Width) * int64(f.Height)
+}
+
 // UnpackImage fills the planes that are not nil with the values that image/png or x/image/tiff decoded,
 // bypassing the color methods, which premultiply.
 func UnpackImage(ctx context.Context, planes [][]float32, img image.Image, threads int) error {

@@ -18,6 +18,7 @@ import (
 	"github.com/ssao/ssao/internal/codec/raster"
 	"github.com/ssao/ssao/internal/codec/rgbe"
 	"github.com/ssao/ssao/internal/codec/tiff"
+	"github.com/ssao/ssao/internal/memory"
 	"github.com/ssao/ssao/internal/text"
 )
 
@@ -61,7 +62,7 @@ func openDisk(disk *os.File) (*File, error) {
 	case info.Mode().IsRegular():
 		return open(disk.Name(), disk, info.Size())
 	}
-	data, err := io.ReadAll(disk)
+	data, err := memory.ReadAll(disk, 0)
 	if err != nil {
 		return nil, err
 	}

@@ -3,10 +3,12 @@ package imagefile
 import (
 	"context"
 	"encoding/binary"
+	"fmt"
 	"hash/crc32"
 	"math"
 	"slices"
 
+	"github.com/ssao/ssao/internal/memory"
 	"github.com/ssao/ssao/internal/parallel"
 )
 
@@ -20,14 +22,20 @@ type ChannelStats struct {
 	CRC32     uint32   `json:"crc32"`
 }
 
-// Stats describes each channel of a part, or leaves nil for one that is subsampled. It reads the channels a few at a time: each pass decodes the file again, but a render with
-// hundreds of channels is never in memory at once.
-func (f *File) Stats(ctx context.Context, index, threads int) ([]*ChannelStats, error) {
+// Stats describes each channel of a part, or leaves nil for one that is subsampled. It reads the channels a few at
+// a time: each pass decodes the file again, but a render with hundreds of channels is never in memory at once.
+func (f *File) Stats(ctx context.Context, index, threads int, maxMemory int64) ([]*ChannelStats, error) {
 	const valuesAtOnce, leastChannels = 1 << 24, 4
 	part := f.Parts()[index]
 	atOnce := max(leastChannels, valuesAtOnce/max(1, part.Data.Dx()*part.Data.Dy()))
 	if part.Deep {
 		atOnce = leastChannels
+	}
+	if err := memory.Check(f.Need(index, 1, threads), maxMemory); err != nil {
+		return nil, named(f.Name, fmt.Errorf("a channel of %dx%d %w", part.Data.Dx(), part.Data.Dy(), err))
+	}
+	for f.Need(index, atOnce, threads) > memory.Limit(maxMemory) {
+		atOnce /= 2
 	}
 	stats := make([]*ChannelStats, len(part.Channels))
 	var readable []int

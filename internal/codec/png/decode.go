@@ -65,6 +65,10 @@ func Open(r io.ReaderAt, size int64) (*flat.File, error) {
 	if palette, ok := config.ColorModel.(color.Palette); ok {
 		f.Channels = flat.PaletteChannels(palette)
 	}
+	f.Scratch = f.ImageBytes(colorType == grey)
+	if interlaced := head[28] != 0; interlaced {
+		f.Scratch *= 2
+	}
 	f.Decode = func(ctx context.Context, planes [][]float32, threads int) error {
 		img, err := stdpng.Decode(bufio.NewReaderSize(flat.Section(ctx, r, 0, size), 64<<10))
 		if err != nil {

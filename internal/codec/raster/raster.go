@@ -81,6 +81,8 @@ type File interface {
 	// Read decodes some channels of a flat part, given by index, into new planes that cover the data
 	// window, top row first. Integers keep their stored value. Threads of 0 means every CPU.
 	Read(ctx context.Context, part int, channels []int, threads int) ([][]float32, error)
+	// Need is about the most bytes held while that many of a part's channels are read, the planes included.
+	Need(part, channels, threads int) int64
 }
 
 // DeepFile is a File that may have deep parts.

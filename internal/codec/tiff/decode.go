@@ -40,6 +40,7 @@ func Open(r io.ReaderAt, size int64) (*flat.File, error) {
 	f := &flat.File{
 		Width: l.width, Height: l.height, Channels: l.channels, Orientation: orientations[d.value(tagOrientation, 1)],
 		Kind: l.sample.Kind, Signed: l.signed, Compression: l.compression.name,
+		Scratch: 2 * int64(l.rowBytes()) * int64(parallel.Workers(len(l.offsets), 0)),
 	}
 	f.Decode = func(ctx context.Context, planes [][]float32, threads int) error {
 		return l.decode(ctx, r, planes, threads)
@@ -71,6 +72,8 @@ func useLibrary(f *flat.File, r io.ReaderAt, size int64) bool {
 		}
 		f.Channels = flat.PaletteChannels(colors)
 	}
+	grey := config.ColorModel == color.GrayModel || config.ColorModel == color.Gray16Model
+	f.Scratch = 3 * f.ImageBytes(grey) // the image, and a strip as large while it grows
 	f.Decode = func(ctx context.Context, planes [][]float32, threads int) error {
 		img, err := xtiff.Decode(flat.Section(ctx, r, 0, size))
 		if err != nil {
