@@ -7,6 +7,19 @@ shift 4
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+
+# oiiotool makes a missing channel black, so look first. Blender's multilayer files have LAYER.Combined.R for R.
+channels=$(oiiotool --wildcardoff --evaloff -i "$beauty" --printinfo | sed -n 's/^ *channel list: /, /p' | sed 's/ ([a-z0-9]*)//g')
+if [[ $channels, != *", R,"* || $channels, != *", G,"* || $channels, != *", B,"* ]]; then
+	if [[ ! $channels =~ ,\ ([^,]*\.Combined)\.R ]]; then
+		echo "comp.sh: $beauty has no R, G and B, and no Combined pass; give the colour render first" >&2
+		exit 1
+	fi
+	layer=${BASH_REMATCH[1]}
+	oiiotool --wildcardoff --evaloff -i "$beauty" --ch "R=$layer.R,G=$layer.G,B=$layer.B,A=$layer.A" -o "$work/beauty.exr"
+	beauty=$work/beauty.exr
+fi
+
 ssao --depth "$depth" --normal "$normal" -o "$work/mask.exr" "$@"
 
 # Multiply R, G and B, then paste them back so that alpha and any other channels stay.

@@ -23,6 +23,19 @@ func TestComp(t *testing.T) {
 	f.checkProduct(f.planes(output, rgba...), f.planes(render, rgba...), f.planes("mask.exr", "Y")[0])
 }
 
+func TestCompFindsBlendersBeautyOrFails(t *testing.T) {
+	f := newFolder(t, "oiiotool")
+	f.writeRender("plain.exr", 0)
+	const layer = "View Layer.Combined."
+	f.run("oiiotool", "plain.exr", "--ch", "R,G,B,A", "--chnames", layer+"R,"+layer+"G,"+layer+"B,"+layer+"A", "-o", "layers.exr")
+	f.run(f.script("comp.sh"), "layers.exr", "plain.exr", "plain.exr", "comp.exr")
+	f.run("ssao", "plain.exr", "-o", "mask.exr")
+	f.checkProduct(f.planes("comp.exr", rgba...), f.planes("plain.exr", rgba...), f.planes("mask.exr", "Y")[0])
+	if _, err := f.try(f.script("comp.sh"), "mask.exr", "plain.exr", "plain.exr", "black.exr"); err == nil {
+		t.Error("a beauty with no colour did not fail the script")
+	}
+}
+
 func TestMovie(t *testing.T) {
 	const frames = 3
 	f := newFolder(t, "ffmpeg")

@@ -2,7 +2,6 @@ package gbuffer
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"image"
@@ -41,12 +40,7 @@ func (l *loader) open(path string) (file *imagefile.File, err error) {
 	if file = l.files[path]; file != nil {
 		return file, nil
 	}
-	if path == "-" {
-		file, err = l.openStdin(context.Background())
-	} else {
-		file, err = imagefile.Open(path)
-	}
-	if err == nil {
+	if file, err = imagefile.Open(path); err == nil {
 		l.files[path] = file
 	}
 	return file, err

@@ -9,7 +9,7 @@ import (
 
 const (
 	// workPlanes is the most planes beside the passes that mending, or the default method, holds at once.
-	workPlanes = 4
+	workPlanes = 5
 	// layerPlanes is a deep layer's depth, normal, opacity and back.
 	layerPlanes = 6
 )

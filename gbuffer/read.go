@@ -4,8 +4,11 @@ import (
 	"context"
 	"image"
 	"math"
+	"path/filepath"
 	"slices"
+	"strings"
 
+	"github.com/ssao/ssao/internal/codec/raster"
 	"github.com/ssao/ssao/internal/load/surface"
 	"github.com/ssao/ssao/internal/parallel"
 )
@@ -127,7 +130,7 @@ func (l *loader) chooseGrey(ctx context.Context, in *input) error {
 		}
 		othersUsed = othersUsed || green[i] > 0 && green[i] != green[0] || blue[i] > 0 && blue[i] != blue[0]
 	}
-	if othersUsed && coloured*10 > lit {
+	if othersUsed && coloured*10 > lit && !in.isUnrealDepth() {
 		return in.errorf("it holds a colour picture and no channel named as depth; "+
 			"render a depth pass, or if %q is one, use --depth-channel to say so", in.channel(0).Name)
 	}
@@ -137,4 +140,25 @@ func (l *loader) chooseGrey(ctx context.Context, in *input) error {
 		return l.readPart(ctx, []*input{in})
 	}
 	return nil
+}
+
+// isUnrealDepth knows the WorldDepth pass of Unreal's Movie Render Queue, which may hold other data in green and
+// blue, by its file's name. Failing that, by Unreal's header and by centimetres, which no exposed picture reaches.
+func (in *input) isUnrealDepth() bool {
+	if in.kind(0).Encoded() {
+		return false
+	}
+	if strings.Contains(strings.ToLower(filepath.Base(in.path)), "worlddepth") {
+		return true
+	}
+	const nearClip = 10 // Unreal's default
+	far := 0
+	for i := range surface.Sample(len(in.planes[0])) {
+		if in.planes[0][i] >= nearClip {
+			far++
+		} else {
+			far--
+		}
+	}
+	return far > 0 && slices.ContainsFunc(in.part().Attributes, func(a raster.Attribute) bool { return strings.HasPrefix(a.Name, "unreal/") })
 }

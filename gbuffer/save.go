@@ -14,9 +14,11 @@ import (
 	"github.com/ssao/ssao/internal/codec/raster"
 	"github.com/ssao/ssao/internal/files"
 	"github.com/ssao/ssao/internal/load/surface"
+	"github.com/ssao/ssao/internal/memory"
 )
 
 // Output says how planes are saved. Its zero value saves them as they are, in the format's defaults.
+// For planes computed from a G-buffer, start from [GBuffer.MaskOutput] or [GBuffer.ColorOutput].
 type Output struct {
 	// Format is exr, pfm, png, tiff or npy. If it is empty, [Save] goes by the extension.
 	Format string
@@ -35,6 +37,8 @@ type Output struct {
 	Metadata map[string]string
 	// Threads of 0 means every CPU.
 	Threads int
+
+	tags tags
 }
 
 // Save writes planes of one size to a file. Whatever happens, the file is either as it was or whole.
@@ -50,24 +54,21 @@ func Save(ctx context.Context, path string, o Output, planes ...*Plane) error {
 
 // Encode is [Save] for a stream. It needs o.Format.
 func Encode(ctx context.Context, w io.Writer, o Output, planes ...*Plane) error {
-	format, err := imagefile.ParseFormat(o.Format)
+	options, err := o.options(planes)
 	if err != nil {
-		return err
-	}
-	options := imagefile.Options{Format: format, Compression: o.Compression, BitDepth: o.BitDepth, Threads: o.Threads}
-	if err := options.Validate(); err != nil {
 		return err
 	}
 	img, err := o.image(planes)
 	if err != nil {
 		return err
 	}
-	if format != imagefile.EXR && img.Data != img.Display {
-		if err := fitToDisplay(img, o.Outside); err != nil {
+	if options.Format != imagefile.EXR && img.Data != img.Display {
+		if err := o.fitToDisplay(img); err != nil {
 			return err
 		}
 	}
-	if img.Planes, err = o.Content.stored(ctx, img.Planes, img.Data.Dx(), options); err != nil {
+	o.tags.apply(img, o.Content, options)
+	if img.Planes, err = o.Content.stored(ctx, img, options); err != nil {
 		return err
 	}
 	img.Names = img.Names[:len(img.Planes)]
@@ -108,13 +109,17 @@ func stringAttributes(metadata map[string]string) []raster.Attribute {
 }
 
 // fitToDisplay crops and pads the planes, so that they line up with the frame in a format without windows.
-func fitToDisplay(img *raster.Image, outside float32) error {
+func (o Output) fitToDisplay(img *raster.Image) error {
 	display := img.Display
 	if err := raster.CheckSize(int64(display.Dx()), int64(display.Dy())); err != nil {
 		return fmt.Errorf("the display window: %w", err)
 	}
+	// The planes, and their stored form.
+	if err := memory.Check(2*int64(len(img.Planes))*planeBytes(display), o.tags.maxMemory); err != nil {
+		return fmt.Errorf("the display window of %dx%d %w", display.Dx(), display.Dy(), err)
+	}
 	for i, pix := range img.Planes {
-		img.Planes[i] = surface.Reframe(pix, img.Data, display, outside)
+		img.Planes[i] = surface.Reframe(pix, img.Data, display, o.Outside)
 	}
 	img.Data = display
 	return nil

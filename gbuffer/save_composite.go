@@ -17,7 +17,7 @@ type uncroppedColor struct {
 
 // Composite returns new planes of colour × mask, in linear light, and then the colour's alpha if it has
 // one. Colour beyond the depth's data window is kept, unoccluded. The Output has the planes' Content and
-// Window, ready for [Save].
+// Window, and the colour's precision and tags, ready for [Save].
 func (g *GBuffer) Composite(mask *Plane) ([]*Plane, Output, error) {
 	if slices.Contains(g.Color[:], nil) {
 		return nil, Output{}, errors.New("there is no colour to composite; load it with WantColor")
@@ -25,8 +25,8 @@ func (g *GBuffer) Composite(mask *Plane) ([]*Plane, Output, error) {
 	if mask == nil || slices.ContainsFunc(g.Color[:], func(p *Plane) bool { return len(p.Pix) != len(mask.Pix) }) {
 		return nil, Output{}, errors.New("the mask to composite is not of the colour's size")
 	}
-	o := Output{Content: Light, Window: g.Window}
-	if g.StraightAlpha {
+	o := g.ColorOutput()
+	if o.Content = Light; g.StraightAlpha {
 		o.Content = StraightLight
 	}
 	data := cmp.Or(g.Window.Data, mask.Bounds())

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/ssao/ssao/internal/codec/imagefile"
+	"github.com/ssao/ssao/internal/codec/raster"
 	"github.com/ssao/ssao/internal/memory"
 	"github.com/ssao/ssao/internal/parallel"
 )
@@ -16,6 +17,7 @@ type Content int
 
 // The kinds of content. For the two kinds of light, a fourth plane is alpha: 8- and 16-bit formats get
 // sRGB with straight alpha, the others linear light with premultiplied alpha, and PFM drops the alpha.
+// A composite keeps the curve and the kind of alpha of its colour's file, where its own format can name them.
 const (
 	Data          Content = iota // saved as it is, such as a mask
 	Direction                    // −1..1, which 8- and 16-bit formats get as v/2 + ½
@@ -23,30 +25,34 @@ const (
 	StraightLight                // linear R, G and B, not premultiplied
 )
 
-// stored returns the planes as the format should hold them, and leaves the given ones unchanged.
-func (c Content) stored(ctx context.Context, planes [][]float32, width int, o imagefile.Options) ([][]float32, error) {
-	integer := o.Kind().Max() != 0
+func (c Content) isLight() bool { return c == Light || c == StraightLight }
+
+// stored returns the planes as the format and img.Color say, and leaves the given ones unchanged.
+func (c Content) stored(ctx context.Context, img *raster.Image, o imagefile.Options) ([][]float32, error) {
+	planes, width, integer := img.Planes, img.Data.Dx(), o.Kind().Encoded()
 	var alpha []float32
 	colors := planes
-	if (c == Light || c == StraightLight) && len(planes) == 4 {
+	if c.isLight() && len(planes) == 4 {
 		colors, alpha = planes[:3], planes[3]
 	}
-	var convert func(row, alpha []float32)
-	switch {
-	case c == Direction && integer:
-		convert = toUnsignedRow
-	case c == Light && integer && alpha != nil:
-		convert = unpremultiplyToSRGBRow
-	case (c == Light || c == StraightLight) && integer:
-		convert = toSRGBRow
-	case c == StraightLight && alpha != nil:
-		convert = multiplyRow
+	var steps []func(row, alpha []float32)
+	if c == Direction && integer {
+		steps = append(steps, toUnsignedRow)
+	}
+	if c == Light && integer && alpha != nil {
+		steps = append(steps, unpremultiplyRow)
+	}
+	if c.isLight() && integer {
+		steps = append(steps, curveRow(img.Color.Gamma))
+	}
+	if alpha != nil && !img.Color.IsStraight(o.Kind()) && (integer || c == StraightLight) {
+		steps = append(steps, premultiplyRow(integer))
 	}
 	planes = slices.Clone(planes)
 	if alpha != nil && o.Format == imagefile.PFM {
 		planes = planes[:3]
 	}
-	if convert == nil {
+	if steps == nil {
 		return planes, nil
 	}
 	for i, color := range colors {
@@ -56,7 +62,9 @@ func (c Content) stored(ctx context.Context, planes [][]float32, width int, o im
 		for i, color := range colors {
 			row := planes[i][y*width:][:width]
 			copy(row, color[y*width:])
-			convert(row, alpha[min(y*width, len(alpha)):])
+			for _, step := range steps {
+				step(row, alpha[min(y*width, len(alpha)):])
+			}
 		}
 	})
 }
@@ -73,13 +81,35 @@ func multiplyRow(row, by []float32) {
 	}
 }
 
-func unpremultiplyToSRGBRow(row, alpha []float32) {
+func unpremultiplyRow(row, alpha []float32) {
 	for x := range row {
 		if alpha[x] > 0 {
 			row[x] /= alpha[x]
 		}
 	}
-	toSRGBRow(row, nil)
+}
+
+// premultiplyRow can keep the light of a clear pixel, as undoing unpremultiplyRow must.
+func premultiplyRow(keepGlow bool) func(row, alpha []float32) {
+	return func(row, alpha []float32) {
+		for x := range row {
+			if alpha[x] > 0 || !keepGlow {
+				row[x] *= alpha[x]
+			}
+		}
+	}
+}
+
+// curveRow takes a gamma as in raster.Color.
+func curveRow(gamma float64) func(row, _ []float32) {
+	if gamma == 0 {
+		return toSRGBRow
+	}
+	return func(row, _ []float32) {
+		for x, v := range row {
+			row[x] = float32(math.Pow(float64(max(v, 0)), 1/gamma))
+		}
+	}
 }
 
 // The sRGB curve of IEC 61966-2-1 is a line up to srgbKnee and a power above it. The power is tabulated
@@ -91,10 +121,12 @@ const (
 	srgbSteps = 2048
 )
 
+func srgbPower(root float64) float64 { return 1.055*math.Pow(root, 2/2.4) - 0.055 }
+
 var srgbByRoot = sync.OnceValue(func() *[srgbSteps + 2]float32 {
 	var table [srgbSteps + 2]float32
 	for i := range table {
-		table[i] = float32(1.055*math.Pow(float64(i)/srgbSteps, 2/2.4) - 0.055)
+		table[i] = float32(srgbPower(float64(i) / srgbSteps))
 	}
 	return &table
 })
@@ -106,7 +138,11 @@ func toSRGBRow(row, _ []float32) {
 			row[x] = v * srgbSlope
 			continue
 		}
-		at := float32(math.Sqrt(float64(min(v, 1)))) * srgbSteps
+		if v > 1 { // multiplying by alpha may bring it back
+			row[x] = float32(srgbPower(math.Sqrt(float64(v))))
+			continue
+		}
+		at := float32(math.Sqrt(float64(v))) * srgbSteps
 		i := int(at)
 		row[x] = table[i] + (table[i+1]-table[i])*(at-float32(i))
 	}

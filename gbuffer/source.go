@@ -1,6 +1,10 @@
 package gbuffer
 
-import "io"
+import (
+	"io"
+
+	"github.com/ssao/ssao/internal/codec/imagefile"
+)
 
 // Source names a frame's passes and states what is known about them. A zero field is worked out
 // from the files. Each field is the command's flag of the same name, and messages name that flag.
@@ -48,6 +52,9 @@ type Source struct {
 	// Like is the report of a sequence's first frame. This frame takes its conventions, and keeps
 	// its lens unless the pixels clearly show another.
 	Like *Report
+
+	// inMemory holds the passes of LoadPlanes by path. As a pointer it leaves Source comparable.
+	inMemory *map[string]*imagefile.File
 }
 
 // DepthType is what a stored depth value means. Empty or "auto" has it worked out.

@@ -3,6 +3,7 @@ package gbuffer
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/ssao/ssao/internal/codec/imagefile"
@@ -13,6 +14,9 @@ const stdinPath = "-"
 
 // openPasses waits for standard input, if a pass is there, and then finds the passes.
 func (l *loader) openPasses(ctx context.Context) error {
+	if l.inMemory != nil {
+		maps.Copy(l.files, *l.inMemory)
+	}
 	paths := []string{l.Depth, l.Normal, l.Position, l.BackDepth}
 	if slices.Contains(paths, stdinPath) || l.WantColor && l.Color == stdinPath {
 		file, err := l.openStdin(ctx)

@@ -47,6 +47,15 @@ func (f *File) CanMerge(part int) error {
 	return err
 }
 
+// MergeNeed is about the most bytes that Merge holds: the whole new file, and each worker's chunk, old and new.
+func (f *File) MergeNeed(part, threads int) int64 {
+	need := f.size + 2*f.Need(part, 0, threads)
+	if p := f.parts[part]; p.method.Lossy() { // ZIP may barely shrink it
+		need += int64(p.layout(p.data).Size())
+	}
+	return need
+}
+
 type merger struct {
 	f        *File
 	from, to *part

@@ -120,6 +120,9 @@ func (p *part) parseMethod() error {
 }
 
 func (p *part) checkMethod() error {
+	if version := p.method.Since(); version != "" {
+		return unsupported("%v compression; with an oiiotool built on OpenEXR %s or later, %s", p.method, version, convertHint)
+	}
 	if !p.method.Known() || p.deep && p.method > block.ZIP {
 		return unsupported("%v compression; %s", p.method, convertHint)
 	}

@@ -21,6 +21,7 @@ type File struct {
 	Kind                    raster.Kind
 	Signed                  bool // Kind is an integer stored with a sign; a negative value is refused
 	Compression             string
+	Color                   raster.Color
 	// Scratch is the bytes that Decode holds beside the planes.
 	Scratch int64
 	// Decode fills planes, which has an entry for each channel of the file: nil where it is not wanted.
@@ -33,7 +34,7 @@ func (f *File) Parts() []raster.Part {
 	if f.Orientation.Transposed {
 		window = image.Rect(0, 0, f.Height, f.Width)
 	}
-	part := raster.Part{Data: window, Display: window, PixelAspect: 1, Compression: f.Compression}
+	part := raster.Part{Data: window, Display: window, PixelAspect: 1, Compression: f.Compression, Color: f.Color}
 	for _, name := range channelNames(f.Channels) {
 		part.Channels = append(part.Channels, raster.Channel{Name: name, Kind: f.Kind})
 	}

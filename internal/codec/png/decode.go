@@ -1,4 +1,5 @@
 // Package png reads and writes PNG files whose values are data: no gamma is applied and nothing is premultiplied.
+// What a file says of its colours is passed on.
 package png
 
 import (
@@ -65,6 +66,7 @@ func Open(r io.ReaderAt, size int64) (*flat.File, error) {
 	if palette, ok := config.ColorModel.(color.Palette); ok {
 		f.Channels = flat.PaletteChannels(palette)
 	}
+	f.Color = readColor(io.NewSectionReader(r, int64(len(head)), size))
 	f.Scratch = f.ImageBytes(colorType == grey)
 	if interlaced := head[28] != 0; interlaced {
 		f.Scratch *= 2

@@ -44,7 +44,7 @@ func Encode(ctx context.Context, w io.Writer, img *raster.Image, o Options) erro
 	header := binary.BigEndian.AppendUint32(nil, uint32(img.Data.Dx()))
 	header = binary.BigEndian.AppendUint32(header, uint32(img.Data.Dy()))
 	header = append(header, byte(8*sample.Size()), colorType, 0, 0, 0)
-	out := appendChunk([]byte(signature), "IHDR", header)
+	out := appendColor(appendChunk([]byte(signature), "IHDR", header), img.Color)
 	out = appendChunk(out, "IDAT", []byte{0x78, 0x01}) // the zlib header
 	adler := uint32(1)
 	for i := range bands {

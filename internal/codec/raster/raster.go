@@ -63,6 +63,7 @@ type Part struct {
 	Deep          bool
 	Channels      []Channel
 	Attributes    []Attribute
+	Color         Color // as PNG and TIFF state it
 }
 
 // Attribute finds a header entry by its exact name.
@@ -106,4 +107,5 @@ type Image struct {
 	Names         []string
 	Planes        [][]float32
 	Attributes    []Attribute // kept by formats that have a header for them
+	Color         Color       // kept by PNG and TIFF
 }

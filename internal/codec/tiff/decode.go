@@ -39,7 +39,7 @@ func Open(r io.ReaderAt, size int64) (*flat.File, error) {
 	}
 	f := &flat.File{
 		Width: l.width, Height: l.height, Channels: l.channels, Orientation: orientations[d.value(tagOrientation, 1)],
-		Kind: l.sample.Kind, Signed: l.signed, Compression: l.compression.name,
+		Kind: l.sample.Kind, Signed: l.signed, Compression: l.compression.name, Color: d.color(),
 		Scratch: 2 * int64(l.rowBytes()) * int64(parallel.Workers(len(l.offsets), 0)),
 	}
 	f.Decode = func(ctx context.Context, planes [][]float32, threads int) error {

@@ -5,6 +5,8 @@ import (
 	"io"
 
 	"github.com/ssao/ssao/internal/codec/flat"
+	"github.com/ssao/ssao/internal/codec/icc"
+	"github.com/ssao/ssao/internal/codec/raster"
 )
 
 // The tags that bear on the pixels.
@@ -30,6 +32,7 @@ const (
 	tagExtraSamples    = 338
 	tagSampleFormat    = 339
 	tagImageDepth      = 32997
+	tagICCProfile      = 34675
 )
 
 // The integer types of a tag's values.
@@ -37,6 +40,7 @@ const (
 	typeByte  = 1
 	typeShort = 3
 	typeLong  = 4
+	typeBlob  = 7
 	typeLong8 = 16
 )
 
@@ -127,4 +131,18 @@ func (d *directory) value(tag, absent uint64) uint64 {
 		return values[0]
 	}
 	return absent
+}
+
+// color passes over a damaged tag, since the pixels do not depend on these.
+func (d directory) color() (c raster.Color) {
+	if alpha := d.value(tagExtraSamples, 0); alpha <= uint64(raster.Straight) {
+		c.Alpha = raster.Alpha(alpha)
+	}
+	if entry := d.entries[tagICCProfile]; entry != nil {
+		if count := d.number(entry[2 : 2+d.word]); count > d.word && count < icc.MaxBytes {
+			c.ICC = d.bytes(d.number(entry[2+d.word:]), count, 1)
+			c.Gamma = icc.Profile(c.ICC).Gamma()
+		}
+	}
+	return c
 }

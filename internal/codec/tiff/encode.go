@@ -2,6 +2,7 @@ package tiff
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -37,7 +38,7 @@ func Encode(ctx context.Context, w io.Writer, img *raster.Image, o Options) erro
 	if err != nil {
 		return err
 	}
-	tags := describe(l, o.Compress)
+	tags := describe(l, img.Color, o.Compress)
 	offsets, lengths := make([]uint32, len(strips)), make([]uint32, len(strips))
 	tags[tagStripOffsets], tags[tagStripByteCounts] = offsets, lengths
 	at := int64(len(header(tags))) // its length does not depend on the offsets in it
@@ -98,11 +99,10 @@ func (e *stripEncoder) encode(out *bytes.Buffer, l *layout, strip int, planes []
 }
 
 // describe returns every tag but the strips' offsets and lengths.
-func describe(l *layout, compress bool) map[uint16][]uint32 {
-	const premultipliedAlpha, straightAlpha = 1, 2
-	format, predictor, alpha := uint32(formatUnsigned), uint32(predictIntegers), uint32(straightAlpha)
+func describe(l *layout, color raster.Color, compress bool) map[uint16][]uint32 {
+	format, predictor, alpha := uint32(formatUnsigned), uint32(predictIntegers), raster.Straight
 	if l.sample.Kind == raster.Float {
-		format, predictor, alpha = formatFloat, predictFloats, premultipliedAlpha
+		format, predictor, alpha = formatFloat, predictFloats, raster.Premultiplied
 	}
 	tags := map[uint16][]uint32{
 		tagWidth:           {uint32(l.width)},
@@ -123,7 +123,10 @@ func describe(l *layout, compress bool) map[uint16][]uint32 {
 		tags[tagPhotometric], extra = []uint32{rgb}, l.channels-3
 	}
 	if extra > 0 {
-		tags[tagExtraSamples] = append([]uint32{alpha}, make([]uint32, extra-1)...)
+		tags[tagExtraSamples] = append([]uint32{uint32(cmp.Or(color.Alpha, alpha))}, make([]uint32, extra-1)...)
+	}
+	for _, b := range color.ICC {
+		tags[tagICCProfile] = append(tags[tagICCProfile], uint32(b))
 	}
 	return tags
 }
@@ -139,6 +142,7 @@ func header(tags map[uint16][]uint32) []byte {
 		out = order.AppendUint32(order.AppendUint16(order.AppendUint16(out, tag), valueType), uint32(len(tags[tag])))
 		if len(values) > 4 {
 			out, overflow = order.AppendUint32(out, uint32(overflowAt+len(overflow))), append(overflow, values...)
+			overflow = append(overflow, make([]byte, len(values)%2)...) // values start on even offsets
 		} else {
 			out = append(out, append(values, 0, 0)[:4]...)
 		}
@@ -150,11 +154,16 @@ func encodeValues(tag uint16, values []uint32) (valueType uint16, data []byte) {
 	valueType = typeShort
 	if slices.Contains([]uint16{tagWidth, tagHeight, tagRowsPerStrip, tagStripOffsets, tagStripByteCounts}, tag) {
 		valueType = typeLong
+	} else if tag == tagICCProfile {
+		valueType = typeBlob
 	}
 	for _, v := range values {
-		if valueType == typeShort {
+		switch valueType {
+		case typeBlob:
+			data = append(data, byte(v))
+		case typeShort:
 			data = binary.LittleEndian.AppendUint16(data, uint16(v))
-		} else {
+		default:
 			data = binary.LittleEndian.AppendUint32(data, v)
 		}
 	}

@@ -55,18 +55,24 @@ func ToUnitRange(ctx context.Context, plane []float32, kind raster.Kind, threads
 func IsSRGB(kind raster.Kind) bool { return kind == raster.Uint8 || kind == raster.Uint16 }
 
 // ToLinear makes a colour channel linear and finite. What is not finite, or so large that sums of it
-// would not be, becomes 0.
-func ToLinear(ctx context.Context, plane []float32, kind raster.Kind, threads int) error {
-	if !IsSRGB(kind) {
+// would not be, becomes 0. Gamma is as in raster.Color. If the stored values were multiplied by an alpha
+// after their curve, the linear ones are multiplied by it too.
+func ToLinear(ctx context.Context, plane, alpha []float32, kind raster.Kind, gamma float64, threads int) error {
+	if !kind.Encoded() {
 		return ToFinite(ctx, plane, kind, threads)
+	}
+	decode := func(v float64) float64 {
+		switch {
+		case gamma != 0:
+			return math.Pow(v, gamma)
+		case v <= 0.04045:
+			return v / 12.92
+		}
+		return math.Pow((v+0.055)/1.055, 2.4)
 	}
 	linear := make([]float32, int(kind.Max())+1)
 	for code := range linear {
-		if v := float64(code) / kind.Max(); v <= 0.04045 {
-			linear[code] = float32(v / 12.92)
-		} else {
-			linear[code] = float32(math.Pow((v+0.055)/1.055, 2.4))
-		}
+		linear[code] = float32(decode(float64(code) / kind.Max()))
 	}
 	return EachSpan(ctx, len(plane), threads, func(start, end int) {
 		for i := start; i < end; i++ {
@@ -74,7 +80,9 @@ func ToLinear(ctx context.Context, plane []float32, kind raster.Kind, threads in
 			if plane[i] > 0 {
 				code = min(int(plane[i]), len(linear)-1)
 			}
-			plane[i] = linear[code]
+			if plane[i] = linear[code]; alpha != nil && alpha[i] > 0 && alpha[i] < 1 {
+				plane[i] = alpha[i] * float32(decode(float64(code)/kind.Max()/float64(alpha[i])))
+			}
 		}
 	})
 }

@@ -21,7 +21,7 @@ const (
 func Held(g *gbuffer.GBuffer) int64 {
 	planes := append(g.Color[:], g.Alpha)
 	for _, layer := range append([]gbuffer.Layer{g.Layer}, g.Behind...) {
-		planes = slices.Concat(planes, layer.Normal[:], []*gbuffer.Plane{layer.Depth, layer.Opacity, layer.Back})
+		planes = slices.Concat(planes, layer.Normal[:], layer.GeometricNormal[:], []*gbuffer.Plane{layer.Depth, layer.Opacity, layer.Back})
 	}
 	return int64(len(slices.DeleteFunc(planes, func(p *gbuffer.Plane) bool { return p == nil }))) * planeBytes(g)
 }

@@ -156,7 +156,8 @@ func (d *Decoder) decodeLossy(c *dwaChunk) error {
 			continue
 		}
 		if lastWanted = i; g.ambiguous {
-			return fmt.Errorf("%w: the place of channel %q in DWA data depends on the version of OpenEXR that wrote it",
+			return fmt.Errorf("%w: the place of channel %q in DWA data depends on the version of OpenEXR that wrote it, "+
+				"and a converter on the other side of version 3.3 swaps the layers, so render it with ZIP or check the result",
 				raster.ErrUnsupported, c.Channels[g.channels[0]].Name)
 		}
 	}

@@ -42,14 +42,19 @@ var methods = [...]struct {
 	DWAB:  {"dwab", 256, rleRatio * deflateRatio},
 }
 
-var laterMethods = map[Method]string{10: "HTJ2K256", 11: "HTJ2K32", 12: "LJ2K or ZSTD (id 12)", 13: "ZSTD"}
+var laterMethods = map[Method]struct{ name, since string }{
+	10: {"HTJ2K256", "3.4"}, 11: {"HTJ2K32", "3.4"}, 12: {"LJ2K or ZSTD (id 12)", "3.5"}, 13: {"ZSTD", "3.5"},
+}
+
+// Since is the first version of OpenEXR with a method that came after those that Decode takes, or "".
+func (m Method) Since() string { return laterMethods[m].since }
 
 func (m Method) String() string {
 	if m.Known() {
 		return methods[m].name
 	}
-	if name, ok := laterMethods[m]; ok {
-		return name
+	if later, ok := laterMethods[m]; ok {
+		return later.name
 	}
 	return fmt.Sprintf("unknown (id %d)", uint8(m))
 }
