@@ -19,10 +19,16 @@ type uncroppedColor struct {
 // one. Colour beyond the depth's data window is kept, unoccluded. The Output has the planes' Content and
 // Window, and the colour's precision and tags, ready for [Save].
 func (g *GBuffer) Composite(mask *Plane) ([]*Plane, Output, error) {
+	return g.CompositeLight([3]*Plane{mask, mask, mask})
+}
+
+// CompositeLight is [GBuffer.Composite] with a multiplier for each of R, G and B.
+func (g *GBuffer) CompositeLight(light [3]*Plane) ([]*Plane, Output, error) {
+	mask := light[0]
 	if slices.Contains(g.Color[:], nil) {
 		return nil, Output{}, errors.New("there is no colour to composite; load it with WantColor")
 	}
-	if mask == nil || slices.ContainsFunc(g.Color[:], func(p *Plane) bool { return len(p.Pix) != len(mask.Pix) }) {
+	if slices.Contains(light[:], nil) || slices.ContainsFunc(slices.Concat(g.Color[:], light[:]), func(p *Plane) bool { return len(p.Pix) != len(mask.Pix) }) {
 		return nil, Output{}, errors.New("the mask to composite is not of the colour's size")
 	}
 	o := g.ColorOutput()
@@ -42,7 +48,7 @@ func (g *GBuffer) Composite(mask *Plane) ([]*Plane, Output, error) {
 	for c, pix := range color.planes {
 		plane := NewPlane(color.data.Dx(), color.data.Dy())
 		if copy(plane.Pix, pix); c != alphaPlane {
-			multiplyRow(plane.Pix, surface.Reframe(g.maskForColor(mask, c), data, color.data, 1))
+			multiplyRow(plane.Pix, surface.Reframe(g.maskForColor(light[c], c), data, color.data, 1))
 		}
 		planes = append(planes, plane)
 	}

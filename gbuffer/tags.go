@@ -62,6 +62,7 @@ func (l *loader) tags() tags {
 }
 
 // attributesOf takes each named attribute from the first input that has it, in its own part or in its file's first.
+// OpenImageIO writes some of them with a capital.
 func attributesOf(names []string, inputs ...*input) (found []raster.Attribute) {
 	var all []raster.Attribute
 	for _, in := range inputs {
@@ -70,7 +71,7 @@ func attributesOf(names []string, inputs ...*input) (found []raster.Attribute) {
 		}
 	}
 	for _, name := range names {
-		at := slices.IndexFunc(all, func(a raster.Attribute) bool { return a.Name == name && len(a.Text)+len(a.Numbers) > 0 })
+		at := slices.IndexFunc(all, func(a raster.Attribute) bool { return strings.EqualFold(a.Name, name) && len(a.Text)+len(a.Numbers) > 0 })
 		if at >= 0 {
 			found = append(found, all[at])
 		}
