@@ -2,6 +2,7 @@ package ssao
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/ssao/ssao/internal/cpu"
 )
@@ -9,26 +10,24 @@ import (
 // CPU names a set of kernels.
 type CPU string
 
-// The CPU paths. Portable is plain Go and runs anywhere. There are no AVX512 kernels, so it is refused.
+// The CPU paths. Portable is plain Go and runs anywhere. Auto is AVX2 or NEON where the machine has it.
 const (
 	Auto     CPU = "auto"
 	AVX512   CPU = "avx512"
 	AVX2     CPU = "avx2"
+	NEON     CPU = "neon"
 	Portable CPU = "portable"
 )
 
 func (c CPU) validate() error {
-	return cmp.Or(oneOf("cpu", c, Auto, AVX512, AVX2, Portable),
-		needs("cpu", c == AVX512, false, "to be auto, avx2 or portable: avx512 is not available in this version"),
-		needs("cpu", c == AVX2, cpu.Fastest() == cpu.AVX2, "to be auto or portable: avx2 is not available on this machine"))
+	_, available := cpu.Named(string(c))
+	return cmp.Or(oneOf("cpu", c, Auto, AVX512, AVX2, NEON, Portable),
+		needs("cpu", c != Auto, available && c != AVX512, fmt.Sprintf("to be auto or portable: %s is not available on this machine", c)))
 }
 
 func (c CPU) path() cpu.Path {
-	switch c {
-	case Portable:
-		return cpu.Portable
-	case AVX2:
-		return cpu.AVX2
+	if path, named := cpu.Named(string(c)); named {
+		return path
 	}
 	return cpu.Default
 }

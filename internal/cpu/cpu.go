@@ -1,7 +1,18 @@
 // Package cpu says which set of kernels runs.
 package cpu
 
-import "golang.org/x/sys/cpu"
+import (
+	"runtime"
+
+	"golang.org/x/sys/cpu"
+)
+
+// AMD64 and ARM64 say which assembly the program was built with. As constants, they keep calls to the
+// other's out of it.
+const (
+	AMD64 = assembled && runtime.GOARCH == "amd64"
+	ARM64 = assembled && runtime.GOARCH == "arm64"
+)
 
 // Path is a set of kernels.
 type Path uint8
@@ -10,19 +21,44 @@ type Path uint8
 const (
 	Portable Path = iota
 	AVX2
+	AVX512
+	NEON
 )
 
-// Default is the path of all work that is not given one. It may be changed only while none is running.
-var Default = Fastest()
+func (p Path) String() string { return [...]string{"portable", "avx2", "avx512", "neon"}[p] }
 
-// Fastest is the best path that this machine runs.
-func Fastest() Path {
-	// Every CPU with AVX2 also has F16C.
-	if assembled && cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasBMI2 {
-		return AVX2
-	}
-	return Portable
-}
+// Has reports whether the path may run the kernels of another: AVX512 uses AVX2's where it has none.
+func (p Path) Has(other Path) bool { return p == other || p == AVX512 && other == AVX2 }
 
 // Vector reports whether the path runs assembly.
 func (p Path) Vector() bool { return p != Portable }
+
+// Available lists the paths that this machine runs, the one to prefer first. AVX512 comes after AVX2 until
+// it has been measured.
+var Available = detect()
+
+// Default is the path of all work that is not given one. It may be changed only while none is running.
+var Default = Available[0]
+
+func detect() []Path {
+	x86 := &cpu.X86
+	switch {
+	case ARM64:
+		return []Path{NEON, Portable}
+	case !AMD64 || !x86.HasAVX2 || !x86.HasFMA || !x86.HasBMI2 || !x86.HasF16C:
+		return []Path{Portable}
+	case x86.HasAVX512F && x86.HasAVX512DQ && x86.HasAVX512BW && x86.HasAVX512VL:
+		return []Path{AVX2, AVX512, Portable}
+	}
+	return []Path{AVX2, Portable}
+}
+
+// Named finds an available path by its name.
+func Named(name string) (Path, bool) {
+	for _, p := range Available {
+		if p.String() == name {
+			return p, true
+		}
+	}
+	return Portable, false
+}

@@ -5,10 +5,13 @@ import "github.com/ssao/ssao/internal/cpu"
 // ConeColumns is the longest span of a [Cone].
 const ConeColumns = 128
 
-// ConeOffset is a kernel offset for each of eight columns, after which they repeat. X and Y are in
+// ConePeriod is the number of columns after which the offsets repeat.
+const ConePeriod = 4
+
+// ConeOffset is a kernel offset for each column of a period. X and Y are in
 // pixels at scale 1, right and down; Z is toward the camera.
 type ConeOffset struct {
-	X, Y, Z [Lanes]float32
+	X, Y, Z [ConePeriod]float32
 }
 
 // Cone counts the kernel offsets that are buried behind a surface inside each pixel's cone.
@@ -25,7 +28,6 @@ type Cone struct {
 	// Hits, unless nil, receives at [offset·len(Depth) + i] the index in Surface that was hit, or −1.
 	Hits []int32
 
-	hitsStride              int
 	centreX, centreY        float32 // the view axis, with pixel centres at whole numbers
 	lastX, lastY, lastIndex int32
 }
@@ -42,18 +44,13 @@ func (k *Cone) Run(path cpu.Path) {
 			k.Hits[i] = -1
 		}
 	}
-	k.hitsStride, k.centreX, k.centreY = n, -k.X0/k.DX, -k.Y0/k.DY
+	k.centreX, k.centreY = -k.X0/k.DX, -k.Y0/k.DY
 	k.lastX, k.lastY, k.lastIndex = k.Width-1, k.Height-1, k.Width*k.Height-1
-	done := 0
-	if path.Vector() {
-		done = min(n, ConeColumns) / Lanes * Lanes
-		k.Depth = k.Depth[:done]
-		if k.Perspective != 0 {
-			conePerspectiveAVX2(k)
-		} else {
-			coneOrthographicAVX2(k)
-		}
-		k.Depth = k.Depth[:n]
+	var done int
+	if k.Perspective != 0 {
+		done = conePerspectiveVector(path, k, min(n, ConeColumns))
+	} else {
+		done = coneOrthographicVector(path, k, min(n, ConeColumns))
 	}
 	for i := done; i < n; i++ {
 		k.Weight[i], k.Occlusion[i] = 0, 0
@@ -65,7 +62,7 @@ func (k *Cone) Run(path cpu.Path) {
 
 func (k *Cone) pixel(i int, depth float32) {
 	lens, surfaces, width, height := k.Lens, k.Surface, uint(k.Width), uint(k.Height)
-	lane, p := uint(i)%Lanes, lens.Point(int(k.X)+i, int(k.Y), depth)
+	lane, p := uint(i)%ConePeriod, lens.Point(int(k.X)+i, int(k.Y), depth)
 	nx, ny, nz := k.Normal[0][i], k.Normal[1][i], k.Normal[2][i]
 	// A pixel further on, so that rounding toward zero rounds down.
 	px, py, cx, cy := p[0]/lens.DX, p[1]/lens.DY, k.centreX+1.5, k.centreY+1.5

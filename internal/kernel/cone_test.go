@@ -15,7 +15,7 @@ func TestConeMatchesItsTwin(t *testing.T) {
 		span := roughSpan(t, n, random)
 		offsets := make([]ConeOffset, 24)
 		for j := range offsets {
-			for lane := range Lanes {
+			for lane := range ConePeriod {
 				x, y, z := (random.Float32()*2-1)/span.DX, (random.Float32()*2-1)/span.DY, random.Float32()*2-1
 				if j%3 == 1 {
 					x, y, z = x/20, y/20, z/20 // so short that no sample of the span leaves the image
@@ -28,7 +28,7 @@ func TestConeMatchesItsTwin(t *testing.T) {
 		}
 		width, height := n+int(span.X), 12
 		surface := roughDepths(t, width*height, random)
-		if n == 3*Lanes { // an image so large that the kernel prefetches
+		if n == 2*MaxLanes { // an image so large that the kernel prefetches
 			height = 5 << 20 / width
 			large := guard.Slice[float32](t, width*height)
 			copy(large, surface)

@@ -27,11 +27,7 @@ type DecodeDepth struct {
 
 // Run converts Values.
 func (k *DecodeDepth) Run(path cpu.Path) {
-	done := 0
-	if path.Vector() {
-		decodeDepthAVX2(k)
-		done = len(k.Values) &^ (Lanes - 1)
-	}
+	done := decodeDepthVector(path, k, len(k.Values))
 	for i, v := range k.Values[done:] {
 		k.Values[done+i] = k.One(v)
 	}
@@ -72,13 +68,10 @@ type OrientNormals struct {
 
 // Run converts Normal.
 func (k *OrientNormals) Run(path cpu.Path) {
-	n, done := len(k.Depth), 0
+	n := len(k.Depth)
 	k.check(n)
 	need(n, k.Squares)
-	if path.Vector() {
-		orientNormalsAVX2(k)
-		done = n &^ (Lanes - 1)
-	}
+	done := orientNormalsVector(path, k, n)
 	m, depth, squares := k.Matrix, k.Depth, k.Squares[:n]
 	xs, ys, zs := k.Normal[0][:n], k.Normal[1][:n], k.Normal[2][:n]
 	v := (float32(float32(k.Y)*k.DY) + k.Y0) * k.Perspective

@@ -18,7 +18,7 @@ const FieldPlanes = 3
 // NewField returns a field, with memory from allocate, whose rows are still to be filled.
 func NewField(width, height int, allocate func(n int) []float32) Field {
 	f := Field{Width: width, Height: height, PhaseWidth: (width + Phases - 1) / Phases}
-	f.PlaneStride = Phases * (f.PhaseWidth + 2*Lanes)
+	f.PlaneStride = Phases * (f.PhaseWidth + 2*MaxLanes)
 	f.Values = allocate(height * FieldPlanes * f.PlaneStride)
 	return f
 }
@@ -41,8 +41,8 @@ func (f *Field) SetRow(y int, planes [FieldPlanes][]float32, path cpu.Path) {
 		for phase := range Phases {
 			start := f.phaseStart(phase)
 			split.Phase[phase] = values[start:][:f.PhaseWidth]
-			fill(start-Lanes, start, row[0])
-			fill(start+len(row)/Phases, start+f.PhaseWidth+Lanes, row[len(row)-1])
+			fill(start-MaxLanes, start, row[0])
+			fill(start+len(row)/Phases, start+f.PhaseWidth+MaxLanes, row[len(row)-1])
 		}
 		split.Split(path)
 	}
@@ -51,4 +51,4 @@ func (f *Field) SetRow(y int, planes [FieldPlanes][]float32, path cpu.Path) {
 // Thickness is that of pixel (x, y).
 func (f *Field) Thickness(x, y int) float32 { return f.Plane(y, 1)[f.phaseStart(x%Phases)+x/Phases] }
 
-func (f *Field) phaseStart(phase int) int { return Lanes + phase*(f.PhaseWidth+2*Lanes) }
+func (f *Field) phaseStart(phase int) int { return MaxLanes + phase*(f.PhaseWidth+2*MaxLanes) }

@@ -44,8 +44,7 @@ func (k *FilterWeights) Run(path cpu.Path) {
 	for t := range k.Neighbours {
 		k.Neighbours[t].check(n)
 	}
-	if path.Vector() && n >= Lanes {
-		filterWeightsAVX2(k)
+	if filterWeightsVector(path, k, n) == n {
 		return
 	}
 	for i := range n {
@@ -98,8 +97,7 @@ func (k *Blend) Run(path cpu.Path) {
 	n := len(k.Out)
 	need(n, k.Weights[:]...)
 	need(n, k.Values[:]...)
-	if path.Vector() && n >= Lanes {
-		blendAVX2(k)
+	if blendVector(path, k, n) == n {
 		return
 	}
 	out := k.Out

@@ -39,7 +39,7 @@ type Guess struct {
 }
 
 // Horizon marches one half slice for every pixel of one phase of a row. The span's lens steps four
-// pixels at a time, its X is 0, and its length is a whole number of vectors.
+// pixels at a time, its X is 0, and its length should be a multiple of MaxLanes.
 type Horizon struct {
 	Span
 	Guess
@@ -92,12 +92,8 @@ func (k *Horizon) Run(path cpu.Path) {
 	}
 	// A little is added so that a step to the outermost pixel is not cut short by a rounding.
 	k.toLeft, k.toRight = (-float32(k.Phase)-.01)*k.DX/Phases, (float32(k.Field.Width-1-k.Phase)+.01)*k.DX/Phases
-	if path.Vector() && n%Lanes == 0 {
-		horizonAVX2(k)
-		return
-	}
-	for i, depth := range k.Depth {
-		if depth > 0 {
+	for i := horizonVector(path, k, n); i < n; i++ {
+		if depth := k.Depth[i]; depth > 0 {
 			k.march(i, depth)
 		}
 	}

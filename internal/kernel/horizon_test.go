@@ -33,7 +33,7 @@ func TestHorizonMatchesItsTwin(t *testing.T) {
 	guard.EachLength(t, func(t *testing.T, n int, random *rand.Rand) {
 		width, phase := 3*n, random.IntN(Phases)
 		field := roughField(t, width, 12, random)
-		n = (field.PhaseWidth + Lanes - 1) / Lanes * Lanes
+		n = (field.PhaseWidth + MaxLanes - 1) / MaxLanes * MaxLanes
 		k := Horizon{Span: roughSpan(t, n, random), Field: field, Phase: phase, Guess: Guess{1, 1.5, .8, 1}, Share: 1, Dither: random.Float32()}
 		sin, cos := math.Sincos(random.Float64() * 2 * math.Pi)
 		k.EX, k.EY = float32(cos), float32(sin)

@@ -16,15 +16,18 @@ type Rays struct {
 // Narrow rounds a vector to float32.
 func Narrow(v [3]float64) [3]float32 { return [3]float32{float32(v[0]), float32(v[1]), float32(v[2])} }
 
-// Points are eight surface points that shapes shade.
+// BlockPoints is the number of points in [Points].
+const BlockPoints = 8
+
+// Points are a block of surface points that shapes shade.
 type Points struct {
-	P, N [3][Lanes]float32
+	P, N [3][BlockPoints]float32
 	// Skin is how far a point may be out. A point that close under a face that looks its own way is on that face.
-	Skin [Lanes]float32
+	Skin [BlockPoints]float32
 	// Weight is how much the next shape counts. Each shape sets it back to 1.
-	Weight [Lanes]float32
+	Weight [BlockPoints]float32
 	// Open is the visibility so far.
-	Open [Lanes]float32
+	Open [BlockPoints]float32
 }
 
 func (b *Points) offset(i int, from *[3]float32) [3]float32 {
@@ -56,13 +59,12 @@ type PlacePoints struct {
 
 // Run rewrites Points.
 func (k *PlacePoints) Run(path cpu.Path) {
-	if path.Vector() {
-		placePointsAVX2(k)
+	if placePointsVector(path, k, len(k.Points)) > 0 {
 		return
 	}
 	for j := range k.Points {
 		b := &k.Points[j]
-		for i := range Lanes {
+		for i := range BlockPoints {
 			pixel, depth, n := [3]float32{1, b.P[0][i], b.P[1][i]}, b.P[2][i], b.normal(i)
 			step := k.Step.At(depth)
 			depth -= 0.6*step + pointRoundoff*depth
@@ -79,21 +81,20 @@ func (k *PlacePoints) Run(path cpu.Path) {
 // PointRange finds the least and greatest of each coordinate of P and then of N, lane by lane.
 type PointRange struct {
 	Points    []Points
-	Low, High [6][Lanes]float32
+	Low, High [6][BlockPoints]float32
 }
 
 // Run fills Low and High. There must be some Points.
 func (k *PointRange) Run(path cpu.Path) {
 	first := &k.Points[0]
-	k.Low = [6][Lanes]float32{first.P[0], first.P[1], first.P[2], first.N[0], first.N[1], first.N[2]}
+	k.Low = [6][BlockPoints]float32{first.P[0], first.P[1], first.P[2], first.N[0], first.N[1], first.N[2]}
 	k.High = k.Low
-	if path.Vector() {
-		pointRangeAVX2(k)
+	if pointRangeVector(path, k, len(k.Points)) > 0 {
 		return
 	}
 	for j := range k.Points {
 		b := &k.Points[j]
-		for c, values := range [6]*[Lanes]float32{&b.P[0], &b.P[1], &b.P[2], &b.N[0], &b.N[1], &b.N[2]} {
+		for c, values := range [6]*[BlockPoints]float32{&b.P[0], &b.P[1], &b.P[2], &b.N[0], &b.N[1], &b.N[2]} {
 			for i, v := range values {
 				k.Low[c][i], k.High[c][i] = atMost(v, k.Low[c][i]), atLeast(v, k.High[c][i])
 			}
@@ -106,18 +107,17 @@ type PointSpread struct {
 	Points         []Points
 	Center, Normal [3]float32
 	// The greatest squared distance, distance along Normal, squared difference of normals, and skin.
-	Distance2, Height, Tilt2, Skin [Lanes]float32
+	Distance2, Height, Tilt2, Skin [BlockPoints]float32
 }
 
 // Run raises the four maxima.
 func (k *PointSpread) Run(path cpu.Path) {
-	if path.Vector() {
-		pointSpreadAVX2(k)
+	if pointSpreadVector(path, k, len(k.Points)) > 0 {
 		return
 	}
 	for j := range k.Points {
 		b := &k.Points[j]
-		for i := range Lanes {
+		for i := range BlockPoints {
 			d, tilt := b.offset(i, &k.Center), b.tilt(i, &k.Normal)
 			k.Distance2[i] = atLeast(scalarProduct(&d, &d), k.Distance2[i])
 			k.Height[i] = atLeast(geom.Abs(scalarProduct(&d, &k.Normal)), k.Height[i])
@@ -141,13 +141,12 @@ type PointTrend struct {
 
 // Run updates Open.
 func (k *PointTrend) Run(path cpu.Path) {
-	if path.Vector() {
-		pointTrendAVX2(k)
+	if pointTrendVector(path, k, len(k.Points)) > 0 {
 		return
 	}
 	for j := range k.Points {
 		b := &k.Points[j]
-		for i := range Lanes {
+		for i := range BlockPoints {
 			d, tilt := b.offset(i, &k.Center), b.tilt(i, &k.Normal)
 			t := scalarProduct(&d, &k.PerPoint) + scalarProduct(&tilt, &k.PerNormal)
 			b.Open[i] *= saturate(k.AtCenter * (1 + t*(1+t/2)))

@@ -21,10 +21,10 @@ func pointValues(points []Points) []float32 {
 // roughPoints lie within 2 of the origin. Their normals lean toward z, so that some agree with a face's.
 func roughPoints(t testing.TB, n int, random *rand.Rand) []Points {
 	points := unsafe.Slice((*Points)(unsafe.Pointer(&uniform(t, n*pointsFloats, random, 0, 1)[0])), n)
-	places, normals := uniform(t, 3*n*Lanes, random, -2, 2), roughNormals(t, n*Lanes, random)
+	places, normals := uniform(t, 3*n*BlockPoints, random, -2, 2), roughNormals(t, n*BlockPoints, random)
 	for j := range points {
 		for axis := range 3 {
-			points[j].P[axis], points[j].N[axis] = [Lanes]float32(places[(3*j+axis)*Lanes:]), [Lanes]float32(normals[axis][j*Lanes:])
+			points[j].P[axis], points[j].N[axis] = [BlockPoints]float32(places[(3*j+axis)*BlockPoints:]), [BlockPoints]float32(normals[axis][j*BlockPoints:])
 		}
 	}
 	return points

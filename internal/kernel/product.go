@@ -2,11 +2,8 @@ package kernel
 
 import "github.com/ssao/ssao/internal/cpu"
 
-// A product is vectorised when its rows and columns are multiples of these.
-const (
-	ProductRows    = 4
-	ProductColumns = 2 * Lanes
-)
+// ProductRows divides the number of rows of a product.
+const ProductRows = 4
 
 // Product is Out = max(A·B + Bias, Floor), with matrices stored row by row. A is Rows × Terms, B is
 // Terms × Columns, and Bias has one value for each row.
@@ -25,14 +22,10 @@ func (k *Product) Run(path cpu.Path) {
 	if k.Rows%ProductRows != 0 {
 		panic("kernel: a product's rows must be a multiple of ProductRows")
 	}
-	if path.Vector() && k.Columns%ProductColumns == 0 {
-		productAVX2(k)
-		return
-	}
-	n, floor := k.Terms, k.Floor
+	done, n, floor := productVector(path, k, k.Columns), k.Terms, k.Floor
 	for row := 0; row < k.Rows; row += ProductRows {
 		a0, a1, a2, a3 := k.A[row*n:][:n], k.A[(row+1)*n:][:n], k.A[(row+2)*n:][:n], k.A[(row+3)*n:][:n]
-		for column := range k.Columns {
+		for column := done; column < k.Columns; column++ {
 			s0, s1, s2, s3 := k.Bias[row], k.Bias[row+1], k.Bias[row+2], k.Bias[row+3]
 			b, stride := k.B[column:], k.Columns
 			for term := range a0 {

@@ -10,7 +10,7 @@ import (
 
 func TestProductIsTheSumOfProducts(t *testing.T) {
 	guard.EachLength(t, func(t *testing.T, terms int, random *rand.Rand) {
-		k := Product{Rows: ProductRows * (1 + terms%3), Terms: terms, Columns: Lanes * (1 + terms%4), Floor: -.5}
+		k := Product{Rows: ProductRows * (1 + terms%3), Terms: terms, Columns: 1 + 7*terms%80, Floor: -.5}
 		k.A, k.B, k.Bias = uniform(t, k.Rows*terms, random, -1, 1), uniform(t, terms*k.Columns, random, -1, 1), uniform(t, k.Rows, random, -1, 1)
 		want := make([]float32, k.Rows*k.Columns)
 		for i := range want {

@@ -29,13 +29,12 @@ type Packet struct {
 	Edges [3][3]float32
 	Plane [3]float32
 
-	found uint64
+	missed uint64
 }
 
 // Aim fills Direction.
 func (k *Packet) Aim(path cpu.Path) {
-	if path.Vector() {
-		aimRaysAVX2(k)
+	if aimRaysVector(path, k, PacketRays) > 0 {
 		return
 	}
 	for i := range PacketRays {
@@ -55,9 +54,8 @@ func ordered(x float32) int64 { return int64(int32(math.Float32bits(x))) }
 
 // InBox returns those of the rays that enter the box.
 func (k *Packet) InBox(rays uint64, path cpu.Path) uint64 {
-	if path.Vector() {
-		raysInBoxAVX2(k)
-		return rays & k.found
+	if raysInBoxVector(path, k, PacketRays) > 0 {
+		return rays &^ k.missed
 	}
 	for rest := rays; rest != 0; rest &= rest - 1 {
 		i := bits.TrailingZeros64(rest) % PacketRays
@@ -73,9 +71,8 @@ func (k *Packet) InBox(rays uint64, path cpu.Path) uint64 {
 
 // InTriangle returns those of the rays that hit the triangle.
 func (k *Packet) InTriangle(rays uint64, path cpu.Path) uint64 {
-	if path.Vector() {
-		raysInTriangleAVX2(k)
-		return rays & k.found
+	if raysInTriangleVector(path, k, PacketRays) > 0 {
+		return rays &^ k.missed
 	}
 	for rest := rays; rest != 0; rest &= rest - 1 {
 		i := bits.TrailingZeros64(rest) % PacketRays

@@ -6,12 +6,12 @@ import (
 	"testing"
 
 	"github.com/ssao/ssao/internal/cpu"
+	"github.com/ssao/ssao/internal/cpu/guard"
 )
 
-func TestRaysMatchTheirTwin(t *testing.T) {
-	if !cpu.Default.Vector() {
-		t.Skip("this CPU runs only the Go twins")
-	}
+func TestRaysMatchTheirTwin(t *testing.T) { guard.EachPath(t, compareRays) }
+
+func compareRays(t *testing.T) {
 	random, inBox, inTriangle := rand.New(rand.NewPCG(1, 2)), 0, 0
 	triple := func(low, high float32) [3]float32 { return [3]float32(uniform(t, 3, random, low, high)) }
 	for range 100 {

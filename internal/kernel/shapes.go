@@ -50,8 +50,7 @@ type ShadeSpheres struct {
 
 // Run updates Open and Weight.
 func (k *ShadeSpheres) Run(path cpu.Path) {
-	if path.Vector() {
-		shadeSpheresAVX2(k)
+	if shadeSpheresVector(path, k, len(k.Points)) > 0 {
 		return
 	}
 	for j := range k.Points {
@@ -59,12 +58,12 @@ func (k *ShadeSpheres) Run(path cpu.Path) {
 		for s := range k.Spheres {
 			k.Spheres[s].shade(b)
 		}
-		b.Weight = [Lanes]float32{1, 1, 1, 1, 1, 1, 1, 1}
+		b.Weight = [BlockPoints]float32{1, 1, 1, 1, 1, 1, 1, 1}
 	}
 }
 
 func (s *Spheres) shade(b *Points) {
-	for i := range Lanes {
+	for i := range BlockPoints {
 		x, y, z := s.Center[0]-b.P[0][i], s.Center[1]-b.P[1][i], s.Center[2]-b.P[2][i]
 		distance := geom.Sqrt(x*x + y*y + z*z + neverZero)
 		inverse := 1 / distance
@@ -92,13 +91,12 @@ type FadeBehind struct {
 
 // Run updates Weight.
 func (k *FadeBehind) Run(path cpu.Path) {
-	if path.Vector() {
-		fadeBehindAVX2(k)
+	if fadeBehindVector(path, k, len(k.Points)) > 0 {
 		return
 	}
 	for j := range k.Points {
 		b := &k.Points[j]
-		for i := range Lanes {
+		for i := range BlockPoints {
 			axis, v := b.offset(i, &k.Blocker), b.offset(i, &k.Center)
 			distance := geom.Sqrt(scalarProduct(&axis, &axis) + neverZero)
 			sine, along := atMost(k.BlockerRadius/distance, 1), scalarProduct(&axis, &v)/distance
@@ -158,12 +156,11 @@ type ShadeBox struct {
 
 // Run updates Open and Weight.
 func (k *ShadeBox) Run(path cpu.Path) {
-	if path.Vector() {
-		shadeBoxAVX2(k)
+	if shadeBoxVector(path, k, len(k.Points)) > 0 {
 		return
 	}
 	for j := range k.Points {
-		for i := range Lanes {
+		for i := range BlockPoints {
 			k.Points[j].occlude(i, k.occlusion(&k.Points[j], i))
 		}
 	}
@@ -236,12 +233,11 @@ type ShadePolygon struct {
 // Run updates Open and Weight.
 func (k *ShadePolygon) Run(path cpu.Path) {
 	k.last = [2]float32{k.Edges[len(k.Edges)-1].X, k.Edges[len(k.Edges)-1].Y}
-	if path.Vector() {
-		shadePolygonAVX2(k)
+	if shadePolygonVector(path, k, len(k.Points)) > 0 {
 		return
 	}
 	for j := range k.Points {
-		for i := range Lanes {
+		for i := range BlockPoints {
 			k.Points[j].occlude(i, k.occlusion(&k.Points[j], i))
 		}
 	}

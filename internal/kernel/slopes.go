@@ -23,8 +23,7 @@ func (k *SmoothNormals) Run(path cpu.Path) {
 	n := len(k.Depth)
 	k.check(n)
 	need(n, k.Far[0], k.Far[1], k.Far[2], k.Far[3], k.Near[0], k.Near[1], k.Near[2], k.Near[3], k.Rough)
-	if path.Vector() && n >= Lanes {
-		smoothNormalsAVX2(k)
+	if smoothNormalsVector(path, k, n) == n {
 		return
 	}
 	runX, runY := k.Reach*k.DX, k.Reach*k.DY

@@ -44,8 +44,7 @@ func (k *Silhouettes) Run(path cpu.Path) {
 	k.check(n)
 	before.check(n)
 	need(n, k.Previous, k.Out)
-	if path.Vector() && n >= Lanes {
-		silhouettesAVX2(k)
+	if silhouettesVector(path, k, n) == n {
 		return
 	}
 	for i, depth := range k.Depth {
@@ -84,8 +83,7 @@ type SilhouettesBack struct{ Forward, Previous, Out []float32 }
 func (k *SilhouettesBack) Run(path cpu.Path) {
 	n := len(k.Out)
 	need(n, k.Forward, k.Previous)
-	if path.Vector() && n >= Lanes {
-		silhouettesBackAVX2(k)
+	if silhouettesBackVector(path, k, n) == n {
 		return
 	}
 	for i, forward := range k.Forward[:n] {
@@ -121,8 +119,7 @@ func (k *Solids) Run(path cpu.Path) {
 	k.check(n)
 	need(n, k.Silhouette[:]...)
 	need(n, k.Front, k.Thickness, k.Slopes)
-	if path.Vector() && n >= Lanes {
-		solidsAVX2(k)
+	if solidsVector(path, k, n) == n {
 		return
 	}
 	for i, depth := range k.Depth {

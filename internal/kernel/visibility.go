@@ -12,8 +12,7 @@ type Visibility struct {
 func (k *Visibility) Run(path cpu.Path) {
 	n := len(k.Depth)
 	need(n, k.Occlusion, k.Mask)
-	if path.Vector() && n >= Lanes {
-		visibilityAVX2(k)
+	if visibilityVector(path, k, n) == n {
 		return
 	}
 	for i, depth := range k.Depth {

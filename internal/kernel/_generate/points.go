@@ -1,131 +1,117 @@
 package main
 
-import (
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
+const blockPoints = 8
 
 func init() {
-	group("points", func() {
-		kernel("placePointsAVX2", "PlacePoints", placePoints)
-		kernel("pointRangeAVX2", "PointRange", pointRange)
-		kernel("pointSpreadAVX2", "PointSpread", pointSpread)
-		kernel("pointTrendAVX2", "PointTrend", pointTrend)
-	})
+	kernel("points", "placePoints", "PlacePoints", placePoints)
+	kernel("points", "pointRange", "PointRange", pointRange)
+	kernel("points", "pointSpread", "PointSpread", pointSpread)
+	kernel("points", "pointTrend", "PointTrend", pointTrend)
 }
 
-// points is one kernel.Points.
-type points struct {
-	p, n               [3]V
-	skin, weight, open V
+// points is one vector of a kernel.Points.
+type points struct{ Struct }
+
+func (b points) axis(name string, axis int) Address { return b.Field(name).Plus(axis * blockPoints) }
+
+func (b points) triple(name string) [3]Float {
+	return [3]Float{b.axis(name, 0).Floats(), b.axis(name, 1).Floats(), b.axis(name, 2).Floats()}
 }
 
-// eachStruct runs body on every element of a slice field.
-func eachStruct(k Struct, field, element string, body func(Struct)) {
-	s := Struct{element, k.Int(field)}
-	loop(k.Len(field), 1, func(reg.GPVirtual) {
-		body(s)
-		s.Next()
-	})
+func (b points) p() [3]Float   { return b.triple("P") }
+func (b points) n() [3]Float   { return b.triple("N") }
+func (b points) skin() Float   { return b.Field("Skin").Floats() }
+func (b points) weight() Float { return b.Field("Weight").Floats() }
+func (b points) open() Float   { return b.Field("Open").Floats() }
+
+// eachPointsAt visits the vector that starts at one lane of every block.
+func eachPointsAt(k Struct, first int, body func(b points)) {
+	eachStruct(k, "Points", "Points", func(s Struct, _ Scalar) { body(points{Struct{s.Type, s.Plus(first)}}) })
 }
 
 func eachPoints(k Struct, body func(b points)) {
-	eachStruct(k, "Points", "Points", func(s Struct) {
-		b := points{skin: load(s.Field("Skin")), weight: load(s.Field("Weight")), open: load(s.Field("Open"))}
-		for axis := range 3 {
-			b.p[axis], b.n[axis] = load(s.Field("P").Offset(axis*vectorBytes)), load(s.Field("N").Offset(axis*vectorBytes))
-		}
-		body(b)
-	})
+	eachVectorOf(blockPoints, func(first int) { eachPointsAt(k, first, body) })
 }
 
-func (b points) occlude(occlusion V) {
-	open := b.open.Reg()
-	b.open.Set(open.Mul(b.weight).NegMulAdd(occlusion.Saturate(), open))
-	b.weight.Set(float(1))
+// leave ends a shape's turn.
+func (b points) leave(open Float) {
+	open.Store(b.Field("Open"))
+	float(1).Store(b.Field("Weight"))
 }
 
-// keptTriple splats a [3]float32 into the frame.
-func keptTriple(address operand.Mem) (v [3]V) {
-	for axis := range v {
-		v[axis] = splat(address.Offset(4 * axis)).Keep()
-	}
-	return v
+func (b points) occlude(occlusion Float) {
+	open := b.open()
+	b.leave(open.Mul(b.weight()).NegMulAdd(occlusion.Saturate(), open))
 }
 
-func keptMatrix(address operand.Mem) [3][3]V {
-	return [3][3]V{keptTriple(address), keptTriple(address.Offset(12)), keptTriple(address.Offset(24))}
+func minusTriple(a, b [3]Float) [3]Float {
+	return [3]Float{a[0].Sub(b[0]), a[1].Sub(b[1]), a[2].Sub(b[2])}
 }
-
-func minusTriple(a, b [3]V) [3]V { return [3]V{a[0].Sub(b[0]), a[1].Sub(b[1]), a[2].Sub(b[2])} }
 
 func placePoints(k Struct) {
 	const pointRoundoff, poseError = 4e-6, 2e-4
-	rays := func(name string) [3][3]V {
-		offset := asm.GP64()
-		asm.LEAQ(k.Field("Rays"), offset)
-		return keptMatrix(Struct{"Rays", offset}.Field(name))
-	}
-	start, along, turn, gap := rays("Start"), rays("Along"), rays("Turn"), keptTriple(k.Field("Step"))
+	rays, gap := k.Inner("Rays", "Rays"), splatTriple(k.Field("Step"))
+	start, along, turn := splatMatrix(rays.Field("Start")), splatMatrix(rays.Field("Along")), splatMatrix(rays.Field("Turn"))
 	eachPoints(k, func(b points) {
-		x, y, depth, n := b.p[0].Reg(), b.p[1].Reg(), b.p[2].Reg(), [3]V{b.n[0].Reg(), b.n[1].Reg(), b.n[2].Reg()}
-		step := depth.Polynomial(gap[:]...)
-		depth = depth.Sub(step.Mul(float(0.6)).Accumulate(depth, float(pointRoundoff)))
-		linear := func(c [3]V) V { return x.MulAdd(c[1], c[0]).Accumulate(y, c[2]) }
-		var p [3]V
+		pixel, n := b.p(), b.n()
+		step := pixel[2].Polynomial(gap[:]...)
+		depth := pixel[2].Sub(step.Mul(float(0.6)).AddProduct(pixel[2], float(pointRoundoff)))
+		linear := func(c [3]Float) Float { return pixel[0].MulAdd(c[1], c[0]).AddProduct(pixel[1], c[2]) }
+		var p [3]Float
 		for axis := range p {
-			p[axis] = linear(start[axis]).Accumulate(linear(along[axis]), depth)
-			b.p[axis].Set(p[axis])
-			b.n[axis].Set(dot(n, turn[axis]))
+			p[axis] = linear(start[axis]).AddProduct(linear(along[axis]), depth)
+			p[axis].Store(b.axis("P", axis))
+			dot(n, turn[axis]).Store(b.axis("N", axis))
 		}
-		b.skin.Set(step.Accumulate(dot(p, p).Sqrt(), float(poseError)))
-		b.weight.Set(float(1))
-		b.open.Set(float(1))
+		step.AddProduct(dot(p, p).Sqrt(), float(poseError)).Store(b.Field("Skin"))
+		b.leave(float(1))
+	})
+}
+
+// reducePoints has every block update some arrays, lane by lane.
+func reducePoints(k Struct, arrays []Address, update func(b points, soFar []Var[Float])) {
+	eachVectorOf(blockPoints, func(first int) {
+		var results []Var[Float]
+		for _, array := range arrays {
+			results = append(results, variable(array.Plus(first).Floats()))
+		}
+		eachPointsAt(k, first, func(b points) { update(b, results) })
+		for i, array := range arrays {
+			results[i].Get().Store(array.Plus(first))
+		}
 	})
 }
 
 func pointRange(k Struct) {
-	var low, high [6]V
-	field := func(name string, c int) V { return load(k.Field(name).Offset(c * vectorBytes)) }
-	for c := range low {
-		low[c], high[c] = field("Low", c).Reg(), field("High", c).Reg()
+	var bounds []Address
+	for c := range 6 {
+		bounds = append(bounds, k.Field("Low").Plus(c*blockPoints), k.Field("High").Plus(c*blockPoints))
 	}
-	eachPoints(k, func(b points) {
-		for c, v := range append(b.p[:], b.n[:]...) {
-			v = v.Reg()
-			low[c].Set(v.Min(low[c]))
-			high[c].Set(v.Max(high[c]))
+	reducePoints(k, bounds, func(b points, soFar []Var[Float]) {
+		for c := range 6 {
+			v, low, high := b.axis([]string{"P", "N"}[c/3], c%3).Floats(), soFar[2*c], soFar[2*c+1]
+			low.Set(v.Min(low.Get()))
+			high.Set(v.Max(high.Get()))
 		}
 	})
-	for c := range low {
-		field("Low", c).Set(low[c])
-		field("High", c).Set(high[c])
-	}
 }
 
 func pointSpread(k Struct) {
-	center, normal := keptTriple(k.Field("Center")), keptTriple(k.Field("Normal"))
-	names := []string{"Distance2", "Height", "Tilt2", "Skin"}
-	var most [4]V
-	for i, name := range names {
-		most[i] = load(k.Field(name)).Reg()
-	}
-	eachPoints(k, func(b points) {
-		d, tilt := minusTriple(b.p, center), minusTriple(b.n, normal)
-		for i, v := range []V{dot(d, d), dot(d, normal).Abs(), dot(tilt, tilt), b.skin} {
-			most[i].Set(v.Max(most[i]))
+	center, normal := splatTriple(k.Field("Center")), splatTriple(k.Field("Normal"))
+	maxima := []Address{k.Field("Distance2"), k.Field("Height"), k.Field("Tilt2"), k.Field("Skin")}
+	reducePoints(k, maxima, func(b points, most []Var[Float]) {
+		d, tilt := minusTriple(b.p(), center), minusTriple(b.n(), normal)
+		for i, v := range []Float{dot(d, d), dot(d, normal).Abs(), dot(tilt, tilt), b.skin()} {
+			most[i].Set(v.Max(most[i].Get()))
 		}
 	})
-	for i, name := range names {
-		most[i].Store(k.Field(name))
-	}
 }
 
 func pointTrend(k Struct) {
-	center, normal := keptTriple(k.Field("Center")), keptTriple(k.Field("Normal"))
-	perPoint, perNormal, atCenter := keptTriple(k.Field("PerPoint")), keptTriple(k.Field("PerNormal")), k.Splat("AtCenter")
+	center, normal := splatTriple(k.Field("Center")), splatTriple(k.Field("Normal"))
+	perPoint, perNormal := splatTriple(k.Field("PerPoint")), splatTriple(k.Field("PerNormal"))
 	eachPoints(k, func(b points) {
-		t := dot(minusTriple(b.p, center), perPoint).Add(dot(minusTriple(b.n, normal), perNormal))
-		b.open.Set(t.Polynomial(float(1), float(1), float(0.5)).Mul(atCenter).Saturate().Mul(b.open))
+		t := dot(minusTriple(b.p(), center), perPoint).Add(dot(minusTriple(b.n(), normal), perNormal))
+		t.Polynomial(float(1), float(1), float(0.5)).Mul(k.Float("AtCenter")).Saturate().Mul(b.open()).Store(b.Field("Open"))
 	})
 }

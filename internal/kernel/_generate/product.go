@@ -1,49 +1,39 @@
 package main
 
-import (
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
+func init() { kernel("product", "product", "Product", product) }
 
-func init() { group("product", func() { kernel("productAVX2", "Product", product) }) }
-
+// product's elements are the columns.
 func product(k Struct) {
 	const blockRows, blockVectors = 4, 2
-	terms, columns, floor := k.Int("Terms"), k.Int("Columns"), k.Splat("Floor")
-	loop(k.Field("Rows"), blockRows, func(row reg.GPVirtual) {
-		loop(columns, blockVectors*lanes, func(column reg.GPVirtual) {
-			// element is the address of [row][0] in a matrix whose rows are stride long.
-			element := func(matrix string, stride reg.Register) reg.GPVirtual {
-				address := loadInt(row)
-				asm.IMULQ(stride, address)
-				asm.LEAQ(at(k.Int(matrix), address), address)
-				return address
-			}
-			var sums [blockRows][blockVectors]V
+	terms, columns := k.Scalar("Terms"), k.Scalar("Columns")
+	loop(k.Scalar("Rows"), blockRows, func(row Scalar) {
+		eachWholeVectors(blockVectors, func(column Scalar) {
+			var sums [blockRows][blockVectors]Var[Float]
 			for r := range sums {
-				sums[r][0] = splat(at(k.Int("Bias"), row).Offset(4 * r))
-				sums[r][1] = sums[r][0].Copy()
+				for v := range sums[r] {
+					sums[r][v] = variable(k.Slice("Bias").At(row).Plus(r).Splat())
+				}
 			}
-			a, lower, b := element("A", terms), asm.GP64(), asm.GP64()
-			asm.LEAQ(operand.Mem{Base: a, Index: terms, Scale: 8}, lower)
-			asm.LEAQ(at(k.Int("B"), column), b)
-			loop(terms, 1, func(reg.GPVirtual) {
-				left, right := load(operand.Mem{Base: b}).Reg(), load(operand.Mem{Base: b, Disp: vectorBytes}).Reg()
-				for r, address := range []operand.Mem{{Base: a}, at(a, terms), {Base: lower}, at(lower, terms)} {
-					factor := splat(address)
-					sums[r][0].Accumulate(factor, left)
-					sums[r][1].Accumulate(factor, right)
+			b := variable(k.Slice("B").At(column).Pointer())
+			loop(terms, 1, func(term Scalar) {
+				var values [blockVectors]Float
+				for v := range values {
+					values[v] = b.Get().Address().Plus(vectors(v)).Floats()
 				}
-				asm.ADDQ(operand.U8(4), a)
-				asm.ADDQ(operand.U8(4), lower)
-				asm.LEAQ(at(b, columns), b)
+				for r := range sums {
+					factor := k.Slice("A").At(row.Add(scalar(r)).Mul(terms)).At(term).Splat()
+					for v, sum := range sums[r] {
+						sum.Set(sum.Get().AddProduct(factor, values[v]))
+					}
+				}
+				b.Set(b.Get().Address().At(columns).Pointer())
 			})
-			out := element("Out", columns)
-			for _, pair := range sums {
-				for v, sum := range pair {
-					sum.Max(floor).Store(at(out, column).Offset(v * vectorBytes))
+			out := k.Slice("Out").At(row.Mul(columns)).At(column)
+			for r := range sums {
+				for v, sum := range sums[r] {
+					sum.Get().Max(k.Float("Floor")).Store(out.Plus(vectors(v)))
 				}
-				asm.LEAQ(at(out, columns), out)
+				out = out.At(columns)
 			}
 		})
 	})

@@ -1,92 +1,67 @@
 package main
 
-import "github.com/mmcloughlin/avo/operand"
-
 const packetRays = 64
 
 func init() {
-	group("rays", func() {
-		kernel("aimRaysAVX2", "Packet", aimRays)
-		kernel("raysInBoxAVX2", "Packet", raysInBox)
-		kernel("raysInTriangleAVX2", "Packet", raysInTriangle)
-	})
+	kernel("rays", "aimRays", "Packet", aimRays)
+	kernel("rays", "raysInBox", "Packet", raysInBox)
+	kernel("rays", "raysInTriangle", "Packet", raysInTriangle)
 }
 
-// rayVector is the address of eight rays' values on one axis.
-func rayVector(k Struct, field string, axis, first int) operand.Mem {
-	return k.Field(field).Offset(4 * (axis*packetRays + first))
+// rayValues is the address of some rays' values on one axis.
+func rayValues(k Struct, field string, axis, first int) Address {
+	return k.Field(field).Plus(axis*packetRays + first)
 }
 
-func rayTriple(k Struct, field string, first int) (v [3]V) {
+func rayTriple(k Struct, field string, first int) (v [3]Float) {
 	for axis := range v {
-		v[axis] = load(rayVector(k, field, axis, first)).Reg()
+		v[axis] = rayValues(k, field, axis, first).Floats()
 	}
 	return v
 }
 
-// splatTriple splats element i of an array of [3]float32.
-func splatTriple(k Struct, field string, i int) (v [3]V) {
-	for axis := range v {
-		v[axis] = splat(k.Field(field).Offset(4 * (3*i + axis)))
-	}
-	return v
-}
-
-// collectRays sets the bit in found of each ray for which test gives a clear sign bit.
-func collectRays(k Struct, test func(first int) V) {
-	missed := asm.GP64()
-	asm.XORQ(missed, missed)
-	for first := 0; first < packetRays; first += lanes {
-		signs := asm.GP64()
-		asm.VMOVMSKPS(test(first).Op, signs.As32())
-		asm.SHLQ(operand.U8(first), signs)
-		asm.ORQ(signs, missed)
-	}
-	asm.NOTQ(missed)
-	asm.MOVQ(missed, k.Field("found"))
+// collectRays sets the bit in missed of each ray that the test gives.
+func collectRays(k Struct, misses func(first int) Mask) {
+	missed := scalar(0)
+	eachVectorOf(packetRays, func(first int) { missed = missed.Or(misses(first).LaneBits().ShiftLeft(first)) })
+	missed.Store(k.Field("missed"))
 }
 
 func aimRays(k Struct) {
-	for first := 0; first < packetRays; first += lanes {
-		area := laneNumbers().Add(float(float32(first))).MulAdd(k.Splat("AreaStep"), k.Splat("FirstArea")).Min(float(1))
-		out := area.Sqrt()
-		local := [3]V{
-			out.Mul(load(rayVector(k, "Azimuth", 0, first))),
-			out.Mul(load(rayVector(k, "Azimuth", 1, first))),
+	eachVectorOf(packetRays, func(first int) {
+		area := laneNumbers().Add(float(float32(first))).MulAdd(k.Float("AreaStep"), k.Float("FirstArea")).Min(float(1))
+		local := [3]Float{
+			area.Sqrt().Mul(rayValues(k, "Azimuth", 0, first).Floats()),
+			area.Sqrt().Mul(rayValues(k, "Azimuth", 1, first).Floats()),
 			float(1).Sub(area).Sqrt(),
 		}
-		for axis := range 3 {
-			direction := dot(local, splatTriple(k, "Frame", axis))
-			direction.Store(rayVector(k, "Direction", axis, first))
-			float(1).Div(direction).Store(rayVector(k, "inverse", axis, first))
+		for axis, row := range splatMatrix(k.Field("Frame")) {
+			direction := dot(local, row)
+			direction.Store(rayValues(k, "Direction", axis, first))
+			float(1).Div(direction).Store(rayValues(k, "inverse", axis, first))
 		}
-	}
+	})
 }
 
 func raysInBox(k Struct) {
-	low, high, reach := splatTriple(k, "Low", 0), splatTriple(k, "High", 0), k.Splat("Reach")
-	collectRays(k, func(first int) V {
-		in, out := zero(), reach
+	low, high := splatTriple(k.Field("Low")), splatTriple(k.Field("High"))
+	collectRays(k, func(first int) Mask {
+		in, out := float(0), k.Float("Reach")
 		for axis, inverse := range rayTriple(k, "inverse", first) {
 			a, b := low[axis].Mul(inverse), high[axis].Mul(inverse)
 			in, out = a.Min(b).Max(in), a.Max(b).Min(out)
 		}
-		return out.Sub(in)
+		return out.Less(in)
 	})
 }
 
 func raysInTriangle(k Struct) {
-	edges := [3][3]V{splatTriple(k, "Edges", 0), splatTriple(k, "Edges", 1), splatTriple(k, "Edges", 2)}
-	plane := splatTriple(k, "Plane", 0)
-	for axis := range plane {
-		plane[axis] = plane[axis].Keep()
-	}
-	collectRays(k, func(first int) V {
+	collectRays(k, func(first int) Mask {
 		direction := rayTriple(k, "Direction", first)
-		signs := dot(direction, plane).Sub(float(1))
-		for _, edge := range edges {
-			signs = signs.Or(dot(direction, edge))
+		signs := dot(direction, splatTriple(k.Field("Plane"))).Sub(float(1)).Bits()
+		for _, edge := range splatMatrix(k.Field("Edges")) {
+			signs = signs.Or(dot(direction, edge).Bits())
 		}
-		return signs
+		return integer(0).Greater(signs)
 	})
 }

@@ -11,17 +11,13 @@ const (
 )
 
 func init() {
-	group("shapes", func() {
-		kernel("shadeSpheresAVX2", "ShadeSpheres", shadeSpheres)
-		kernel("fadeBehindAVX2", "FadeBehind", fadeBehind)
-		kernel("shadeBoxAVX2", "ShadeBox", shadeBox)
-		kernel("shadePolygonAVX2", "ShadePolygon", shadePolygon)
-	})
+	kernel("shapes", "shadeSpheres", "ShadeSpheres", shadeSpheres)
+	kernel("shapes", "fadeBehind", "FadeBehind", fadeBehind)
+	kernel("shapes", "shadeBox", "ShadeBox", shadeBox)
+	kernel("shapes", "shadePolygon", "ShadePolygon", shadePolygon)
 }
 
-func (a V) signBit() V { return a.And(integer(1 << 31)) }
-
-func angleOf(y, x V) V {
+func angleOf(y, x Float) Float {
 	size := x.Abs()
 	t := y.Min(size).Div(y.Max(size).Max(float(neverZero)))
 	angle := t.Mul(t).Polynomial(float(1), float(-0.33296594), float(0.19518253), float(-0.11981781),
@@ -32,159 +28,163 @@ func angleOf(y, x V) V {
 
 func shadeSpheres(k Struct) {
 	eachPoints(k, func(b points) {
-		open := b.open.Reg()
-		eachStruct(k, "Spheres", "Spheres", func(s Struct) {
-			share := sphereOcclusion(b, s).Mul(s.Splat("Count")).Saturate().Mul(b.weight)
-			asm.VFNMADD231PS(share.Op, open.Op, open.Op)
+		open := variable(b.open())
+		eachStruct(k, "Spheres", "Spheres", func(s Struct, _ Scalar) {
+			share := sphereOcclusion(b, s).Mul(s.Float("Count")).Saturate().Mul(b.weight())
+			before := open.Get()
+			open.Set(before.NegMulAdd(share, before))
 		})
-		b.open.Set(open)
-		b.weight.Set(float(1))
+		b.leave(open.Get())
 	})
 }
 
-func sphereOcclusion(b points, s Struct) V {
-	center, radius := s.Field("Center"), s.Splat("Radius")
-	d := minusTriple([3]V{splat(center), splat(center.Offset(4)), splat(center.Offset(8))}, b.p)
+func sphereOcclusion(b points, s Struct) Float {
+	d, radius := minusTriple(splatTriple(s.Field("Center")), b.p()), s.Float("Radius")
 	distance := dot(d, d).Add(float(neverZero)).Sqrt()
 	inverse := float(1).Div(distance)
-	sine, height := radius.Mul(inverse).Min(float(1)), dot(d, b.n).Mul(inverse)
+	sine, height := radius.Mul(inverse).Min(float(1)), dot(d, b.n()).Mul(inverse)
 	squared := sine.Mul(sine)
-	occlusion, clipped := height.Mul(squared), height.Abs().Less(sine)
+	occlusion, clipped := variable(height.Mul(squared)), height.Abs().Less(sine)
 	ifAny(clipped, func() {
 		step("the horizon cuts it")
 		cosine, cut := float(1).Sub(squared).Sqrt(), height.NegMulAdd(height, squared).Max(float(0)).Sqrt()
-		arcs := cosine.NegMulAdd(cut, angleOf(cut, cosine)).Accumulate(occlusion, angleOf(cut, height.Mul(cosine).Neg()))
-		occlusion.Set(clipped.Select(arcs.Mul(float(1/math.Pi)), occlusion))
+		arcs := cosine.NegMulAdd(cut, angleOf(cut, cosine)).AddProduct(occlusion.Get(), angleOf(cut, height.Mul(cosine).Neg()))
+		occlusion.Set(clipped.Select(arcs.Mul(float(1/math.Pi)), occlusion.Get()))
 	})
 	inside := distance.Less(radius)
 	ifAny(inside, func() {
 		step("inside, unless on its surface")
-		surface := height.Less(float(-sameWay)).And(distance.Add(b.skin).Greater(radius.Mul(float(meshInset))))
-		occlusion.Set(inside.AndNot(surface).Select(float(1), occlusion))
+		surface := height.Less(float(-sameWay)).And(distance.Add(b.skin()).Greater(radius.Mul(float(meshInset))))
+		occlusion.Set(inside.AndNot(surface).Select(float(1), occlusion.Get()))
 	})
-	return occlusion
+	return occlusion.Get()
 }
 
 func fadeBehind(k Struct) {
-	blocker, center, radius := keptTriple(k.Field("Blocker")), keptTriple(k.Field("Center")), k.Splat("BlockerRadius")
-	perRadius, perSine := float(1).Div(k.Splat("Radius")), float(1).Div(k.Splat("FullSine"))
-	perFade := float(1).Div(float(1).Sub(k.Splat("FadeStart")))
+	blocker, center, radius := splatTriple(k.Field("Blocker")), splatTriple(k.Field("Center")), k.Float("BlockerRadius")
+	perRadius, perSine := float(1).Div(k.Float("Radius")), float(1).Div(k.Float("FullSine"))
+	perFade := float(1).Div(float(1).Sub(k.Float("FadeStart")))
 	eachPoints(k, func(b points) {
-		axis, v := minusTriple(b.p, blocker), minusTriple(b.p, center)
+		axis, v := minusTriple(b.p(), blocker), minusTriple(b.p(), center)
 		distance := dot(axis, axis).Add(float(neverZero)).Sqrt()
 		inverse := float(1).Div(distance)
 		sine, along := radius.Mul(inverse).Min(float(1)), dot(axis, v).Mul(inverse)
 		aside := along.NegMulAdd(along, dot(v, v))
 		cone := sine.MulSub(along, sine.NegMulAdd(sine, float(1)).Mul(aside).Max(float(0)).Sqrt())
-		depth := cone.Min(along.Sub(distance).Accumulate(radius, sine)).Mul(perRadius).Min(sine.Mul(perSine))
+		depth := cone.Min(along.Sub(distance).AddProduct(radius, sine)).Mul(perRadius).Min(sine.Mul(perSine))
 		t := float(1).Sub(depth).Mul(perFade).Saturate()
-		b.weight.Set(t.Mul(t).Mul(t.NegMulAdd(float(2), float(3))).Mul(b.weight))
+		t.Mul(t).Mul(t.NegMulAdd(float(2), float(3))).Mul(b.weight()).Store(b.Field("Weight"))
 	})
 }
 
 // shapeFrame is kernel.Placement.
 type shapeFrame struct {
-	origin [3]V
-	axes   [3][3]V
+	origin [3]Float
+	axes   [3][3]Float
 }
 
 func loadShapeFrame(k Struct) shapeFrame {
-	base := asm.GP64()
-	asm.LEAQ(k.Field("Placement"), base)
-	f := Struct{"Placement", base}
-	return shapeFrame{keptTriple(f.Field("Origin")), keptMatrix(f.Field("Axes"))}
+	f := k.Inner("Placement", "Placement")
+	return shapeFrame{splatTriple(f.Field("Origin")), splatMatrix(f.Field("Axes"))}
 }
 
-func (f shapeFrame) local(b points) (p, n [3]V) {
-	d := minusTriple(b.p, f.origin)
+func (f shapeFrame) local(b points) (p, n [3]Float) {
+	d, normal := minusTriple(b.p(), f.origin), b.n()
 	for axis := range p {
-		p[axis], n[axis] = dot(d, f.axes[axis]), dot(b.n, f.axes[axis])
+		p[axis], n[axis] = dot(d, f.axes[axis]), dot(normal, f.axes[axis])
 	}
 	return p, n
 }
 
 // clippedOutline gathers the edges of one outline: their terms, and the points where it rises and sets.
 type clippedOutline struct {
-	sum, crosses V
-	crossings    [2][3]V
+	sum       Var[Float]
+	crosses   Var[Mask]
+	crossings [2][3]Var[Float]
 }
 
 func newClippedOutline() clippedOutline {
-	o := clippedOutline{sum: zero().Keep(), crosses: zero().Keep()}
+	o := clippedOutline{sum: variable(float(0)), crosses: variable(nowhere())}
 	for i := range 6 {
-		o.crossings[i/3][i%3] = zero().Keep()
+		o.crossings[i/3][i%3] = variable(float(0))
 	}
 	return o
 }
 
-// outlineEdge holds the arguments of simd's edgeAbove. Lanes outside used are left out.
+// outlineEdge holds the arguments of the twin's edgeAbove. Lanes outside used are left out.
 type outlineEdge struct {
-	start, end, from, to, q, z, normalQ, normalZ, used V
-	backwards                                          bool
-	pointAt                                            func(crossing V) [3]V
+	start, end, from, to, q, z, normalQ, normalZ Float
+	used                                         Mask
+	backwards                                    bool
+	pointAt                                      func(crossing Float) [3]Float
 }
 
 func (o clippedOutline) add(e outlineEdge) {
-	start, end := e.start.Copy(), e.end.Copy()
+	start, end := variable(e.start), variable(e.end)
 	startUp, endUp := e.from.Greater(float(0)).And(e.used), e.to.Greater(float(0)).And(e.used)
-	seen, crosses := startUp.Or(endUp).Keep(), startUp.Xor(endUp)
+	seen, crosses := startUp.Or(endUp), startUp.Xor(endUp)
 	ifAny(crosses, func() {
 		step("clip to the horizon")
 		o.crosses.Set(crosses)
-		crossing := end.Sub(start).MulAdd(e.from.Div(e.from.Sub(e.to)).Saturate(), start)
-		start.Set(startUp.Select(start, crossing))
-		end.Set(endUp.Select(end, crossing))
-		ends := [2]V{crosses.And(endUp), crosses.And(startUp)}
+		crossing := e.end.Sub(e.start).MulAdd(e.from.Div(e.from.Sub(e.to)).Saturate(), e.start)
+		start.Set(startUp.Select(start.Get(), crossing))
+		end.Set(endUp.Select(end.Get(), crossing))
+		ends := [2]Mask{crosses.And(endUp), crosses.And(startUp)}
 		if e.backwards {
 			ends[0], ends[1] = ends[1], ends[0]
 		}
 		for axis, v := range e.pointAt(crossing) {
 			for i, where := range ends {
-				o.crossings[i][axis].Set(where.Select(v, o.crossings[i][axis]))
+				o.crossings[i][axis].Set(where.Select(v, o.crossings[i][axis].Get()))
 			}
 		}
 	})
 	ifAny(seen, func() {
 		step("the edge's angle, projected")
-		squared := e.q.MulAdd(e.q, float(neverZero)).Accumulate(e.z, e.z)
+		start, end := start.Get(), end.Get()
+		squared := e.q.MulAdd(e.q, float(neverZero)).AddProduct(e.z, e.z)
 		distance := squared.Sqrt()
 		lean := e.normalZ.MulSub(e.q, e.normalQ.Mul(e.z)).Div(distance)
-		term := angleOf(end.Sub(start).Abs().Mul(distance), start.MulAdd(end, squared)).Mul(lean).And(seen)
+		term := angleOf(end.Sub(start).Abs().Mul(distance), start.MulAdd(end, squared)).Mul(lean).Where(seen)
 		if e.backwards {
 			term = term.Neg()
 		}
-		o.sum.Set(term.Add(o.sum))
+		o.sum.Set(term.Add(o.sum.Get()))
 	})
 }
 
-func (o clippedOutline) occlusion() V {
-	sum := o.sum.Reg()
-	ifAny(o.crosses, func() {
+func (o clippedOutline) occlusion() Float {
+	ifAny(o.crosses.Get(), func() {
 		step("close the outline along the horizon")
-		a, b := o.crossings[0], o.crossings[1]
-		var cross [3]V
+		var a, b, cross [3]Float
+		for i := range a {
+			a[i], b[i] = o.crossings[0][i].Get(), o.crossings[1][i].Get()
+		}
 		for i := range cross {
 			j, k := (i+1)%3, (i+2)%3
 			cross[i] = a[j].MulSub(b[k], a[k].Mul(b[j]))
 		}
-		sum.Set(sum.Add(angleOf(dot(cross, cross).Sqrt(), dot(a, b))))
+		o.sum.Set(o.sum.Get().Add(angleOf(dot(cross, cross).Sqrt(), dot(a, b))))
 	})
-	return sum.Mul(float(1 / (2 * math.Pi)))
+	return o.sum.Get().Mul(float(1 / (2 * math.Pi)))
 }
 
 // mirroredBox is a box seen from its positive side: the offsets to its near and far faces along each axis.
-type mirroredBox struct{ n, near, far, facing [3]V }
+type mirroredBox struct {
+	n, near, far [3]Float
+	facing       [3]Mask
+}
 
-func mirrorBox(b points, frame shapeFrame, half [3]V) (m mirroredBox) {
+func mirrorBox(b points, frame shapeFrame, half [3]Float) (m mirroredBox) {
 	step("into the box's frame, on its positive side")
 	p, n := frame.local(b)
 	for axis := range p {
-		normal, distance := n[axis].Xor(p[axis].signBit()), p[axis].Abs()
+		normal, distance := n[axis].TimesSignOf(p[axis]), p[axis].Abs()
 		near := half[axis].Sub(distance)
-		onFace := normal.Greater(float(sameWay)).And(near.Less(b.skin))
-		near = onFace.Select(near.Min(b.skin.Mul(float(-clearance))), near)
-		m.n[axis], m.near[axis], m.far[axis] = normal.Keep(), near.Keep(), distance.Add(half[axis]).Neg().Keep()
-		m.facing[axis] = near.Less(float(0)).Keep()
+		onFace := normal.Greater(float(sameWay)).And(near.Less(b.skin()))
+		near = onFace.Select(near.Min(b.skin().Mul(float(-clearance))), near)
+		m.n[axis], m.near[axis], m.far[axis] = normal, near, distance.Add(half[axis]).Neg()
+		m.facing[axis] = near.Less(float(0))
 	}
 	return m
 }
@@ -197,16 +197,16 @@ func (m mirroredBox) silhouetteEdge(along int, backwards bool) outlineEdge {
 		face, across = q, z
 	}
 	corner[across] = m.facing[face].Select(m.far[across], m.near[across])
-	var heights [3]V
+	var heights [3]Float
 	heights[q], heights[z] = m.n[q].Mul(corner[q]), m.n[z].Mul(corner[z])
-	height := func(end V) V {
+	height := func(end Float) Float {
 		heights[along] = m.n[along].Mul(end)
 		return heights[0].Add(heights[1]).Add(heights[2])
 	}
 	return outlineEdge{
 		start: m.far[along], end: m.near[along], from: height(m.far[along]), to: height(m.near[along]),
 		q: corner[q], z: corner[z], normalQ: m.n[q], normalZ: m.n[z], used: m.facing[q].Or(m.facing[z]), backwards: backwards,
-		pointAt: func(crossing V) [3]V {
+		pointAt: func(crossing Float) [3]Float {
 			corner[along] = crossing
 			return corner
 		},
@@ -214,7 +214,7 @@ func (m mirroredBox) silhouetteEdge(along int, backwards bool) outlineEdge {
 }
 
 func shadeBox(k Struct) {
-	frame, half := loadShapeFrame(k), keptTriple(k.Field("Half"))
+	frame, half := loadShapeFrame(k), splatTriple(k.Field("Half"))
 	eachPoints(k, func(b points) {
 		box, outline := mirrorBox(b, frame, half), newClippedOutline()
 		for along := range 3 {
@@ -227,24 +227,24 @@ func shadeBox(k Struct) {
 
 func shadePolygon(k Struct) {
 	frame := loadShapeFrame(k)
-	lastX, lastY := k.Splat("last").Keep(), splat(k.Field("last").Offset(4)).Keep()
+	lastX, lastY := k.Float("last"), k.Field("last").Plus(1).Splat()
 	eachPoints(k, func(b points) {
 		step("into the polygon's frame, on its upper side")
 		p, n := frame.local(b)
-		onFace := n[2].Abs().Greater(float(sameWay)).And(p[2].Abs().Less(b.skin))
-		x, y, nx, ny := p[0].Keep(), p[1].Keep(), n[0].Keep(), n[1].Keep()
-		nz, z := n[2].Xor(onFace.Select(n[2], p[2]).signBit()).Keep(), p[2].Abs().Max(b.skin.Mul(float(clearance))).Neg().Keep()
-		level := nz.Mul(z).Keep()
-		height := func(x, y V) V { return x.Mul(nx).Add(y.Mul(ny)).Add(level) }
-		ax, ay, outline := lastX.Sub(x).Keep(), lastY.Sub(y).Keep(), newClippedOutline()
-		from := height(ax, ay).Keep()
-		eachStruct(k, "Edges", "PolygonEdge", func(e Struct) {
-			bx, by, dx, dy := e.Splat("X").Sub(x), e.Splat("Y").Sub(y), e.Splat("DX"), e.Splat("DY")
+		onFace := n[2].Abs().Greater(float(sameWay)).And(p[2].Abs().Less(b.skin()))
+		x, y, nx, ny := p[0], p[1], n[0], n[1]
+		nz, z := n[2].TimesSignOf(onFace.Select(n[2], p[2])), p[2].Abs().Max(b.skin().Mul(float(clearance))).Neg()
+		level := nz.Mul(z)
+		height := func(x, y Float) Float { return x.Mul(nx).Add(y.Mul(ny)).Add(level) }
+		ax, ay, outline := variable(lastX.Sub(x)), variable(lastY.Sub(y)), newClippedOutline()
+		from := variable(height(ax.Get(), ay.Get()))
+		eachStruct(k, "Edges", "PolygonEdge", func(e Struct, _ Scalar) {
+			bx, by, dx, dy := e.Float("X").Sub(x), e.Float("Y").Sub(y), e.Float("DX"), e.Float("DY")
 			edge := outlineEdge{
-				start: dx.Mul(ax).Accumulate(dy, ay), end: dx.Mul(bx).Accumulate(dy, by), from: from.Copy(), to: height(bx, by),
-				q: dx.MulSub(by, dy.Mul(bx)), z: z, normalQ: dx.MulSub(ny, dy.Mul(nx)).Keep(), normalZ: nz, used: integer(1<<32 - 1),
+				start: dx.Mul(ax.Get()).AddProduct(dy, ay.Get()), end: dx.Mul(bx).AddProduct(dy, by), from: from.Get(), to: height(bx, by),
+				q: dx.MulSub(by, dy.Mul(bx)), z: z, normalQ: dx.MulSub(ny, dy.Mul(nx)), normalZ: nz, used: everywhere(),
 			}
-			edge.pointAt = func(s V) [3]V { return [3]V{s.MulSub(dx, edge.q.Mul(dy)), s.MulAdd(dy, edge.q.Mul(dx)), z} }
+			edge.pointAt = func(s Float) [3]Float { return [3]Float{s.MulSub(dx, edge.q.Mul(dy)), s.MulAdd(dy, edge.q.Mul(dx)), z} }
 			ax.Set(bx)
 			ay.Set(by)
 			from.Set(edge.to)

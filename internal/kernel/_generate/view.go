@@ -1,50 +1,45 @@
 package main
 
-import "github.com/mmcloughlin/avo/reg"
-
 // lens is geom.Lens.
-type lens struct{ x0, dx, y0, dy, perspective, orthographic V }
+type lens struct{ x0, dx, y0, dy, perspective, orthographic Float }
 
-func loadLens(l Struct) lens {
-	field := func(name string) V { return l.Splat(name).Keep() }
-	return lens{field("X0"), field("DX"), field("Y0"), field("DY"), field("Perspective"), field("Orthographic")}
+// loadLens takes the address of a geom.Lens.
+func loadLens(at Address) lens {
+	l := Struct{"packedLens", at}
+	return lens{l.Float("X0"), l.Float("DX"), l.Float("Y0"), l.Float("DY"), l.Float("Perspective"), l.Float("Orthographic")}
 }
 
-func (l lens) scale(z V) V { return z.MulAdd(l.perspective, l.orthographic) }
+func (l lens) scale(z Float) Float { return z.MulAdd(l.perspective, l.orthographic) }
 
-// span is kernel.Span, which its kernels embed first.
+// span is kernel.Span.
 type span struct {
 	Struct
 	lens
-	columns, v V
+	row, v Float // y in pixels, and at scale 1
 }
 
 func loadSpan(k Struct) span {
-	s := span{Struct: Struct{"Span", k.Base}, lens: loadLens(Struct{"packedLens", k.Base})}
-	s.columns = s.Splat("X").ToFloat().Add(laneNumbers()).Keep()
-	s.v = s.Splat("Y").ToFloat().MulAdd(s.dy, s.y0).Keep()
+	s := span{Struct: k.Inner("Span", "Span")}
+	s.lens, s.row = loadLens(s.Field("Lens")), s.Int("Y").ToFloat()
+	s.v = s.row.MulAdd(s.dy, s.y0)
 	return s
 }
 
-// u is x at scale 1 for the vector that starts at pixel i.
-func (s span) u(i reg.GPVirtual) V { return splatInt(i).ToFloat().Add(s.columns).MulAdd(s.dx, s.x0) }
-
-func (s span) depth(i reg.GPVirtual) V { return load(at(s.Int("Depth"), i)).Reg() }
-
-func (s span) normal(i reg.GPVirtual) (n [3]V) {
-	for axis := range n {
-		n[axis] = load(at(s.Element("Normal", axis), i)).Keep()
-	}
-	return n
+// column is x in pixels for the vector that starts at pixel i, and u is x at scale 1.
+func (s span) column(i Scalar) Float {
+	return i.Splat().ToFloat().Add(s.Int("X").ToFloat().Add(laneNumbers()))
 }
 
-func (s span) facing(n [3]V, u V) V {
-	return n[0].Mul(u).Accumulate(n[1], s.v).MulSub(s.perspective, n[2])
+func (s span) u(i Scalar) Float         { return s.column(i).MulAdd(s.dx, s.x0) }
+func (s span) depth(i Scalar) Float     { return s.Slice("Depth").At(i).Floats() }
+func (s span) normal(i Scalar) [3]Float { return s.Triple("Normal", i) }
+
+func (s span) facing(n [3]Float, u Float) Float {
+	return n[0].Mul(u).AddProduct(n[1], s.v).MulSub(s.perspective, n[2])
 }
 
-func (s span) slack(depth, facing V) V {
+func (s span) slack(depth, facing Float) Float {
 	const roundoff = 2e-6
-	gap := s.Field("Step")
-	return depth.Polynomial(splat(gap), splat(gap.Offset(4)), splat(gap.Offset(8))).
-		Mul(facing.Abs()).Accumulate(depth, float(roundoff))
+	gap := splatTriple(s.Field("Step"))
+	return depth.Polynomial(gap[:]...).Mul(facing.Abs()).AddProduct(depth, float(roundoff))
 }

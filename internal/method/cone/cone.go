@@ -109,7 +109,7 @@ func (c *cone) weigh(k *kernel.Cone, hits [][]int32, raw *frame.Ring) {
 				if hit < 0 {
 					continue
 				}
-				sample := k.Depth[i] - k.Offsets[j].Z[i%kernel.Lanes]
+				sample := k.Depth[i] - k.Offsets[j].Z[i%kernel.ConePeriod]
 				if layer.Back != nil && layer.Back.Pix[hit] > 0 && sample > layer.Back.Pix[hit] {
 					continue
 				}

@@ -23,7 +23,7 @@ func (h *horizon) newField(ctx context.Context, layer gbuffer.Layer) (kernel.Fie
 	strips := max(1, min(h.Workers, h.Width/minStripColumns))
 	err := parallel.Each(ctx, strips, h.Workers, func(_, strip int) {
 		// Strips start on whole vectors, so that no pixel changes lane with the number of threads.
-		edge := func(strip int) int { return h.Width * strip / strips &^ (kernel.Lanes - 1) }
+		edge := func(strip int) int { return h.Width * strip / strips &^ (kernel.MaxLanes - 1) }
 		x0, x1 := edge(strip), edge(strip+1)
 		if strip == strips-1 {
 			x1 = h.Width

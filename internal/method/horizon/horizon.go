@@ -91,7 +91,7 @@ func newHorizon(ctx context.Context, f *frame.Frame, o Options) (*horizon, error
 	}
 	h.spokes = h.newSpokes(max(2, (h.Samples+StepsPerSpoke/2)/StepsPerSpoke), o.ladder)
 
-	n := (h.fields[0].PhaseWidth + kernel.Lanes - 1) / kernel.Lanes * kernel.Lanes
+	n := (h.fields[0].PhaseWidth + kernel.MaxLanes - 1) / kernel.MaxLanes * kernel.MaxLanes
 	phases := func() [kernel.Phases][]float32 { return [kernel.Phases][]float32(frame.NewRows(kernel.Phases, n)) }
 	for worker := range h.scratch {
 		scratch := &h.scratch[worker]

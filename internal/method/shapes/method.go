@@ -22,8 +22,8 @@ const (
 	noticeable = 0.002
 
 	// A tile is 16×16 squares, each as wide as a vector.
-	occluderTile = 16 * kernel.Lanes
-	tileVectors  = occluderTile * occluderTile / kernel.Lanes
+	occluderTile = 16 * kernel.BlockPoints
+	tileVectors  = occluderTile * occluderTile / kernel.BlockPoints
 )
 
 type method struct {
@@ -84,10 +84,10 @@ func (t *tileShader) gather(receiver *gbuffer.Layer, corner image.Point) []kerne
 	tile := image.Rectangle{corner, corner.Add(image.Pt(occluderTile, occluderTile))}.Intersect(receiver.Depth.Bounds())
 	t.count = 0
 	t.preload(tile, receiver.Depth, receiver.Normal[0], receiver.Normal[1], receiver.Normal[2])
-	for square := range tileVectors / kernel.Lanes {
-		left, top := corner.X+evenBits(square)*kernel.Lanes, corner.Y+evenBits(square>>1)*kernel.Lanes
-		for y := top; y < min(top+kernel.Lanes, h) && left < w; y++ {
-			t.gatherRun(receiver, left, y, min(kernel.Lanes, w-left))
+	for square := range tileVectors / kernel.BlockPoints {
+		left, top := corner.X+evenBits(square)*kernel.BlockPoints, corner.Y+evenBits(square>>1)*kernel.BlockPoints
+		for y := top; y < min(top+kernel.BlockPoints, h) && left < w; y++ {
+			t.gatherRun(receiver, left, y, min(kernel.BlockPoints, w-left))
 		}
 	}
 	return t.points[:t.count]
@@ -112,7 +112,7 @@ func (t *tileShader) gatherRun(receiver *gbuffer.Layer, x, y, length int) {
 	run, b := pixelRun{first: y*receiver.Depth.W + x}, &t.points[t.count]
 	for i, depth := range receiver.Depth.Pix[run.first:][:length] {
 		if depth > 0 {
-			run.surfaces |= 1 << (i % kernel.Lanes)
+			run.surfaces |= 1 << (i % kernel.BlockPoints)
 		}
 	}
 	planes := [4]*gbuffer.Plane{receiver.Depth, receiver.Normal[0], receiver.Normal[1], receiver.Normal[2]}
@@ -120,15 +120,15 @@ func (t *tileShader) gatherRun(receiver *gbuffer.Layer, x, y, length int) {
 	case 0:
 		return
 	case math.MaxUint8:
-		for i, lanes := range [4]*[kernel.Lanes]float32{&b.P[2], &b.N[0], &b.N[1], &b.N[2]} {
-			values := [kernel.Lanes]float32(planes[i].Pix[run.first:])
+		for i, lanes := range [4]*[kernel.BlockPoints]float32{&b.P[2], &b.N[0], &b.N[1], &b.N[2]} {
+			values := [kernel.BlockPoints]float32(planes[i].Pix[run.first:])
 			*lanes = values
 		}
 		left, top := float32(x), float32(y)
-		b.P[0] = [kernel.Lanes]float32{left, left + 1, left + 2, left + 3, left + 4, left + 5, left + 6, left + 7}
-		b.P[1] = [kernel.Lanes]float32{top, top, top, top, top, top, top, top}
+		b.P[0] = [kernel.BlockPoints]float32{left, left + 1, left + 2, left + 3, left + 4, left + 5, left + 6, left + 7}
+		b.P[1] = [kernel.BlockPoints]float32{top, top, top, top, top, top, top, top}
 	default: // the other lanes repeat a surface, which leaves the bounds of the points as they are
-		for lane := range kernel.Lanes {
+		for lane := range kernel.BlockPoints {
 			i := lane
 			if run.surfaces>>lane&1 == 0 {
 				i = bits.TrailingZeros8(run.surfaces)
@@ -152,7 +152,7 @@ func (t *tileShader) multiply(mask *gbuffer.Plane, strength float32) {
 			}
 		}
 		for left := run.surfaces; left != 0; left &= left - 1 {
-			i := bits.TrailingZeros8(left) % kernel.Lanes
+			i := bits.TrailingZeros8(left) % kernel.BlockPoints
 			if open := 1 - strength*(1-opens[i]); open > 0 {
 				pixels[i] *= open
 			} else {

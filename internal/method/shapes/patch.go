@@ -37,7 +37,7 @@ func measureExtent(points []kernel.Points, path cpu.Path) (e extent) {
 	return e
 }
 
-func greatest(lanes *[kernel.Lanes]float32) float32 {
+func greatest(lanes *[kernel.BlockPoints]float32) float32 {
 	most := lanes[0]
 	for _, v := range lanes {
 		if v > most {
@@ -85,7 +85,7 @@ func (r *probes) start(p *patch) []kernel.Points {
 	v := p.normal.Cross(u)
 	r.axes = [5]camera.Vec3{u, v, p.normal, u, v}
 	r.steps = [5]float64{p.Radius / 2, p.Radius / 2, max(p.height, p.Radius/16) / 2, p.tilt / 2, p.tilt / 2}
-	for i := range 2 * kernel.Lanes {
+	for i := range 2 * kernel.BlockPoints {
 		point, normal := p.Center, p.normal
 		if way := (i - 1) / 2; i > 0 && way < len(r.axes) {
 			offset := r.axes[way].Scale(r.steps[way] * float64(2*(i%2)-1))
@@ -95,7 +95,7 @@ func (r *probes) start(p *patch) []kernel.Points {
 				normal = normal.Add(offset).Unit()
 			}
 		}
-		b, lane := &r.points[i/kernel.Lanes], i%kernel.Lanes
+		b, lane := &r.points[i/kernel.BlockPoints], i%kernel.BlockPoints
 		for axis := range 3 {
 			b.P[axis][lane], b.N[axis][lane] = float32(point[axis]), float32(normal[axis])
 		}
@@ -110,7 +110,7 @@ func (r *probes) start(p *patch) []kernel.Points {
 
 // trend fits the visibility that the probes were given.
 func (r *probes) trend(p *patch) kernel.PointTrend {
-	open := func(i int) float64 { return float64(r.points[i/kernel.Lanes].Open[i%kernel.Lanes]) }
+	open := func(i int) float64 { return float64(r.points[i/kernel.BlockPoints].Open[i%kernel.BlockPoints]) }
 	var slopes [2]camera.Vec3
 	for way, step := range r.steps {
 		if plus, minus := open(2*way+1), open(2*way+2); step > 0 && plus != minus {

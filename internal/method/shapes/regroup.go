@@ -20,35 +20,35 @@ type regrouping struct {
 // much as a turn of the normal by nearness.
 func (r *regrouping) divide(points []kernel.Points, bounds *extent, nearness float64) [][]kernel.Points {
 	first, second := chooseCuts(bounds, nearness)
-	r.part = slices.Grow(r.part[:0], len(points)*kernel.Lanes)[:len(points)*kernel.Lanes]
+	r.part = slices.Grow(r.part[:0], len(points)*kernel.BlockPoints)[:len(points)*kernel.BlockPoints]
 	var counts [parts]int
 	for j := range points {
 		a, b := coordinate(&points[j], first), coordinate(&points[j], second)
-		for i := range kernel.Lanes {
+		for i := range kernel.BlockPoints {
 			part := partOf(a[i], b[i], bounds, first, second)
-			r.part[j*kernel.Lanes+i] = part
+			r.part[j*kernel.BlockPoints+i] = part
 			counts[part]++
 		}
 	}
 
 	vectors := len(points) + parts
-	r.points, r.source = slices.Grow(r.points[:0], vectors)[:vectors], slices.Grow(r.source[:0], vectors*kernel.Lanes)[:vectors*kernel.Lanes]
+	r.points, r.source = slices.Grow(r.points[:0], vectors)[:vectors], slices.Grow(r.source[:0], vectors*kernel.BlockPoints)[:vectors*kernel.BlockPoints]
 	r.parts = r.parts[:0]
 	var next [parts]int
 	end := 0
 	for part, n := range counts {
-		next[part] = end * kernel.Lanes
-		if size := (n + kernel.Lanes - 1) / kernel.Lanes; size > 0 {
+		next[part] = end * kernel.BlockPoints
+		if size := (n + kernel.BlockPoints - 1) / kernel.BlockPoints; size > 0 {
 			r.parts, end = append(r.parts, r.points[end:end+size]), end+size
 		}
 	}
-	r.points, r.source = r.points[:end], r.source[:end*kernel.Lanes]
+	r.points, r.source = r.points[:end], r.source[:end*kernel.BlockPoints]
 	for i, part := range r.part {
 		r.source[next[part]] = int32(i)
 		next[part]++
 	}
 	for _, i := range next { // fill each part's last vector with its last point
-		for ; i%kernel.Lanes != 0; i++ {
+		for ; i%kernel.BlockPoints != 0; i++ {
 			r.source[i] = r.source[i-1]
 		}
 	}
@@ -72,7 +72,7 @@ func chooseCuts(bounds *extent, nearness float64) (first, second int) {
 	return max(first, 0), max(slices.Index(widths[:], slices.Max(widths[:])), 0)
 }
 
-func coordinate(b *kernel.Points, c int) *[kernel.Lanes]float32 {
+func coordinate(b *kernel.Points, c int) *[kernel.BlockPoints]float32 {
 	if c < 3 {
 		return &b.P[c]
 	}
@@ -96,8 +96,8 @@ func partOf(a, b float32, bounds *extent, first, second int) (part uint8) {
 func (r *regrouping) copyFrom(points []kernel.Points) {
 	for j := range r.points {
 		to := &r.points[j]
-		for i, source := range (*[kernel.Lanes]int32)(r.source[j*kernel.Lanes:]) {
-			from, lane := &points[uint32(source)/kernel.Lanes], uint32(source)%kernel.Lanes
+		for i, source := range (*[kernel.BlockPoints]int32)(r.source[j*kernel.BlockPoints:]) {
+			from, lane := &points[uint32(source)/kernel.BlockPoints], uint32(source)%kernel.BlockPoints
 			to.P[0][i], to.P[1][i], to.P[2][i] = from.P[0][lane], from.P[1][lane], from.P[2][lane]
 			to.N[0][i], to.N[1][i], to.N[2][i] = from.N[0][lane], from.N[1][lane], from.N[2][lane]
 			to.Skin[i], to.Weight[i], to.Open[i] = from.Skin[lane], 1, from.Open[lane]
@@ -108,6 +108,6 @@ func (r *regrouping) copyFrom(points []kernel.Points) {
 // merge returns the parts' visibility to the points that they came from.
 func (r *regrouping) merge(points []kernel.Points) {
 	for i, source := range r.source {
-		points[uint32(source)/kernel.Lanes].Open[uint32(source)%kernel.Lanes] = r.points[i/kernel.Lanes].Open[i%kernel.Lanes]
+		points[uint32(source)/kernel.BlockPoints].Open[uint32(source)%kernel.BlockPoints] = r.points[i/kernel.BlockPoints].Open[i%kernel.BlockPoints]
 	}
 }

@@ -21,7 +21,7 @@ func surface(random shapetest.Source, kind int, width float64) []kernel.Points {
 	u := up.Cross(random.Direction()).Unit()
 	v, behind, curve := up.Cross(u), random.Point(2), random.Between(0, 0.6)/width
 	points := make([]kernel.Points, 64)
-	for i := range len(points) * kernel.Lanes {
+	for i := range len(points) * kernel.BlockPoints {
 		p, n := u.Scale(width*(float64(i%32)/31-0.5)).Add(v.Scale(width*(float64(i/32)/15-0.5))), up
 		switch kind % 4 {
 		case 1:
@@ -31,7 +31,7 @@ func surface(random shapetest.Source, kind int, width float64) []kernel.Points {
 		case 3:
 			p = p.Add(behind.Scale(float64(i % 3 / 2)))
 		}
-		b, lane := &points[i/kernel.Lanes], i%kernel.Lanes
+		b, lane := &points[i/kernel.BlockPoints], i%kernel.BlockPoints
 		for axis := range 3 {
 			b.P[axis][lane], b.N[axis][lane] = float32(p[axis]), float32(n.Unit()[axis])
 		}
@@ -96,7 +96,7 @@ func TestKernelsMatchTheOnePointFunction(t *testing.T) {
 		for i, open := range shaded(t, NewScene(shapes, camera.Vec3{}), points, 0) {
 			var p, n camera.Vec3
 			for axis := range 3 {
-				p[axis], n[axis] = float64(points[i/kernel.Lanes].P[axis][i%kernel.Lanes]), float64(points[i/kernel.Lanes].N[axis][i%kernel.Lanes])
+				p[axis], n[axis] = float64(points[i/kernel.BlockPoints].P[axis][i%kernel.BlockPoints]), float64(points[i/kernel.BlockPoints].N[axis][i%kernel.BlockPoints])
 			}
 			if want := plain.Visibility(p, n); !(math.Abs(float64(open)-want) < 0.0006) && !justInsideASphere(shapes, p) {
 				t.Fatalf("seed %d: point %d is %g, want %g", seed, i, open, want)

@@ -18,7 +18,7 @@ var (
 	frameUsed  int
 )
 
-// kernel emits func name(k *argument), where argument is a struct of package kernel.
+// kernel emits func name(k *argument), where argument is a struct of package bytekernel.
 func kernel(name, argument string, body func(k Struct)) {
 	signatures = append(signatures, fmt.Sprintf("func %s(k *%s)", name, argument))
 	asm.Function(name)
@@ -56,34 +56,6 @@ func (s Struct) Int(name string) reg.GPVirtual { return loadInt(s.Field(name)) }
 // Len loads a slice's length.
 func (s Struct) Len(name string) reg.GPVirtual { return loadInt(s.Field(name).Offset(8)) }
 
-// Element loads the data pointer of slice i in an array of slices.
-func (s Struct) Element(name string, i int) reg.GPVirtual {
-	return loadInt(s.Field(name).Offset(24 * i))
-}
-
-// Vector names the vectors at element i of an array of three slices.
-func (s Struct) Vector(name string, i reg.Register) (v [3]V) {
-	for axis := range v {
-		v[axis] = load(at(s.Element(name, axis), i))
-	}
-	return v
-}
-
-// Inner points to a field that is itself a struct.
-func (s Struct) Inner(name, structType string) Struct {
-	inner := asm.GP64()
-	asm.LEAQ(s.Field(name), inner)
-	return Struct{structType, inner}
-}
-
-// Splat copies a 32-bit field to every lane.
-func (s Struct) Splat(name string) V { return splat(s.Field(name)) }
-
-// Next moves the pointer to the following struct of a slice.
-func (s Struct) Next() {
-	asm.LEAQ(s.Field("_size"), s.Base)
-}
-
 func loadInt(from operand.Op) reg.GPVirtual {
 	r := asm.GP64()
 	asm.MOVQ(from, r)
@@ -117,36 +89,6 @@ func loop(n operand.Op, step int, body func(i reg.GPVirtual)) {
 	place(test)
 	asm.CMPQ(i, n)
 	asm.JLT(top)
-}
-
-// eachVector covers elements [0, n), n ≥ 8, without going past them: the last vector overlaps the one
-// before it, so body must not read what it writes.
-func eachVector(n operand.Op, body func(i reg.GPVirtual)) {
-	last := loadInt(n)
-	asm.SUBQ(operand.U8(lanes), last)
-	loop(n, lanes, func(i reg.GPVirtual) {
-		asm.CMPQ(i, last)
-		asm.CMOVQGT(last, i)
-		body(i)
-	})
-}
-
-// ifAny runs body when a lane of mask is set.
-func ifAny(mask V, body func()) {
-	end, r := label("none"), mask.Reg()
-	asm.VTESTPS(r.Op, r.Op)
-	asm.JZ(end)
-	body()
-	place(end)
-}
-
-// ifNonZero runs body when a register is not zero.
-func ifNonZero(r reg.Register, body func()) {
-	end := label("zero")
-	asm.TESTQ(r, r)
-	asm.JZ(end)
-	body()
-	place(end)
 }
 
 // step names what follows in the assembly.

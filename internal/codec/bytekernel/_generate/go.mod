@@ -1,0 +1,12 @@
+module github.com/ssao/ssao/internal/codec/bytekernel/generate
+
+go 1.26.0
+
+require github.com/mmcloughlin/avo v0.6.0
+
+require golang.org/x/tools v0.52.0 // indirect
+
+require (
+	golang.org/x/mod v0.42.0 // indirect
+	golang.org/x/sync v0.24.0 // indirect
+)
