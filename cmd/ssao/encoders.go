@@ -25,7 +25,7 @@ func (j *job) encoder(ctx context.Context, f *frame, result *ssao.Result, o outp
 	case edgesOutput:
 		planes, as.Outside = []*gbuffer.Plane{result.Edges}, 0
 	case compositeOutput:
-		if planes, as, err = g.Composite(result.Light()[0]); err != nil {
+		if planes, as, err = g.CompositeLight(result.Light()); err != nil {
 			return nil, err
 		}
 	default:

@@ -72,7 +72,6 @@ func TestWrongUsageIsOneLineAndTouchesNothing(t *testing.T) {
 		"a.exr -o ./a.exr":                      "would replace the input a.exr",
 		"a.exr --composite a.ao.exr":            "would replace the output of -o",
 		"a.exr --occluders s -o s --format exr": "would replace the input s",
-		"a.#.exr --frames 1,11 -o a.1#.exr":     "a.11.exr would replace the input",
 	}
 	for _, flag := range strings.Fields("radius samples thickness cone-angle fov fov-y focal sensor ortho-width voxel-size bit-depth depth-scale") {
 		cases["a.exr --"+flag+" 0"] = "--" + flag + ` is "0"`
@@ -86,6 +85,17 @@ func TestWrongUsageIsOneLineAndTouchesNothing(t *testing.T) {
 	}
 	if files, err := os.ReadDir("."); err != nil || len(files) > 0 {
 		t.Errorf("files were made: %v, %v", files, err)
+	}
+}
+
+func TestOneFramesOutputCannotReplaceAnothersInput(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, name := range []string{"a.1.exr", "a.11.exr"} {
+		must(t, os.WriteFile(name, nil, 0o666))
+	}
+	code, _, stderr := execute(t, "a.#.exr", "--frames", "1,11", "-o", "a.1#.exr")
+	if code != exitUsage || !strings.Contains(stderr, "a.11.exr would replace the input") {
+		t.Errorf("exit %d with %q", code, stderr)
 	}
 }
 

@@ -131,7 +131,7 @@ func (r *Reader) readChannel(ctx context.Context, name string) ([]float32, error
 	}
 	// Any lone channel can be named as depth is: with or without its part, its view or its suffix.
 	pass, err := catalog.Named(passes.Depth, name)
-	if err != nil || len(pass.Channels) != 1 {
+	if err != nil || !namesAlone(name, &r.render.Parts()[pass.Part], pass.Channels[0]) {
 		var names []string
 		for _, part := range r.render.Parts() {
 			for _, c := range part.Channels {
@@ -145,6 +145,21 @@ func (r *Reader) readChannel(ctx context.Context, name string) ([]float32, error
 		return nil, err
 	}
 	return planes[0], nil
+}
+
+// namesAlone reports whether a name is the channel's own, or that of a layer or part with no other channel.
+func namesAlone(name string, part *raster.Part, channel int) bool {
+	cut := func(name string) (layer, last string) {
+		dot := strings.LastIndex(name, ".") + 1
+		return strings.ToLower(name[:dot]), strings.ToLower(name[dot:])
+	}
+	_, asked := cut(name)
+	layer, suffix := cut(part.Channels[channel].Name)
+	inLayer := slices.DeleteFunc(slices.Clone(part.Channels), func(c raster.Channel) bool {
+		other, _ := cut(c.Name)
+		return other != layer
+	})
+	return asked == suffix || len(part.Channels) == 1 || len(inLayer) == 1 && strings.Contains("."+layer, "."+asked+".")
 }
 
 // readFile takes alpha if it holds a shape, as a roto's does, and otherwise the grey.
