@@ -46,7 +46,7 @@ func newRootCommand() *cobra.Command {
 	root.SetVersionTemplate("ssao {{.Version}}\n")
 	root.SetHelpFunc(func(cmd *cobra.Command, _ []string) { writeHelp(cmd.OutOrStdout(), cmd, *all) })
 	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(newInspectCommand(), newDemoCommand())
+	root.AddCommand(newTuneCommand(), newInspectCommand(), newDemoCommand())
 	return root
 }
 
