@@ -17,7 +17,7 @@ func (s *settings) addRunning(g flagGroup) {
 		"frames of a #### or %04d sequence, as in 1001-1100, 1-99x2 or 1,5,9; by default all on disk")
 	g.toggle("skip-existing", &s.skipExisting, "skip frames whose outputs all exist and are whole")
 	g.option("threads", "N", whole(&s.options.Threads, 0), "how many cores to use; by default all")
-	choice(g, "cpu", &s.options.CPU, "the vector kernels", ssao.Auto, ssao.AVX512, ssao.AVX2, ssao.Portable)
+	choice(g, "cpu", &s.options.CPU, "the vector kernels", ssao.Auto, ssao.AVX512, ssao.AVX2, ssao.NEON, ssao.Portable)
 	g.toggle("json", &s.json, "print one JSON line for each frame on standard output")
 	g.toggle("quiet", &s.quiet, "print only warnings and errors")
 }

@@ -61,6 +61,7 @@ func newInspectCommand() *cobra.Command {
 			return err
 		}
 		limitCores(s.options.Threads)
+		useCPU(s.options.CPU)
 		found, err := inspect(cmd.Context(), s, cmd.InOrStdin(), stats)
 		switch {
 		case err != nil:

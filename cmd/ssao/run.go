@@ -100,6 +100,7 @@ func newJob(cmd *cobra.Command, s *settings, args []string) (j *job, warnings []
 		return nil, nil, err
 	}
 	limitCores(s.options.Threads)
+	useCPU(s.options.CPU)
 	j = &job{stdout: cmd.OutOrStdout()}
 	if j.inputs, err = newInputs(s); err != nil {
 		return nil, nil, err
