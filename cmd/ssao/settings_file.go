@@ -52,8 +52,8 @@ func (s *settings) parseSettings(data []byte) error {
 	}
 	if version, ok := entries["version"]; !ok {
 		return fmt.Errorf(`a settings file needs "version": %s`, settingsVersion)
-	} else if number, _ := strconv.ParseFloat(string(version), 64); fmt.Sprint(number) != settingsVersion {
-		return fmt.Errorf(`its "version" is %.20s, but this release reads the number %s; a later file needs a later ssao`,
+	} else if number, _ := strconv.ParseFloat(strings.Trim(string(version), `"`), 64); fmt.Sprint(number) != settingsVersion {
+		return fmt.Errorf(`its "version" is %.20s, but this release reads version %s; a later file needs a later ssao`,
 			text.Safe(string(version)), settingsVersion)
 	}
 	delete(entries, "version")
