@@ -43,6 +43,7 @@ func Compute(ctx context.Context, g *gbuffer.GBuffer, o Options) (*Result, error
 		Mask: out.Mask, BentNormal: out.BentNormal, Bounce: out.Bounce, Edges: out.Edges, Radius: o.Radius, Samples: f.Samples,
 		Warnings: out.Warnings, DenoiseTime: out.DenoiseTime,
 	}
+	r.spare(o.Exclude)
 	if o.Strength == 0 {
 		r.Warnings = append(r.Warnings, "strength is 0, so nothing is occluded; 1 is physical")
 	}

@@ -145,6 +145,17 @@ func (l Look) matteRow(row []float32, y int) {
 	}
 }
 
+// spare lightens the pixels that are partly excluded, which softens the outline.
+func (r *Result) spare(exclude *gbuffer.Plane) {
+	if exclude != nil {
+		for i, share := range exclude.Pix {
+			if share > 0 {
+				r.Mask.Pix[i] = keep(r.Mask.Pix[i], 1-share)
+			}
+		}
+	}
+}
+
 // keep leaves a share of the occlusion. A share that is NaN leaves none.
 func keep(open, share float32) float32 {
 	switch {

@@ -59,7 +59,10 @@ func reduce(g *gbuffer.GBuffer, step int) *gbuffer.GBuffer {
 		return [3]*gbuffer.Plane{decimate(v[0], step), decimate(v[1], step), decimate(v[2], step)}
 	}
 	layer := func(l gbuffer.Layer) gbuffer.Layer {
-		return gbuffer.Layer{Depth: decimate(l.Depth, step), Normal: vector(l.Normal), Opacity: decimate(l.Opacity, step), Back: decimate(l.Back, step)}
+		return gbuffer.Layer{
+			Depth: decimate(l.Depth, step), Normal: vector(l.Normal), GeometricNormal: vector(l.GeometricNormal),
+			Opacity: decimate(l.Opacity, step), Back: decimate(l.Back, step),
+		}
 	}
 	small := &gbuffer.GBuffer{
 		Layer: layer(g.Layer), Color: vector(g.Color), Alpha: decimate(g.Alpha, step), StraightAlpha: g.StraightAlpha,

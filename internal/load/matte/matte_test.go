@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/gbuffer"
 )
 
@@ -187,9 +188,12 @@ func TestAnOutlinePixelGoesWithTheSurfaceWhoseDepthItHas(t *testing.T) {
 	for _, c := range []struct{ matte, depth, want []float32 }{
 		{[]float32{1, .2, 0}, []float32{2, 2.1, 9}, []float32{0, 0, 9}},
 		{[]float32{1, .8, 0}, []float32{2, 9.1, 9}, []float32{0, 9.1, 9}},
-		{[]float32{.7, .6, .4}, []float32{2, 3, 3}, []float32{0, 0, 3}}, // a soft matte
+		{[]float32{1, .3, 0}, []float32{2, 3, 3.1}, []float32{0, 0, 3.1}}, // a floor at the foot of a wall
+		{[]float32{.7, .6, .4}, []float32{2, 3, 3}, []float32{0, 0, 3}},   // a soft matte
 	} {
-		g := &gbuffer.GBuffer{Layer: gbuffer.Layer{Depth: row(c.depth...)}, Behind: []gbuffer.Layer{{Depth: row(c.depth...)}}}
+		// The first pixel's surface recedes by 1 a pixel, and the last one's faces the camera.
+		layer := gbuffer.Layer{Depth: row(c.depth...), Normal: [3]*gbuffer.Plane{row(math.Sqrt2/2, 0, 0), row(0, 0, 0), row(math.Sqrt2/2, 1, 1)}}
+		g := &gbuffer.GBuffer{Layer: layer, Behind: []gbuffer.Layer{layer}, Camera: camera.Camera{Orthographic: true, FX: 1, FY: 1}}
 		rest, err := Without(t.Context(), g, row(c.matte...), 0)
 		must(t, err)
 		if !slices.Equal(rest.Depth.Pix, c.want) || !slices.Equal(rest.Behind[0].Depth.Pix, c.want) || g.Behind[0].Depth.Pix[0] != 2 {

@@ -2,10 +2,11 @@ package matte
 
 import (
 	"context"
+	"math"
 	"slices"
 
+	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/gbuffer"
-	"github.com/ssao/ssao/internal/geom"
 	"github.com/ssao/ssao/internal/parallel"
 )
 
@@ -22,13 +23,13 @@ func Without(ctx context.Context, g *gbuffer.GBuffer, matte *gbuffer.Plane, thre
 		layers = append(layers, &rest.Behind[n])
 	}
 	for _, layer := range layers {
-		from, to := layer.Depth, gbuffer.NewPlane(matte.W, matte.H)
+		from, to := *layer, gbuffer.NewPlane(matte.W, matte.H)
 		layer.Depth = to
 		err := parallel.Each(ctx, matte.H, threads, func(_, y int) {
 			row := to.Row(y)
-			copy(row, from.Row(y))
+			copy(row, from.Depth.Row(y))
 			for x, share := range matte.Row(y) {
-				if share >= 1 || share > 0 && holdsSurface(matte, from, x, y) {
+				if share >= 1 || share > 0 && holdsSurface(matte, &from, g.Camera, x, y) {
 					row[x] = 0
 				}
 			}
@@ -42,10 +43,10 @@ func Without(ctx context.Context, g *gbuffer.GBuffer, matte *gbuffer.Plane, thre
 
 // holdsSurface reports whether a partly covered pixel's depth is that of the matte's object. Mattes are
 // anti-aliased and depth is one sample, so on an outline the larger share may be the other surface's,
-// and a sliver of the object left behind would still cast. There the neighbours' depths decide.
-func holdsSurface(matte, depth *gbuffer.Plane, x, y int) bool {
-	// Two surfaces are told apart when the pixel is this many times nearer to one than to the other.
-	const clearly = 4
+// and a sliver of the object left behind would still cast. There the neighbours' tangent planes decide.
+func holdsSurface(matte *gbuffer.Plane, layer *gbuffer.Layer, c camera.Camera, x, y int) bool {
+	// A pixel on an outline stays only if it is this many times nearer to the other surface than to the object's.
+	const clearly = 2
 	at := y*matte.W + x
 	most, least := at, at
 	for v := max(y-1, 0); v < min(y+2, matte.H); v++ {
@@ -57,9 +58,18 @@ func holdsSurface(matte, depth *gbuffer.Plane, x, y int) bool {
 			}
 		}
 	}
-	inside, outside := geom.Abs(depth.Pix[at]-depth.Pix[most]), geom.Abs(depth.Pix[at]-depth.Pix[least])
-	if outline := matte.Pix[most]-matte.Pix[least] > 0.5; outline && max(inside, outside) > clearly*min(inside, outside) {
-		return inside < outside
+	if outline := matte.Pix[most]-matte.Pix[least] > 0.5; !outline || most == at || least == at {
+		return matte.Pix[at] > 0.5
 	}
-	return matte.Pix[at] > 0.5
+	point := func(i int) camera.Vec3 {
+		return c.Unproject(float64(i%matte.W)+0.5, float64(i/matte.W)+0.5, float64(layer.Depth.Pix[i]))
+	}
+	offPlane := func(i int) float64 {
+		if layer.Depth.Pix[i] == 0 {
+			return math.MaxFloat32
+		}
+		n := layer.Normal
+		return math.Abs(point(at).Sub(point(i)).Dot(camera.Vec3{float64(n[0].Pix[i]), float64(n[1].Pix[i]), float64(n[2].Pix[i])}))
+	}
+	return offPlane(most) <= clearly*offPlane(least)
 }

@@ -63,7 +63,7 @@ export class Controls {
       this.#refresh();
     }
     $("pick-hint").textContent = hasObjects
-      ? "Click an object to exclude it; Shift-click for Only on."
+      ? "Click one to exclude it, Shift-click for Only on."
       : "The render has no Cryptomatte to pick from.";
     $("add-exclude").placeholder = $("add-matte").placeholder = hasObjects ? "Name, glob or channel:NAME" : "channel:NAME";
   }

@@ -160,8 +160,10 @@ $("copy").onclick = copyCommand;
 $("download").onclick = downloadSettings;
 $("frame").oninput = () => stepFrame(0);
 
-document.title = `${project.name} – ssao tune`;
-$("name").textContent = $("name").title = project.name;
+const fileName = project.name.split(/[\\/]/).at(-1);
+document.title = `${fileName} – ssao tune`;
+$("name").title = project.name;
+$("name").textContent = fileName;
 $("timeline").hidden = project.frames.length < 2;
 $("frame").max = project.frames.length - 1;
 showView(view);
