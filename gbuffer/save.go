@@ -28,7 +28,7 @@ type Output struct {
 	// Content decides what formats that hold only 0..1 do with the values.
 	Content Content
 	// Window is usually the G-buffer's. EXR keeps it. Other formats have no windows, so they hold the
-	// display window, with Outside wherever the planes do not reach.
+	// display window, with Outside, and an alpha of 0, wherever the planes do not reach.
 	Window  Window
 	Outside float32
 	// Names are EXR's channel names. Nil means Y; Y, A; R, G, B; or R, G, B, A.
@@ -71,8 +71,15 @@ func Encode(ctx context.Context, w io.Writer, o Output, planes ...*Plane) error 
 	if img.Planes, err = o.Content.stored(ctx, img, options); err != nil {
 		return err
 	}
-	img.Names = img.Names[:len(img.Planes)]
+	if options.Format == imagefile.PFM && o.hasAlpha(len(planes)) {
+		img.Planes, img.Names = img.Planes[:alphaPlane], img.Names[:alphaPlane]
+	}
 	return imagefile.Encode(ctx, w, img, options)
+}
+
+// hasAlpha reports whether the last of so many planes is the alpha of R, G and B.
+func (o Output) hasAlpha(planes int) bool {
+	return planes == alphaPlane+1 && (o.Content.isLight() || o.Names == nil)
 }
 
 func (o Output) image(planes []*Plane) (*raster.Image, error) {
@@ -119,7 +126,11 @@ func (o Output) fitToDisplay(img *raster.Image) error {
 		return fmt.Errorf("the display window of %dx%d %w", display.Dx(), display.Dy(), err)
 	}
 	for i, pix := range img.Planes {
-		img.Planes[i] = surface.Reframe(pix, img.Data, display, o.Outside)
+		outside := o.Outside
+		if i == alphaPlane && o.hasAlpha(len(img.Planes)) {
+			outside = 0
+		}
+		img.Planes[i] = surface.Reframe(pix, img.Data, display, outside)
 	}
 	img.Data = display
 	return nil

@@ -49,9 +49,6 @@ func (c Content) stored(ctx context.Context, img *raster.Image, o imagefile.Opti
 		steps = append(steps, premultiplyRow(integer))
 	}
 	planes = slices.Clone(planes)
-	if alpha != nil && o.Format == imagefile.PFM {
-		planes = planes[:3]
-	}
 	if steps == nil {
 		return planes, nil
 	}

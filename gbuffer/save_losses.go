@@ -38,8 +38,8 @@ func (o Output) Losses(planes ...*Plane) (losses []string) {
 	lose := func(what, remedy string) {
 		losses = append(losses, fmt.Sprintf("%s %s; %s", strings.ToUpper(options.Format), what, remedy))
 	}
-	if o.Content.isLight() && len(planes) > alphaPlane && options.Format == imagefile.PFM {
-		lose("has no alpha, so --composite loses it", "use EXR to keep it")
+	if o.hasAlpha(len(planes)) && options.Format == imagefile.PFM {
+		lose("has no alpha, so only R, G and B are written", "use EXR to keep it")
 	}
 	c := o.tags.color
 	if c == nil {

@@ -14,8 +14,13 @@ const hugePage = 2 << 20
 // 4 KiB at a time costs more than most passes over it.
 func Make[T Number](n int) []T {
 	s := make([]T, n)
-	if size := n * int(unsafe.Sizeof(*new(T))); size >= hugePage {
-		adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), size))
+	if b := Bytes(s); len(b) >= hugePage {
+		adviseHuge(b)
 	}
 	return s
+}
+
+// Bytes is the memory of s.
+func Bytes[T Number](s []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(*new(T))))
 }

@@ -31,13 +31,15 @@ func (o Orientation) upright(ctx context.Context, plane []float32, width, height
 }
 
 func transpose(ctx context.Context, src []float32, width, height, threads int) ([]float32, error) {
-	const columns = 16 // a cache line of the source
+	const side = 32 // of a square whose lines, read and written, stay in the cache
 	dst := memory.Make[float32](len(src))
-	return dst, parallel.Each(ctx, (width+columns-1)/columns, threads, func(_, band int) {
-		left := band * columns
-		for y := range height {
-			for i, v := range src[y*width:][left:min(left+columns, width)] {
-				dst[(left+i)*height+y] = v
+	return dst, parallel.Each(ctx, (width+side-1)/side, threads, func(_, band int) {
+		for top := 0; top < height; top += side {
+			for x := band * side; x < min((band+1)*side, width); x++ {
+				row, column := dst[x*height:][top:min(top+side, height)], src[top*width+x:]
+				for i := range row {
+					row[i] = column[i*width]
+				}
 			}
 		}
 	})

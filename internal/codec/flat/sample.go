@@ -8,6 +8,7 @@ import (
 	"github.com/x448/float16"
 
 	"github.com/ssao/ssao/internal/codec/raster"
+	"github.com/ssao/ssao/internal/memory"
 )
 
 // Sample is how one value is stored. Its kind is never raster.RGBE.
@@ -37,6 +38,10 @@ func (s Sample) Size() int {
 
 // Unpack fills dst from the samples that start every step bytes of src. Integers keep their value.
 func (s Sample) Unpack(dst []float32, src []byte, step int) {
+	if s.isNative(step) {
+		copy(memory.Bytes(dst), src)
+		return
+	}
 	if s.Long {
 		for i := range dst {
 			dst[i] = float32(s.get64(src[i*step:]))
@@ -73,11 +78,32 @@ func (s Sample) Unpack(dst []float32, src []byte, step int) {
 
 // UnpackPixels spreads n interleaved pixels over the planes that are not nil, from index at.
 func (s Sample) UnpackPixels(planes [][]float32, at, n int, src []byte) {
+	if s.Kind == raster.Float && !s.BigEndian && len(planes) == 3 && planes[0] != nil && planes[1] != nil && planes[2] != nil {
+		unpackVectors(planes[0][at:at+n], planes[1][at:], planes[2][at:], src)
+		return
+	}
 	for c, plane := range planes {
 		if plane != nil {
 			s.Unpack(plane[at:at+n], src[c*s.Size():], len(planes)*s.Size())
 		}
 	}
+}
+
+// unpackVectors is one pass for the commonest form of normals.
+func unpackVectors(x, y, z []float32, src []byte) {
+	y, z = y[:len(x)], z[:len(x)]
+	for i := range x {
+		pixel := (*[12]byte)(src[12*i : 12*i+12])
+		x[i] = math.Float32frombits(binary.LittleEndian.Uint32(pixel[:]))
+		y[i] = math.Float32frombits(binary.LittleEndian.Uint32(pixel[4:]))
+		z[i] = math.Float32frombits(binary.LittleEndian.Uint32(pixel[8:]))
+	}
+}
+
+// isNative reports whether samples every step bytes are a []float32 as it lies in memory: every supported
+// CPU is little-endian.
+func (s Sample) isNative(step int) bool {
+	return s.Kind == raster.Float && step == 4 && !s.BigEndian
 }
 
 // PackPixels interleaves n pixels of planes, from index at, into dst. The kind is Uint8, Uint16, Half or Float.
@@ -89,6 +115,10 @@ func (s Sample) PackPixels(dst []byte, planes [][]float32, at, n int) {
 }
 
 func (s Sample) pack(dst []byte, src []float32, step int) {
+	if s.isNative(step) {
+		copy(dst, memory.Bytes(src))
+		return
+	}
 	switch s.Kind {
 	case raster.Uint8:
 		for i, v := range src {

@@ -2,6 +2,7 @@
 package imagefile
 
 import (
+	"bufio"
 	"bytes"
 	"context"
 	"errors"
@@ -62,7 +63,12 @@ func openDisk(disk *os.File) (*File, error) {
 	case info.Mode().IsRegular():
 		return open(disk.Name(), disk, info.Size())
 	}
-	data, err := memory.ReadAll(disk, 0)
+	pipe := bufio.NewReader(disk)
+	if head, _ := pipe.Peek(npy.MagicBytes); npy.Sniff(head) { // a failure comes again below
+		array, err := npy.Drain(pipe)
+		return &File{File: array, Name: disk.Name(), Format: NPY}, err
+	}
+	data, err := memory.ReadAll(pipe, 0)
 	if err != nil {
 		return nil, err
 	}

@@ -15,6 +15,8 @@ import (
 
 const (
 	magic = "\x93NUMPY"
+	// MagicBytes is how many bytes Sniff needs.
+	MagicBytes = len(magic)
 	// maxChannels is the longest axis that is taken for channels rather than for rows or columns.
 	maxChannels = 4
 )

@@ -2,11 +2,11 @@ package block
 
 import (
 	"encoding/binary"
-	"unsafe"
 
 	"github.com/x448/float16"
 
 	"github.com/ssao/ssao/internal/codec/bytekernel"
+	"github.com/ssao/ssao/internal/memory"
 )
 
 var le = binary.LittleEndian
@@ -65,9 +65,7 @@ func halfTable(f func(float32) float32) *[wordValues]uint16 {
 }
 
 // bytesOf views values as a file stores them. Every supported CPU is little-endian.
-func bytesOf[T uint16 | float32](s []T) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(*new(T))))
-}
+func bytesOf[T uint16 | float32](s []T) []byte { return memory.Bytes(s) }
 
 // resize returns *s with n elements of any value, and keeps the memory for the next call.
 func resize[T any](s *[]T, n int) []T {
