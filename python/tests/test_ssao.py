@@ -27,7 +27,8 @@ NORMAL = np.where(FLOOR[..., None], [0, 1, 0], [0, 0, 1]).astype("f4")
 
 
 def mask(depth: Any = DEPTH, normal: Any = NORMAL, **flags: Any) -> NDArray[np.float32]:
-    return ssao.occlusion(depth, normal, **{"fov": FOV, "radius": .5, "quality": "draft", **flags})
+    flags = {"fov": FOV, "radius": .5, "quality": "draft", **flags}
+    return ssao.occlusion(depth, normal, **flags)
 
 
 def with_seed(seed: int) -> NDArray[np.float32]:
@@ -35,8 +36,8 @@ def with_seed(seed: int) -> NDArray[np.float32]:
 
 
 class Tensor:
-    def __array__(self) -> NDArray[np.float32]:
-        return DEPTH[None, None]
+    def __array__(self) -> Any:
+        return DEPTH.reshape(1, 1, HEIGHT, WIDTH)
 
 
 class Test(unittest.TestCase):
@@ -94,7 +95,7 @@ class Test(unittest.TestCase):
 
     def test_flags_take_python_values(self) -> None:
         want = mask(invert=False)
-        assert_allclose(mask(invert=np.True_, samples=np.int64(16)), 1 - want, atol=1e-6)
+        assert_allclose(mask(invert=np.True_, seed=np.int64(0)), 1 - want, atol=1e-6)
         assert_allclose(mask(fov=None, intrinsics=(FOCAL, FOCAL, WIDTH / 2, HEIGHT / 2)), want, atol=1e-4)
         assert_array_equal(mask(fov=None, camera={"fov_x_deg": np.float32(FOV)}), want)
         with tempfile.TemporaryDirectory() as folder:
@@ -103,7 +104,8 @@ class Test(unittest.TestCase):
 
     def test_compute_gives_the_other_images(self) -> None:
         color = np.where(FLOOR[..., None], [1., 0, 0], [0, 0, 1e5])
-        result = ssao.compute(DEPTH, NORMAL, color=color, bent_normal=True, bounce=True, composite=True, radius=.5, fov=FOV)
+        result = ssao.compute(DEPTH, NORMAL, color=color, bent_normal=True, bounce=True, composite=True,
+                              method="horizon", radius=.5, fov=FOV)
         assert result.bent_normal is not None and result.bounce is not None and result.composite is not None
         self.assertEqual((result.radius, result.edges), (.5, None))
         above = int(HEIGHT / 2 + FOCAL / WALL) - 5, WIDTH // 2
@@ -127,7 +129,8 @@ class Test(unittest.TestCase):
             ({"radius": -1}, "radius"), ({"radius": True}, "radius"), ({"radius": object()}, "radius"),
             ({"raduis": 1}, "raduis"), ({"depth_type": "far"}, "depth_type"), ({"output": "x.exr"}, "output"),
             ({"bounce": True}, "ssao.compute"), ({"depth": None}, "depth"), ({"depth": DEPTH[0]}, "shape"),
-            ({"depth": DEPTH[:0]}, "shape"), ({"depth": DEPTH + 1j}, "complex"), ({"normal": NORMAL[1:]}, "^normal: .*size"),
+            ({"depth": DEPTH[:0]}, "shape"), ({"depth": DEPTH + 1j}, "complex"),
+            ({"normal": NORMAL[1:]}, "^normal: .*size"),
             ({"normal": np.stack([NORMAL] * 2)}, "shape"), ({"camera": "absent.json"}, "absent.json"),
         ]
         for flags, naming in wrong:
