@@ -40,7 +40,7 @@ func (s *Shot) findBasis(ctx context.Context, wanted int) *Frame {
 			continue
 		}
 		s.basis = &basis{Reference{number, f.Radius}, number, f.Report}
-		if later := s.onDisk[i+1:]; s.options.Radius == 0 && len(later) > 0 {
+		if later := s.onDisk[i+1:]; s.options.Occlusion.Radius == 0 && len(later) > 0 {
 			s.basis.Reference = s.typical(ctx, s.basis.Reference, later)
 		} else if number == wanted {
 			return f
@@ -55,7 +55,7 @@ func (s *Shot) readUsable(ctx context.Context, number int) *Frame {
 	if ctx.Err() != nil {
 		return nil
 	}
-	f, err := s.read(ctx, number, s.options.Radius)
+	f, err := s.read(ctx, number, s.options.Occlusion.Radius, s.options.Source.MaxMemory)
 	if err != nil || !slices.ContainsFunc(f.GBuffer.Depth.Pix, func(z float32) bool { return z > 0 }) {
 		return nil
 	}

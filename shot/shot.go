@@ -1,4 +1,5 @@
-// Package shot loads the frames of a sequence, so that all of them are read alike however the work is split.
+// Package shot computes the frames of a sequence: with one radius and one reading of the passes, and if asked
+// with the help of the frames around each. A frame's result does not depend on which others are computed.
 package shot
 
 import (
@@ -11,19 +12,30 @@ import (
 
 	"github.com/ssao/ssao/gbuffer"
 	"github.com/ssao/ssao/internal/sequence"
+	"github.com/ssao/ssao/ssao"
 )
 
-// Options name a shot's files.
+// MaxContext is the largest Options.Context.
+const MaxContext = sequence.MaxFrames
+
+// Options describe a shot.
 type Options struct {
-	// Source's paths may hold #### or %04d in place of the frame number. Its Like and Stdin are not used.
+	// Source's paths may hold #### or %04d in place of the frame number. Its Like and Stdin are not used, and
+	// its MaxMemory covers a frame together with its context.
 	Source gbuffer.Source
-	// Lead is the pattern that says which frames exist. Without a number in it, the shot is the lone frame 0.
-	// If it is empty, the depth or position pass leads.
+	// Lead is the pattern that says which frames exist. If it is empty, that of depth or position does.
 	Lead string
 	// Stdin is the image that the path "-" names.
 	Stdin []byte
-	// Radius is that of every frame, or 0 for the reference frame's default.
-	Radius float64
+	// Occlusion is every frame's options. A Radius of 0 is replaced by that of the [Reference].
+	Occlusion ssao.Options
+	// Context lets the cone and horizon methods use frames up to this many numbers away; 0 to MaxContext.
+	Context int
+	// Prepare, if not nil, completes each frame that is read, as with its own mattes and occluders.
+	Prepare func(context.Context, *Frame) error
+	// Wait is for a program that loads a frame while it still works on up to two others. [Shot.Load] calls it
+	// if they might not all fit in memory, and it must return once those are finished.
+	Wait func()
 }
 
 // Shot is a sequence of frames. Its methods are for one goroutine at a time.
@@ -32,20 +44,20 @@ type Shot struct {
 	onDisk   []int
 	patterns map[string]sequence.Pattern // by their names as given
 	basis    *basis                      // nil until the first frame is loaded
+	window   map[int]*member             // the last frame that was loaded, and its context
+	crowded  bool                        // that frame left no room for another beside it
 }
 
-// Frame is a frame as it was loaded.
-type Frame struct {
-	GBuffer *gbuffer.GBuffer
-	Report  *gbuffer.Report
-	Radius  float64
-}
-
-// Open lists the frames on disk.
+// Open lists the frames on disk. If no name holds a frame number, the shot is the lone frame 0.
 func Open(o Options) (*Shot, error) {
-	s := &Shot{options: o, patterns: map[string]sequence.Pattern{}}
+	if o.Context < 0 || o.Context > MaxContext {
+		return nil, &ssao.OptionError{Option: "context", Problem: fmt.Sprintf("is %d; it must be 0 to %d", o.Context, MaxContext)}
+	}
+	s := &Shot{options: o, patterns: map[string]sequence.Pattern{}, window: map[int]*member{}}
 	for _, name := range append(paths(&o.Source), &o.Lead) {
-		s.patterns[*name] = sequence.ParseInput(*name)
+		if _, known := s.patterns[*name]; !known {
+			s.patterns[*name] = sequence.ParseInput(*name)
+		}
 	}
 	if lead := s.patterns[cmp.Or(o.Lead, o.Source.Depth, o.Source.Position)]; lead.Numbered() {
 		var err error
@@ -56,7 +68,7 @@ func Open(o Options) (*Shot, error) {
 	return s, nil
 }
 
-// OnDisk returns the numbers of the frames that exist, in order.
+// OnDisk returns the numbers of the frames that exist, in rising order. The slice must not be changed.
 func (s *Shot) OnDisk() []int { return s.onDisk }
 
 // Source names one frame's files.
@@ -76,28 +88,41 @@ func paths(s *gbuffer.Source) []*string {
 	return []*string{&s.Depth, &s.Position, &s.Normal, &s.Color, &s.BackDepth, &s.Camera}
 }
 
-// Load reads a frame, with the shot's conventions and radius.
+// Load reads a frame. With a context it also reads the frames that lend to it, and computes each one's mask
+// alone. Those are kept for the frames that follow, so load them in rising order.
 func (s *Shot) Load(ctx context.Context, number int) (*Frame, error) {
-	if s.basis == nil {
-		if f := s.findBasis(ctx, number); f != nil {
-			return f, nil
-		}
+	m := s.window[number]
+	if m == nil || m.frame == nil && m.err == nil {
+		f, err := s.readWithinMemory(ctx, number)
+		m = s.admit(ctx, f, err)
 	}
-	return s.read(ctx, number, cmp.Or(s.options.Radius, s.basis.Radius))
+	if ctx.Err() != nil || m.err != nil {
+		return nil, cmp.Or(m.err, ctx.Err())
+	}
+	f := m.frame
+	others := s.lenders(number)
+	plan, err := s.planMemory(f, others)
+	if err != nil || !s.usesContext() {
+		return f, err
+	}
+	return f, s.gather(ctx, m, others, plan)
 }
 
-// read replaces a radius of 0 by the frame's default.
-func (s *Shot) read(ctx context.Context, number int, radius float64) (*Frame, error) {
+// read takes the shot's conventions, and replaces a radius of 0 by the frame's default.
+func (s *Shot) read(ctx context.Context, number int, radius float64, maxMemory int64) (*Frame, error) {
 	source := s.Source(number)
-	if number != s.basis.first {
+	if source.MaxMemory = maxMemory; number != s.basis.first {
 		source.Like = s.basis.report
 	}
 	g, report, err := gbuffer.Load(ctx, source)
 	if err != nil {
 		return nil, err
 	}
-	if radius == 0 {
-		radius = g.DefaultRadius()
+	f := &Frame{Number: number, GBuffer: g, Report: report, Options: s.options.Occlusion}
+	if f.Radius = radius; radius == 0 {
+		f.Radius = g.DefaultRadius()
 	}
-	return &Frame{GBuffer: g, Report: report, Radius: radius}, nil
+	return f, nil
 }
+
+func (s *Shot) radius() float64 { return cmp.Or(s.options.Occlusion.Radius, s.basis.Radius) }

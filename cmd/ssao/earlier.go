@@ -72,11 +72,7 @@ func (j *job) staleness(ctx context.Context, number int) (warnings []string) {
 	const remedy = "; run without --skip-existing to redo such frames"
 	mask := j.outputs[0].name.Path(number)
 	if then := recordedFlags(mask); len(then) > 0 {
-		now, radius := splitFlags(j.resultFlags(j.ignoredFlags())), j.options.Radius
-		if j.hasDefaultRadius() {
-			reference, _ := j.shot.Reference(ctx)
-			radius = reference.Radius
-		}
+		now, radius := splitFlags(j.resultFlags(j.flagsWithoutEffect())), j.radius(ctx)
 		if radius != 0 && hasRadius(j.options.Method) {
 			now = append(now, fmt.Sprint(radiusFlag, radius))
 		} else {

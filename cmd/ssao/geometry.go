@@ -20,7 +20,7 @@ func newGeometry(from *inputs) (g geometry, err error) {
 	if g.occluders, err = perFrame(from.patterns[from.occluders], analytic.Load); err != nil {
 		return g, err
 	}
-	g.voxels, err = perFrame(from.patterns[from.voxels], voxel.Load)
+	g.voxels, err = perFrame(from.patterns[from.voxels], from.loadVoxels)
 	return g, err
 }
 

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/internal/memory"
 	"github.com/ssao/ssao/internal/sequence"
 	"github.com/ssao/ssao/shot"
 )
@@ -76,8 +77,13 @@ func holds(rising []int, number int) bool {
 }
 
 func (from *inputs) openShot() (err error) {
-	from.shot, err = shot.Open(shot.Options{Source: from.source, Lead: from.lead.String(), Stdin: from.stdin, Radius: from.options.Radius})
+	from.shot, err = shot.Open(from.shotOptions())
 	return err
+}
+
+// shotOptions load a frame's passes and no more.
+func (from *inputs) shotOptions() shot.Options {
+	return shot.Options{Source: from.source, Lead: from.lead.String(), Stdin: from.stdin, Occlusion: from.options}
 }
 
 func (from *inputs) nothingOnDisk() string {
@@ -110,7 +116,7 @@ func (from *inputs) readStdin(stdin io.Reader) (err error) {
 	if isTerminal(stdin) {
 		return usagef("- reads an image from standard input, which is a terminal; pipe one in or name a file")
 	}
-	if from.stdin, err = io.ReadAll(stdin); err != nil {
+	if from.stdin, err = memory.ReadAll(stdin, from.source.MaxMemory); err != nil {
 		return fmt.Errorf("standard input: %w", err)
 	}
 	return from.openShot()

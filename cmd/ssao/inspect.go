@@ -53,7 +53,7 @@ func newInspectCommand() *cobra.Command {
 	cmd.Flags().Lookup("json").Usage = "print one JSON object"
 	cmd.Flags().VisitAll(func(f *pflag.Flag) {
 		group := annotation(f, groupKey)
-		f.Hidden = group == outputGroup || group == occlusionGroup && f.Name != "radius" ||
+		f.Hidden = group == outputGroup || group == lookGroup || group == occlusionGroup && f.Name != "radius" ||
 			f.Name == "skip-existing" || f.Name == "cpu" || f.Name == "quiet"
 	})
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

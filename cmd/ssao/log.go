@@ -36,6 +36,7 @@ type frameRecord struct {
 	Skipped   bool              `json:"skipped,omitempty"`
 	Radius    float64           `json:"radius,omitempty"`
 	Reference *int              `json:"reference_frame,omitempty"`
+	Context   []int             `json:"context,omitempty"`
 	Seconds   stageSeconds      `json:"seconds,omitzero"`
 	Warnings  []string          `json:"warnings,omitempty"`
 	Error     string            `json:"error,omitempty"`
@@ -179,7 +180,7 @@ func (l *runLog) record(f *frame) frameRecord {
 		r.Outputs[o.kind.flag()] = o.name.Path(f.number)
 	}
 	if r.Skipped, r.Warnings = f.skipped, f.warnings; !f.skipped {
-		r.Radius, r.Reference, r.Seconds = f.radius, f.reference, f.seconds
+		r.Radius, r.Reference, r.Context, r.Seconds = f.radius, f.reference, f.context, f.seconds
 	}
 	return r
 }

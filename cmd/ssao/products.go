@@ -6,23 +6,23 @@ import (
 	"slices"
 
 	"github.com/ssao/ssao/internal/files"
-	"github.com/ssao/ssao/ssao"
 )
 
 // compute leaves the frame with an encoder for each output. None of them holds on to the G-buffer.
 func (j *job) compute(ctx context.Context, f *frame) error {
-	result, err := ssao.Compute(ctx, f.passes.GBuffer, f.options)
+	result, err := f.passes.Compute(ctx)
 	if err != nil {
 		return err
 	}
 	f.warnings = slices.Concat(f.warnings, f.report.Warnings, j.flagsIgnoredIn(f.report), j.doubts(f.report), result.Warnings)
-	if f.notes = slices.Clone(f.report.Notes); f.options.Occluders != nil && f.report.Camera.PoseSource == "" {
+	if f.notes = slices.Concat(f.report.Notes, result.Notes); f.options.Occluders != nil && f.report.Camera.PoseSource == "" {
 		f.notes = append(f.notes, "the camera has no pose, so the occluders are in view space; "+
 			"for world space give --camera with camera_to_world, or --position")
 	}
+	f.context = result.Context
 	f.seconds.Occlusion, f.seconds.Denoise = seconds(result.OcclusionTime), seconds(result.DenoiseTime)
 	for _, o := range j.outputs {
-		encode, err := j.encoder(ctx, f, result, o)
+		encode, err := j.encoder(ctx, f, result.Result, o)
 		if err != nil {
 			return err
 		}

@@ -12,7 +12,7 @@ import (
 
 // metadata is what an EXR records of its making. It is the same in every chunk of a shot, on any machine.
 func (j *job) metadata(f *frame) map[string]string {
-	flags := j.resultFlags(slices.Concat(j.ignoredFlags(), j.flagsIgnoredIn(f.report)))
+	flags := j.resultFlags(slices.Concat(j.flagsWithoutEffect(), j.flagsIgnoredIn(f.report)))
 	if hasRadius(j.options.Method) {
 		flags += fmt.Sprint(" --radius ", f.radius)
 	}

@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -28,8 +29,9 @@ type job struct {
 	outputs  []output
 	stdout   io.Writer
 
-	masks          []int // the frames whose masks were on disk at the start
-	radiusCompared bool  // with that of the masks beside this run's
+	inFlight       sync.WaitGroup // the frames that have been read, and not yet written
+	masks          []int          // the frames whose masks were on disk at the start
+	radiusCompared bool           // with that of the masks beside this run's
 }
 
 // frame is one frame on its way through the stages. Each stage lets go of what the next does not need.
@@ -47,6 +49,7 @@ type frame struct {
 	radius float64
 	// reference is the frame that set the default radius, or nil.
 	reference *int
+	context   []int
 	notes     []string
 	warnings  []string
 	seconds   stageSeconds
@@ -129,7 +132,18 @@ func newJob(cmd *cobra.Command, s *settings, args []string) (j *job, warnings []
 			return nil, nil, err
 		}
 	}
-	return j, slices.Concat(s.ignoredFlags(), warnings, j.missingFrames()), j.readStdin(cmd.InOrStdin())
+	if err := j.readStdin(cmd.InOrStdin()); err != nil {
+		return nil, nil, err
+	}
+	o := j.shotOptions()
+	if o.Context, o.Prepare = j.context, j.prepare; len(j.present) > 1 {
+		o.Wait = func() {
+			j.inFlight.Wait()
+			runtime.GC()
+		}
+	}
+	j.shot, err = shot.Open(o)
+	return j, slices.Concat(j.flagsWithoutEffect(), warnings, j.missingFrames()), err
 }
 
 func (j *job) makeFolders(number int) error {
@@ -153,6 +167,7 @@ func (j *job) process(ctx context.Context, done func(*frame) error) error {
 			f := j.next(rest)
 			rest = rest[max(1, len(f.absent)):]
 			f.seconds.Read = f.stage(ctx, j.read)
+			j.inFlight.Add(1)
 			loaded <- f
 		}
 	}()
@@ -166,7 +181,8 @@ func (j *job) process(ctx context.Context, done func(*frame) error) error {
 	}()
 	for f := range computed {
 		f.seconds.Write = f.stage(ctx, j.write)
-		f.encoders = nil
+		f.encoders, f.options = nil, ssao.Options{}
+		j.inFlight.Done()
 		if f.err != nil && ctx.Err() != nil {
 			continue // it was stopped, and did not fail
 		}
@@ -219,7 +235,7 @@ func (j *job) read(ctx context.Context, f *frame) (err error) {
 	if f.passes, err = j.shot.Load(ctx, f.number); err != nil {
 		return err
 	}
-	f.report, f.radius = f.passes.Report, f.passes.Radius
+	f.report, f.options, f.radius = f.passes.Report, f.passes.Options, f.passes.Radius
 	if j.hasDefaultRadius() {
 		if reference, found := j.shot.Reference(ctx); found {
 			f.reference = &reference.Number
@@ -236,12 +252,21 @@ func (j *job) read(ctx context.Context, f *frame) (err error) {
 			}
 		}
 	}
-	f.options = j.options
-	f.options.Radius = f.radius
-	if err := j.addMattes(ctx, &f.options, j.shot.Source(f.number), f.passes.GBuffer, f.number); err != nil {
+	return nil
+}
+
+// prepare reads a frame's mattes and shapes.
+func (j *job) prepare(ctx context.Context, f *shot.Frame) error {
+	if err := j.addMattes(ctx, &f.Options, j.shot.Source(f.Number), f.GBuffer, f.Number); err != nil {
 		return err
 	}
-	return j.geometry.addTo(&f.options, f.number)
+	return j.geometry.addTo(&f.Options, f.Number)
+}
+
+func (j *job) flagsWithoutEffect() []string {
+	return slices.Concat(j.ignoredFlags(),
+		j.ignored(!j.isSequence() && j.context > 0, "on a lone frame; name a sequence, as in 'shot.####.exr'", "context"),
+		j.ignored(j.isSequence() && !hasRadius(j.options.Method), "with --method "+string(j.options.Method)+"; it is for cone and horizon", "context"))
 }
 
 // hasDefaultRadius reports whether the radius comes from the frames of a sequence.
