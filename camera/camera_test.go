@@ -77,6 +77,12 @@ func TestParseReadsEverySpellingOfOneCamera(t *testing.T) {
 		"flat":          `{"projection": [1,0,0,0, 0,2,0,0, 0,0,0,0.1, 0,0,-1,0], ` + pose + `}`,
 		"field of view": `{"fov_x_deg": 90, ` + pose + `}`,
 		"intrinsics":    `{"fx": 100, "fy": 100, "cx": 100, "cy": 50, ` + pose + `}`,
+		"vertical":      `{"fov_y_deg": 53.13010235415598, ` + pose + `}`,
+		"both angles":   `{"fov_x_deg": 90, "fov_y_deg": 53.13010235415598, ` + pose + `}`,
+		"three rows":    `{"fov_x_deg": 90, "camera_to_world": [[1,0,0,4],[0,0,-1,5],[0,1,0,6]]}`,
+		"NeRF":          `{"camera_angle_x": 1.5707963267948966, "transform_matrix": [1,0,0,4, 0,0,-1,5, 0,1,0,6, 0,0,0,1]}`,
+		"after NeRF":    `{"camera_angle_x": 1.57, "fl_x": 100, "fl_y": 100, "cx": 100, "cy": 50, "w": 200, "h": 100, ` + pose + `}`,
+		"resized":       `{"fx": 300, "fy": 300, "cx": 300, "cy": 150, "width": 600, "height": 300, ` + pose + `}`,
 		"scaled pose":   `{"fov_x_deg": 90, "camera_to_world": [2,0,0,4, 0,0,-2,5, 0,2,0,6, 0,0,0,1]}`,
 	} {
 		c, err := camera.Parse([]byte(data), frame)
@@ -92,15 +98,22 @@ func TestParseReadsEverySpellingOfOneCamera(t *testing.T) {
 func TestParseNamesTheFault(t *testing.T) {
 	withPose := func(m string) string { return `{"fov_x_deg": 50, "camera_to_world": ` + m + `}` }
 	for data, want := range map[string]string{
-		`{"fov_x_dge": 50}`:                   `did you mean "fov_x_deg"`,
-		`{}`:                                  "no lens",
-		`{"fov_x_deg": 50, "fx": 1}`:          "more than one lens",
-		`{"fov_x_deg": 180}`:                  "fov_x_deg is 180",
-		`{"fx": 1, "fy": 1, "cx": 1}`:         `"cy" is missing`,
-		`{"fx":-1, "fy":1, "cx":1, "cy":1}`:   "fx is -1",
-		`{"projection": [[1,0,0],[0,1,0]]}`:   "projection: expected 4 rows",
-		`{"projection": "identity"}`:          "projection: expected 4 rows",
-		withPose(`[1,0,0,0,0,1,0,0,0,0,1,0]`): "camera_to_world: expected 4 rows",
+		`{"fov_x_dge": 50}`:      `did you mean "fov_x_deg"`,
+		`{"fov": 50}`:            `did you mean "fov_x_deg"`,
+		`{"fovY": 50}`:           `did you mean "fov_y_deg"`,
+		`{"FX": "1"}`:            `did you mean "fx"`,
+		`{"camera_angle_x": 50}`: "camera_angle_x is 50",
+		`{` + pose + `}`:         "no lens",
+		`{"fx":1, "fy":1, "cx":1, "cy":1, "w":9}`:          "go together",
+		`{"fx":1, "fy":1, "cx":1, "cy":1, "w":90, "h":90}`: "not the shape of 200x100",
+		`{}`:                                "no lens",
+		`{"fov_x_deg": 50, "fx": 1}`:        "more than one lens",
+		`{"fov_x_deg": 180}`:                "fov_x_deg is 180",
+		`{"fx": 1, "fy": 1, "cx": 1}`:       `"cy" is missing`,
+		`{"fx":-1, "fy":1, "cx":1, "cy":1}`: "fx is -1",
+		`{"projection": [[1,0,0],[0,1,0]]}`: "projection: expected 4 rows",
+		`{"projection": "identity"}`:        "projection: expected 4 rows",
+		withPose(`[1,0,0,0,1,0,0,0,1]`):     "camera_to_world: expected 4 rows",
 
 		`{"projection": [1,0,0,0, 0,2,0,0, 0,0,-1,-1, 0,0,-0.2,0]}`:     "projection: the matrix is transposed",
 		`{"projection": [1,0,0,0, 0,2,0,0, 0.1,0.2,-1,-1, 0,0,-0.2,0]}`: "projection: the matrix is transposed",
@@ -122,10 +135,19 @@ func TestParseNamesTheFault(t *testing.T) {
 	}
 }
 
+func TestAFileMayHoldAPoseAloneAndKeysOfItsOwn(t *testing.T) {
+	file, err := camera.ParseFile([]byte(`{"far": 9, "tx": 1, "camera": "left", "_fov": 1, "frames": [{}], `+pose+`}`), frame)
+	if err != nil || file.Lens != nil || file.WorldFromView[0][3] != 4 || strings.Join(file.Ignored, " ") != "far tx camera _fov frames" {
+		t.Errorf("got %+v, %v", file, err)
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(nested))
 	f.Add([]byte(`{"fx": 100, "fy": 100, "cx": 100, "cy": 50, ` + pose + `}`))
 	f.Add([]byte(`{"fov_x_deg": 1e-3}`))
+	f.Add([]byte(`{"camera_angle_y": 1, "name": "a", "transform_matrix": [1,0,0,4, 0,0,-1,5, 0,1,0,6]}`))
+	f.Add([]byte(`{"fl_x": 100, "fl_y": 100, "cx": 100, "cy": 50, "w": 20, "h": 10}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		c, err := camera.Parse(data, frame)
 		if err != nil {

@@ -2,27 +2,34 @@ package gbuffer
 
 import (
 	"cmp"
+	"fmt"
 	"math"
+	"strings"
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/internal/files"
 	"github.com/ssao/ssao/internal/load/headercam"
+	"github.com/ssao/ssao/internal/text"
 )
 
 // readCamera takes the lens and the pose, each from the first of flags, camera file and header that has it.
 func (l *loader) readCamera() error {
+	l.reviveLike()
+	if l.NormalSpace == SpaceRebuilt {
+		l.normal, l.RebuildNormals = nil, true
+	}
 	frame := l.frame()
 	l.offerCamera(l.lensOfFlags(frame), nil, FromFlags)
 	if l.Camera != "" {
 		const mostMiB = 1
-		c, err := files.Parse(l.Camera, mostMiB, func(data []byte) (*camera.Camera, error) {
-			c, err := camera.Parse(data, frame)
-			return &c, err
-		})
+		file, err := files.Parse(l.Camera, mostMiB, func(data []byte) (*camera.File, error) { return camera.ParseFile(data, frame) })
 		if err != nil {
 			return err
 		}
-		l.offerCamera(c, c.WorldFromView, FromCameraFile)
+		l.offerCamera(file.Lens, file.WorldFromView, FromCameraFile)
+		if len(file.Ignored) > 0 {
+			l.report.Notes = append(l.report.Notes, text.Safe(fmt.Sprintf("these keys of the camera file are not used: %.200s", strings.Join(file.Ignored, ", "))))
+		}
 	}
 	l.header = headercam.Read(l.main.file.Parts(), l.main.Part, frame)
 	l.offerCamera(l.header.Lens, l.header.WorldFromView, FromHeader)
@@ -30,9 +37,17 @@ func (l *loader) readCamera() error {
 		if in != nil && in.file != l.main.file && in.part().Display.Size() == l.window.Display.Size() {
 			header := headercam.Read(in.file.Parts(), in.Part, frame)
 			l.offerCamera(header.Lens, header.WorldFromView, FromHeader)
+			if l.header.Lens == nil {
+				l.header.Reading, l.header.Others = header.Reading, header.Others
+			}
 		}
 	}
 	return nil
+}
+
+// shiftUnknown reports whether the lens is from a header that gives only its field of view.
+func (l *loader) shiftUnknown() bool {
+	return l.report.Camera.Source == FromHeader && l.header.ShiftUnknown
 }
 
 // offerCamera keeps whichever of a lens over the display window and a pose is still unknown.

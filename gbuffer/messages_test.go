@@ -23,7 +23,7 @@ func TestValidateNamesTheFlag(t *testing.T) {
 		"--depth-type is":         {DepthType: "linear"},
 		"--normal-space is":       {NormalSpace: "tangent"},
 		"--normal-encoding is":    {NormalEncoding: "packed"},
-		"--normal-channel":        {NormalChannel: "X,Y"},
+		"--normal-channel":        {NormalChannel: "X,Y,Z,W"},
 		"--depth-scale is +Inf":   {DepthScale: math.Inf(1)},
 		"--near and --far need":   {Far: 10},
 		"normalized needs --near": {DepthType: gbuffer.DepthNormalized},

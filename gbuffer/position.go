@@ -52,7 +52,7 @@ func (l *loader) fitPositions(position surface.Position) (calibrate.Placement, b
 	if l.depth != nil {
 		p.Depth = l.layers[0].Depth
 	}
-	if l.normal != nil && l.normal.kind(0).Max() == 0 && l.NormalEncoding != EncodingUnsigned {
+	if l.normal != nil && l.normal.kind(0).Max() == 0 && (!declared(l.NormalEncoding) || l.NormalEncoding == EncodingSigned) {
 		p.Normal = [3][]float32(l.normal.planes)
 	}
 	return calibrate.FromPositions(p)
@@ -66,12 +66,19 @@ func (l *loader) offerPlacement(p calibrate.Placement) {
 	if p.ViewSpace {
 		pose = nil
 	}
+	if l.shiftUnknown() && math.Hypot(lens.CX-l.lens.CX, lens.CY-l.lens.CY) > 1 {
+		l.lens = nil
+	}
 	l.offerCamera(new(moved(lens, l.displayCorner().Mul(-1))), pose, FromPosition)
 }
 
 // placeAlone returns the transform that takes the positions into view space.
 func (l *loader) placeAlone(position surface.Position, points []placedPoint) (camera.Mat4, error) {
-	spaces := []camera.Mat4{namedSpaces[SpaceView], namedSpaces[SpaceDirectX], namedSpaces[SpaceOpenCV]}
+	var spaces []camera.Mat4
+	for _, name := range []NormalSpace{SpaceView, SpaceDirectX, SpaceOpenCV} {
+		viewFromStored, _ := name.viewFromStored()
+		spaces = append(spaces, viewFromStored)
+	}
 	if l.pose != nil {
 		viewFromWorld, _ := l.pose.Inverse()
 		spaces = slices.Insert(spaces, 0, viewFromWorld)

@@ -1,6 +1,7 @@
 package gbuffer
 
 import (
+	"encoding/json"
 	"fmt"
 	"strings"
 
@@ -20,6 +21,9 @@ type Report struct {
 	Notes []string `json:"notes,omitempty"`
 	// Warnings say what looks wrong, and which flag helps.
 	Warnings []string `json:"warnings,omitempty"`
+	// Conventions lets the report serve as [Source.Like] after a trip through JSON. What it holds may
+	// change from release to release.
+	Conventions json.RawMessage `json:"conventions,omitempty"`
 
 	// settled is what a later frame of the sequence takes from this one.
 	settled *conventions
@@ -52,14 +56,18 @@ type DepthReport struct {
 	Type   DepthType `json:"type"`
 	Source Origin    `json:"source"` // of Type
 	Layers int       `json:"layers"` // more than 1 only for a deep image
+	// Offset is what the fit found must be added to the stored values, and Reversed that the sum is
+	// negated. Such depth has no known unit.
+	Offset   float64 `json:"offset,omitempty"`
+	Reversed bool    `json:"reversed,omitempty"`
 }
 
 // NormalReport describes the normals. Pass is zero if they were all rebuilt from depth.
 type NormalReport struct {
 	Pass
-	// Space may also be "ray" (V-Ray's frame, which turns with each pixel's ray), "mirrored view"
-	// (view space with other axes negated) or "rebuilt".
-	Space          NormalSpace    `json:"space"`
+	Space NormalSpace `json:"space"`
+	// Axes spells out a space that shares the view's axes, as in "-x,y,z".
+	Axes           NormalSpace    `json:"axes,omitempty"`
 	Source         Origin         `json:"source"` // of Space
 	Encoding       NormalEncoding `json:"encoding,omitempty"`
 	EncodingSource Origin         `json:"encoding_source,omitempty"`

@@ -19,9 +19,16 @@ const auto = "auto"
 
 // Validate returns a [UsageError] for a value out of range or for two that exclude each other.
 func (s Source) Validate() error {
-	return cmp.Or(s.validatePasses(), s.validateDepth(), s.validateLens(),
-		oneOf("--normal-space", s.NormalSpace, SpaceView, SpaceWorld, SpaceOpenCV, SpaceDirectX),
-		oneOf("--normal-encoding", s.NormalEncoding, EncodingSigned, EncodingUnsigned))
+	return cmp.Or(s.validatePasses(), s.validateDepth(), s.validateLens(), s.validateSpace(),
+		oneOf("--normal-encoding", s.NormalEncoding, EncodingSigned, EncodingUnsigned, EncodingXY, EncodingOctahedral))
+}
+
+func (s Source) validateSpace() error {
+	err := oneOf("--normal-space", s.NormalSpace, SpaceView, SpaceWorld, SpaceOpenCV, SpaceDirectX, SpaceRay, SpaceMirrored, SpaceRebuilt)
+	if _, axes := s.NormalSpace.viewFromStored(); err == nil || axes {
+		return nil
+	}
+	return usagef("%v, or each axis once with its sign, as in -x,y,z", err)
 }
 
 func oneOf[T ~string](flag string, value T, choices ...T) error {
@@ -41,8 +48,8 @@ func (s Source) validatePasses() error {
 		return usagef("no depth pass: name a render, or use --depth or --position")
 	case s.Depth == "" && s.DepthChannel != "":
 		return usagef("--depth-channel needs a depth file: name a render, or use --depth")
-	case commas != 0 && commas != 2:
-		return usagef("--normal-channel is %q; give one layer, or three channels as X,Y,Z", s.NormalChannel)
+	case commas > 2:
+		return usagef("--normal-channel is %q; give one layer, or its channels as X,Y,Z or X,Y", s.NormalChannel)
 	case s.Threads < 0:
 		return usagef("--threads is %d; it cannot be negative", s.Threads)
 	}

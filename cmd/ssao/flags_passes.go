@@ -1,6 +1,11 @@
 package main
 
-import "github.com/ssao/ssao/gbuffer"
+import (
+	"errors"
+	"strings"
+
+	"github.com/ssao/ssao/gbuffer"
+)
 
 func (s *settings) addPasses(g flagGroup) {
 	src := &s.source
@@ -10,7 +15,7 @@ func (s *settings) addPasses(g flagGroup) {
 	g.file("color", &src.Color, "colour for --composite and --bounce; by default the depth file's beauty pass")
 	g.file("back-depth", &src.BackDepth, "the depth at which each solid ends, for true thickness")
 	g.option("depth-channel", "NAME", nonEmpty(&src.DepthChannel), "the channel or layer that holds depth")
-	g.option("normal-channel", "NAME", nonEmpty(&src.NormalChannel), "the layer that holds normals, or three channels as X,Y,Z")
+	g.option("normal-channel", "NAME", nonEmpty(&src.NormalChannel), "the layer that holds normals, or its channels as X,Y,Z or X,Y")
 	g.option("view", "NAME", nonEmpty(&src.View), "the view of a stereo file")
 }
 
@@ -30,11 +35,20 @@ func (s *settings) addDepth(g flagGroup) {
 func (s *settings) addNormals(g flagGroup) {
 	src := &s.source
 	src.NormalSpace, src.NormalEncoding = "auto", "auto"
-	choice(g, "normal-space", &src.NormalSpace, "the normals' axes",
-		"auto", gbuffer.SpaceView, gbuffer.SpaceWorld, gbuffer.SpaceOpenCV, gbuffer.SpaceDirectX)
-	choice(g, "normal-encoding", &src.NormalEncoding, "whether they are stored as -1..1 or 0..1",
-		"auto", gbuffer.EncodingSigned, gbuffer.EncodingUnsigned)
+	spaces := []string{"auto", "view", "world", "opencv", "directx", "ray", "rebuilt"}
+	g.option("normal-space", "NAME", value[gbuffer.NormalSpace]{&src.NormalSpace, parseSpace},
+		"the normals' axes: "+strings.Join(spaces, ", ")+", or signed view axes such as -x,y,z", spaces...)
+	choice(g, "normal-encoding", &src.NormalEncoding, "whether they are stored as -1..1, as 0..1 or in two channels",
+		"auto", gbuffer.EncodingSigned, gbuffer.EncodingUnsigned, gbuffer.EncodingXY, gbuffer.EncodingOctahedral)
 	g.toggle("rebuild-normals", &src.RebuildNormals, "leave the stored normals unused")
+}
+
+func parseSpace(typed string) (gbuffer.NormalSpace, error) {
+	space := gbuffer.NormalSpace(strings.ToLower(typed))
+	if typed == "" || (gbuffer.Source{Depth: "any", NormalSpace: space}).Validate() != nil {
+		return "", errors.New("use one of auto, view, world, opencv, directx, ray, rebuilt, or each axis once with its sign, as in -x,y,z")
+	}
+	return space, nil
 }
 
 func (s *settings) addCamera(g flagGroup) {
@@ -52,6 +66,10 @@ func (s *settings) addCamera(g flagGroup) {
 func (s *settings) doubts(r *gbuffer.Report) (warnings []string) {
 	if r.Camera.PoseDoubt != "" && (s.occluders != "" || s.voxels != "") {
 		warnings = append(warnings, r.Camera.PoseDoubt)
+	}
+	if r.Depth.Offset != 0 && (s.given("radius") || s.occluders != "" || s.voxels != "") {
+		warnings = append(warnings, "the depth is not linear from zero, so distances such as --radius are not in scene units; "+
+			"set --depth-type with --near and --far, or the flags in the note with a --depth-scale")
 	}
 	return warnings
 }

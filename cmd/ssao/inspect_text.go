@@ -68,6 +68,9 @@ func (in *inspection) writePasses(t table) {
 	depth, normal, cam := in.Depth, in.Normal, in.Camera
 	t.row("depth", passName(depth.Pass))
 	t.row("  type", sourced(depth.Type, depth.Source))
+	if depth.Offset != 0 {
+		t.row("  offset", sourced(fmt.Sprintf("%.7g", depth.Offset), gbuffer.FromFit))
+	}
 	if in.far > 0 {
 		t.row("  range", fmt.Sprintf("%.4g to %.4g scene units", in.near, in.far))
 	} else {
@@ -80,7 +83,7 @@ func (in *inspection) writePasses(t table) {
 		t.row("normals", "rebuilt from depth")
 	} else {
 		t.row("normals", passName(normal.Pass))
-		t.row("  space", sourced(normal.Space, normal.Source))
+		t.row("  space", sourced(cmp.Or(normal.Axes, normal.Space), normal.Source))
 		t.row("  encoding", sourced(normal.Encoding, normal.EncodingSource))
 	}
 	if in.Color != nil {
@@ -95,6 +98,8 @@ func (in *inspection) writePasses(t table) {
 	t.row("  shift", fmt.Sprintf("%.3f right, %.3f up, in widths", cam.ShiftX, cam.ShiftY))
 	if cam.PoseSource == "" {
 		t.row("  pose", "unknown")
+	} else if cam.PoseDoubt != "" {
+		t.row("  pose", sourced("contradicted by the normals", cam.PoseSource))
 	} else {
 		t.row("  pose", sourced("known", cam.PoseSource))
 	}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 	"strings"
@@ -16,7 +17,16 @@ import (
 // the wrong length for an array. Each error starts with the line and column and names the entry, as in
 // `line 3, column 5: occluders[1]: unknown key "raduis"; did you mean "radius"?`.
 // A key whose value is null counts as absent. A json.Unmarshaler, such as json.RawMessage, may hold anything.
-func DecodeJSON[T any](data []byte, into *T) error {
+func DecodeJSON[T any](data []byte, into *T) error { return decodeJSON(data, into, nil) }
+
+// DecodeJSONAmongOthers is [DecodeJSON] for a struct of numbers and lists in a file that may hold keys of
+// the user's own, which it returns. It still refuses what looks like a slip.
+func DecodeJSONAmongOthers[T any](data []byte, into *T) (others []string, err error) {
+	err = decodeJSON(data, into, &others)
+	return others, err
+}
+
+func decodeJSON[T any](data []byte, into *T, others *[]string) error {
 	data, err := Decode(data)
 	if err != nil {
 		return err
@@ -24,7 +34,7 @@ func DecodeJSON[T any](data []byte, into *T) error {
 	if err := checkSyntax(data); err != nil {
 		return err
 	}
-	c := checker{data: data, tokens: json.NewDecoder(bytes.NewReader(data))}
+	c := checker{data: data, tokens: json.NewDecoder(bytes.NewReader(data)), others: others}
 	c.tokens.UseNumber()
 	if err := c.value(reflect.TypeFor[T](), "", false); err != nil {
 		return err
@@ -63,6 +73,8 @@ func position(data []byte, at int) string {
 type checker struct {
 	data   []byte
 	tokens *json.Decoder
+	// others collects unknown keys; if it is nil, they are refused.
+	others *[]string
 }
 
 var (
@@ -133,7 +145,9 @@ func (c *checker) object(t reflect.Type, path string) error {
 		}
 		seen[key] = true
 		member, err := memberType(t, key)
-		if err != nil {
+		if err != nil && c.others != nil && c.isUsersOwn(key, t) {
+			member, *c.others = anything, append(*c.others, key)
+		} else if err != nil {
 			return c.fault(at, path, err.Error())
 		}
 		if err := c.value(member, strings.TrimPrefix(path+"."+key, "."), true); err != nil {
@@ -168,22 +182,33 @@ func memberType(t reflect.Type, key string) (reflect.Type, error) {
 	if t.Kind() == reflect.Map {
 		return t.Elem(), nil
 	}
-	var keys []string
-	for _, field := range reflect.VisibleFields(t) {
-		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		if name == "" || name == "-" {
-			continue
-		}
-		if name == key {
-			return field.Type, nil
-		}
-		keys = append(keys, name)
+	fields := fieldsOf(t)
+	if member, known := fields[key]; known {
+		return member, nil
 	}
+	keys := slices.Sorted(maps.Keys(fields))
 	if guess := Closest(key, keys); guess != "" {
 		return nil, fmt.Errorf("unknown key %.60q; did you mean %q?", key, guess)
 	}
-	slices.Sort(keys)
 	return nil, fmt.Errorf("unknown key %.60q; the keys are %s", key, strings.Join(keys, ", "))
+}
+
+func fieldsOf(t reflect.Type) map[string]reflect.Type {
+	fields := map[string]reflect.Type{}
+	for _, field := range reflect.VisibleFields(t) {
+		if name, _, _ := strings.Cut(field.Tag.Get("json"), ","); name != "" && name != "-" {
+			fields[name] = field.Type
+		}
+	}
+	return fields
+}
+
+// isUsersOwn reports whether the unknown key that was just read is no slip: it is near no real key, or
+// it starts with an underscore or holds text or an object, as no real key does.
+func (c *checker) isUsersOwn(key string, t reflect.Type) bool {
+	guess := Closest(key, slices.Sorted(maps.Keys(fieldsOf(t))))
+	value := bytes.TrimLeft(c.data[c.tokens.InputOffset():], " \t\r\n:")
+	return guess == "" || !strings.EqualFold(guess, key) && (key[0] == '_' || value[0] == '"' || value[0] == '{')
 }
 
 func describeToken(token json.Token) string {

@@ -1,25 +1,36 @@
 package text
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
-// Closest returns the choice that word most likely misspells, or "" when none is near.
+// Closest returns the choice that word most likely misspells, or "" when none is near. A short word is
+// near to less, for a change of one letter in two makes another word.
 func Closest(word string, choices []string) string {
-	folded := []rune(strings.ToLower(word))
-	best, bestDistance := "", min(len(folded)/3+1, len(folded)-1, 3)+1
+	const lettersPerSlip, mostSlips = 3, 2
+	folded := fold(word)
+	best, bestDistance := "", mostSlips+1
 	for _, choice := range choices {
-		if d := editDistance(folded, []rune(strings.ToLower(choice))); d < bestDistance {
+		other := fold(choice)
+		if d := editDistance(folded, other); d < bestDistance && d <= min(len(folded), len(other))/lettersPerSlip {
 			best, bestDistance = choice, d
 		}
 	}
-	if best != "" || len(folded) < 3 {
+	if best != "" || len(folded) < lettersPerSlip {
 		return best
 	}
 	for _, choice := range choices { // a unit left off, as in "rotation" for "rotation_deg"
-		if strings.HasPrefix(strings.ToLower(choice), string(folded)) {
+		if strings.HasPrefix(string(fold(choice)), string(folded)) {
 			return choice
 		}
 	}
 	return ""
+}
+
+// fold leaves out letter case and the marks between words.
+func fold(word string) []rune {
+	return slices.DeleteFunc([]rune(strings.ToLower(word)), func(r rune) bool { return strings.ContainsRune("_- ", r) })
 }
 
 // editDistance counts the insertions, deletions, changes and swaps of neighbours that turn a into b.

@@ -1,6 +1,7 @@
 package calibrate
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/ssao/ssao/camera"
@@ -22,48 +23,99 @@ const (
 	minPatches = 16
 	// disagreement is the residual, in degrees, that no bump map explains.
 	disagreement = 25
-	// maxStrayFlats is the share of flat patches that may disagree: glass, say, or billboards.
-	maxStrayFlats = 0.1
 	// agreement is the residual, in degrees, below which no other kind of model need be tried.
 	agreement = 2
 )
 
 // Fit completes what is known from the pixels, and checks it against them.
 func Fit(frame Frame, known Known) Result {
-	given := constraints{lens: known.Lens, depth: known.Depth}
-	if known.Space != nil {
-		given.rotation, given.perRay = &known.Space.ViewFromStored, &known.Space.PerRay
+	if prior := known.Prior; prior != nil {
+		// How a sequence is stored does not change along it.
+		known.Packing = cmp.Or(known.Packing, prior.Packing)
+		known.Offset = min(known.Offset, Likely*Odds(oneIf(prior.Offset != 0)))
 	}
+	f := newFitter(frame, known, verifying)
+	if known.Packing == 0 && hasTwoChannels(f.stored) {
+		f = likelierPacking(frame, known)
+	}
+	given := f.known.constraints()
 	expected := given.withPrior(known.Prior)
-	if expected.lens != nil {
-		if f := newFitter(frame, known, verifying); len(f.all) >= fewPatches {
-			if s := f.solve(expected); f.holds(s) {
-				return f.result(s, expected)
-			}
+	if expected.lens != nil && len(f.all) >= fewPatches {
+		if s := f.solve(expected); f.holds(s) {
+			return f.result(s, expected)
 		}
 	}
-	f := newFitter(frame, known, fitting)
-	if len(f.all) < minPatches {
+	free, usable := f.solveFreely()
+	if !usable {
 		return f.result(f.assume(expected), expected)
 	}
-	free := f.solveFreely()
-	if free.residual(f.all) > disagreement {
+	if lens, ok := f.lensIfLogarithmic(free); ok {
+		expected.lens = cmp.Or(expected.lens, &lens)
+		result := f.result(f.solve(expected), expected)
+		result.Logarithmic, result.Assumed.Lens = true, known.Lens == nil
+		return result
+	}
+	if free.disagrees(f.all, manyFlatOutliers) || free.disagrees(f.all, fewFlatOutliers) && !free.isSure(f.all) {
 		result := f.result(f.assume(expected), expected)
 		result.Disagree = true
 		return result
 	}
-	result := f.reconcile(given, expected, free)
-	result.Disagree = free.strayFlats(f.all) > maxStrayFlats
-	return result
+	if known.ShiftUnknown && free.free.axis && !given.lens.Orthographic {
+		given.lens = f.shifted(*given.lens, free)
+		expected.lens = cmp.Or(given.lens, expected.lens)
+	}
+	return f.reconcile(given, expected, free)
+}
+
+// likelierPacking returns the fitter of the packing that fits better.
+func likelierPacking(frame Frame, known Known) (best *fitter) {
+	leastCost := math.Inf(1)
+	for _, known.Packing = range []Packing{XY, Octahedral} {
+		f := newFitter(frame, known, verifying)
+		if cost := f.search(known.loosest()).cost; best == nil || cost < leastCost {
+			best, leastCost = f, cost
+		}
+	}
+	return best
+}
+
+// loosest returns the constraints that the pixels are never asked about.
+func (k Known) loosest() constraints {
+	c := constraints{notInverse: k.NotInverse}
+	if k.Offset == Excluded {
+		c.offset = new(0.0)
+	}
+	return c
+}
+
+func (k Known) constraints() constraints {
+	c := k.loosest()
+	c.lens, c.depth = k.Lens, k.Depth
+	if k.Space != nil {
+		c.rotation, c.perRay = &k.Space.ViewFromStored, &k.Space.PerRay
+	} else if k.PerRay {
+		c.perRay = &k.PerRay
+	}
+	return c
+}
+
+// shifted returns a lens with the shift that a free solution found.
+func (f *fitter) shifted(lens camera.Camera, free solution) *camera.Camera {
+	given := f.opticsOf(lens, free.kind)
+	free.spread, free.stretch, free.free.spread, free.free.stretch = given.spread, given.stretch, false, false
+	free.refine(f.all, free.free, fullSteps)
+	found := f.lensOf(free.optics)
+	lens.CX, lens.CY = found.CX, found.CY
+	return &lens
 }
 
 // reconcile keeps what is expected if the free solution is no different, and otherwise what is given.
 func (f *fitter) reconcile(given, expected constraints, free solution) Result {
 	if f.known.Prior != nil {
-		// A zoom changes the lens alone.
-		zoomed := expected
-		zoomed.lens = given.lens
-		for _, c := range []constraints{expected, zoomed} {
+		// A zoom changes the lens alone, and an estimator's every frame has its own offset.
+		restretched, zoomed := expected, expected
+		restretched.offset, zoomed.lens = given.offset, given.lens
+		for _, c := range []constraints{expected, restretched, zoomed} {
 			if s := f.solveNear(free, c); f.differences(s, free, changed) == (Parts{}) {
 				return f.result(s, c)
 			}
@@ -73,15 +125,16 @@ func (f *fitter) reconcile(given, expected constraints, free solution) Result {
 }
 
 func newFitter(frame Frame, known Known, e effort) *fitter {
-	f := &fitter{sampler: &sampler{Frame: frame}, known: known}
-	f.resample(e)
+	f := &fitter{full: frame, known: known}
+	f.resample(frame, e)
 	return f
 }
 
-func (f *fitter) resample(e effort) {
-	f.sampler = newSampler(f.Frame, f.known, e.spots)
+func (f *fitter) resample(frame Frame, e effort) {
+	const fewOfAll = 12
+	f.sampler = newSampler(frame, f.known, e.spots)
 	f.all = f.patches(e.patches)
-	f.few = thin(f.all, max(fewPatches, e.patches/12))
+	f.few = thin(f.all, max(fewPatches, e.patches/fewOfAll))
 }
 
 // withPrior fills the gaps with what does not change along a sequence.
@@ -95,6 +148,9 @@ func (c constraints) withPrior(prior *Model) constraints {
 	if c.depth == 0 {
 		c.depth = prior.Depth
 	}
+	if c.offset == nil {
+		c.offset = &prior.Offset
+	}
 	if c.perRay == nil {
 		c.perRay = &prior.Space.PerRay
 	}
@@ -103,42 +159,21 @@ func (c constraints) withPrior(prior *Model) constraints {
 
 // holds reports whether a solution fits, and not noticeably better with everything set free.
 func (f *fitter) holds(s solution) bool {
-	residual := s.residual(f.all)
-	if residual > disagreement || s.strayFlats(f.all) > maxStrayFlats {
+	if s.disagrees(f.all, fewFlatOutliers) {
 		return false
 	}
 	freed := s
-	if residual > agreement {
-		freed = f.search(constraints{})
+	if s.residual(f.all) > agreement {
+		freed = f.search(f.known.loosest())
 	} else {
-		freed.refine(f.all, freedom{rotation: true, spread: true, axis: true, stretch: true}, 3)
+		freed.refine(f.all, freedom{rotation: true, spread: true, offset: s.offset != 0, axis: true, stretch: true}, polishSteps)
 	}
 	return f.differences(s, freed, noticeable) == Parts{}
 }
 
-// solveFreely finds what the pixels alone say, from more of them if they are noisy.
-func (f *fitter) solveFreely() solution {
-	const precise = 0.005 // of the spread
-	s := f.solve(constraints{})
-	residual := s.residual(f.all)
-	moreToRead := len(f.spots) > fitting.spots/2 && residual < 1.5*disagreement
-	switch {
-	case s.assumed.Lens && residual > agreement && moreToRead:
-		f.resample(thorough)
-		return f.solve(constraints{})
-	case s.assumed.Lens:
-		return s
-	case moreToRead && s.spreadError(f.all, s.free) > precise:
-		f.resample(thorough)
-	}
-	s.lean(f.all)
-	s.refine(f.all, s.free, 4)
-	return s
-}
-
 // solveNear is solve, spared if the constraints hold nothing that the free solution lacks.
 func (f *fitter) solveNear(free solution, c constraints) solution {
-	if c.lens == nil && c.rotation == nil && c.allow(free.kind) {
+	if c.lens == nil && c.rotation == nil && c.allow(free.kind) && (c.offset == nil || *c.offset == 0 && free.offset == 0) {
 		return free
 	}
 	return f.solve(c)
@@ -152,8 +187,9 @@ func (f *fitter) assume(c constraints) solution {
 		c.lens = &lens
 	}
 	if assumed.Depth {
-		c.depth = Planar
+		c.depth = cmp.Or(f.known.AssumedDepth, Planar)
 	}
+	c.offset = cmp.Or(c.offset, new(0.0))
 	if c.perRay == nil {
 		c.perRay = new(false)
 	}
@@ -168,6 +204,8 @@ func (f *fitter) assume(c constraints) solution {
 // likeliestRotation returns the first known space in which the normals face the camera and suit
 // what patches there are.
 func (f *fitter) likeliestRotation(c constraints) camera.Mat4 {
+	// A normal faces away from this cosine on, and a later space must be better by so much.
+	const facingAway, clearly = 0.1, 0.1
 	best, leastFault := camera.Identity(), math.Inf(1)
 	for _, rotation := range f.knownRotations() {
 		c.rotation = &rotation
@@ -177,11 +215,11 @@ func (f *fitter) likeliestRotation(c constraints) camera.Mat4 {
 			p := f.spots[i]
 			x, y := float64(p.X)+0.5, float64(p.Y)+0.5
 			ray := c.lens.Unproject(x, y, 2).Sub(c.lens.Unproject(x, y, 1)).Unit()
-			if n, ok := f.decoding.direction(stored); ok && rotation.Direction(n.Vec3()).Dot(ray) > 0.1 {
+			if n, ok := f.decoding.direction(stored); ok && rotation.Direction(n.Vec3()).Dot(ray) > facingAway {
 				fault += 1 / float64(len(f.stored))
 			}
 		}
-		if fault < leastFault-0.1 {
+		if fault < leastFault-clearly {
 			best, leastFault = rotation, fault
 		}
 	}
@@ -203,6 +241,9 @@ func (f *fitter) obey(given constraints, free solution) Result {
 	if c.perRay == nil {
 		c.perRay = &free.perRay
 	}
+	if c.offset == nil && (free.offset == 0 || differences.Depth) {
+		c.offset = new(0.0)
+	}
 	if c.lens == nil && !free.assumed.Lens && (c.rotation != nil || free.depth != Inverse && c.depth != Inverse) {
 		c.lens = new(f.lensOf(free.optics))
 	}
@@ -213,7 +254,8 @@ func (f *fitter) obey(given constraints, free solution) Result {
 	result.Suggested = f.model(free.trial)
 	result.Contradicted.Lens = differences.Lens && given.lens != nil
 	result.Contradicted.Depth = differences.Depth && given.depth != 0
-	result.Contradicted.Space = given.rotation != nil && !sameSpace(*f.known.Space, free)
+	result.Contradicted.Space = given.rotation != nil && !sameSpace(*f.known.Space, free) || f.known.PerRay && !free.perRay
+	result.WrongPose = result.WrongPose || result.World && result.Contradicted.Space
 	return result
 }
 
@@ -246,9 +288,10 @@ func (f *fitter) differences(s, freer solution, t threshold) Parts {
 	otherLens := math.Abs(math.Log(s.spread/freer.spread)) > lensTolerance ||
 		math.Abs(math.Log(s.stretch/freer.stretch)) > lensTolerance || !s.orthographic && shift > 2*lensTolerance
 	return Parts{
-		Lens:  s.orthographic != freer.orthographic || otherLens && !freer.assumed.Lens,
-		Depth: s.depth != freer.depth,
-		Space: !sameSpace(Space{s.rotation, s.perRay}, freer),
+		Lens:   s.orthographic != freer.orthographic || otherLens && !freer.assumed.Lens,
+		Depth:  s.depth != freer.depth,
+		Offset: !(math.Abs(math.Log((1+s.offset)/(1+freer.offset))) <= lensTolerance),
+		Space:  !sameSpace(Space{s.rotation, s.perRay}, freer),
 	}
 }
 

@@ -7,7 +7,7 @@ import (
 )
 
 // maxOrder is the most unknowns in any of our linear systems.
-const maxOrder = 7
+const maxOrder = 8
 
 type (
 	vector    [maxOrder]float64

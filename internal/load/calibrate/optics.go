@@ -23,7 +23,21 @@ type optics struct {
 	stretch float64
 	// axisU and axisV are where the view axis meets the screen.
 	axisU, axisV float64
+	// offset is added to the stored values, in units of their median. Below −1 it reverses them.
+	offset float64
+	// logarithmic says that the values are logarithms of depth, times 1 + offset.
+	logarithmic bool
 }
+
+// divisor turns the slopes of a patch's values, in units of the median, into those of depth's logarithm.
+func (o *optics) divisor(p *patch) float64 {
+	if o.logarithmic {
+		return 1 + o.offset
+	}
+	return p.depth + o.offset
+}
+
+func (o *optics) reversed() bool { return o.offset < -1 }
 
 // ray returns x and y of the ray (x, y, −1) through a patch.
 func (o *optics) ray(p *patch) (x, y float64) {
@@ -50,6 +64,10 @@ func (o *optics) implied(p *patch) geom.Vec64 {
 	// With s the slopes of log planar depth per unit of ray, the normal is along (s, 1 + s·(x, y)).
 	// Everything is multiplied by the spreads to save dividing.
 	su, sv := p.slopeU, p.slopeV
+	if o.offset != 0 || o.logarithmic {
+		gain := p.depth / o.divisor(p)
+		su, sv = su*gain, sv*gain
+	}
 	u, v := p.u-o.axisU, p.v-o.axisV
 	x, y := o.ray(p)
 	switch {
@@ -98,12 +116,13 @@ func (f rayFrame) turning(dx, dy float64) geom.Vec64 {
 }
 
 // derivatives fills moves with how an implied normal n changes with as many as it has room for of:
-// the spread's logarithm, axisU, axisV and the stretch's logarithm.
+// the spread's logarithm, the logarithm of |1 + offset|, axisU, axisV and the stretch's logarithm.
 func (o *optics) derivatives(p *patch, n geom.Vec64, moves []geom.Vec64) {
 	x, y := o.ray(p)
 	// Each moves the ray, and may widen the view along an axis.
-	changes := [4]struct{ dx, dy, wider, taller float64 }{
-		{x, y, 1, 1}, {dx: -o.spread}, {dy: -o.spread * o.stretch}, {dy: y, taller: 1},
+	flatter := (1 + o.offset) / o.divisor(p)
+	changes := [lensUnknowns]struct{ dx, dy, wider, taller float64 }{
+		{x, y, 1, 1}, {wider: flatter, taller: flatter}, {dx: -o.spread}, {dy: -o.spread * o.stretch}, {dy: y, taller: 1},
 	}
 	inView := n
 	var frame rayFrame

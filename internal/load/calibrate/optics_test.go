@@ -14,16 +14,23 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 	const h = 1e-7
 	for _, k := range kinds {
 		for range 20 {
-			o := optics{k.kind, 0.2 + r.Float64(), 0.5 + r.Float64(), r.Float64() - 0.5, r.Float64() - 0.5}
+			o := optics{k.kind, 0.2 + r.Float64(), 0.5 + r.Float64(), r.Float64() - 0.5, r.Float64() - 0.5, 0, false}
+			if !k.orthographic {
+				o.offset, o.logarithmic = []float64{0, 0.7, -0.3, -3}[r.IntN(4)], r.IntN(3) == 0
+			}
 			p := &patch{u: r.Float64(), v: -r.Float64(), slopeU: r.NormFloat64(), slopeV: r.NormFloat64(), depth: 0.5 + r.Float64()}
-			nudged := [4]optics{o, o, o, o}
+			nudged := [lensUnknowns]optics{o, o, o, o, o}
 			nudged[0].spread *= 1 + h
-			nudged[1].axisU += h
-			nudged[2].axisV += h
-			nudged[3].stretch *= 1 + h
-			var got [4]geom.Vec64
+			nudged[1].offset += h * (1 + o.offset)
+			nudged[2].axisU += h
+			nudged[3].axisV += h
+			nudged[4].stretch *= 1 + h
+			var got [lensUnknowns]geom.Vec64
 			o.derivatives(p, o.implied(p), got[:])
 			for i := range got {
+				if k.orthographic && i == 1 {
+					continue // an offset is never sought there
+				}
 				if want := nudged[i].implied(p).Sub(o.implied(p)).Scale(1 / h); !(got[i].Sub(want).Length() < 1e-4) {
 					t.Fatalf("%+v: derivative %d = %v; want %v", k.kind, i, got[i], want)
 				}

@@ -35,15 +35,27 @@ const (
 	tooCoarse = 0.15
 )
 
+// The model of a patch's errors, chosen on the tests' scenes.
+const (
+	roundingError = 0.3 // of a step: 1/√12
+	// An arm may bend, and its slope change as it doubles, by so many standard errors of depth.
+	bendErrors, slopeErrors = 5, 3.2
+	// biasPerCurvature gives the error of a mean of normals along a curve. An arm shrinks until that is
+	// below maxBiasShare of the error from depth.
+	biasPerCurvature, maxBiasShare = 0.1, 0.2
+	// What is left of storage's noise and of curvature in a patch's mean normal.
+	meanStorageShare, meanCurvatureShare = 0.1, 0.03
+)
+
 // arm is one direction of a patch.
 type arm struct {
-	slope float64 // per screen unit
-	blur  float64 // the squared angle that noise in depth leaves open
+	slope    float64 // per screen unit
+	variance float64 // the squared angle that noise in depth leaves open
 
 	ends, bend geom.Vec64 // the sum of the normals at its ends, and half their difference
-	// kink is the squared second difference of the normals, and doubt the squared angle by which
+	// curvature is the squared second difference of the normals, and bias the squared angle by which
 	// their mean may miss the arm's own.
-	kink, doubt float64
+	curvature, bias float64
 }
 
 // grow returns the arm with the least error: long enough to see past the noise in depth, but on one
@@ -51,33 +63,33 @@ type arm struct {
 // until the normals agree.
 func (s *sampler) grow(i int, normal geom.Vec64, stride, room int, pixelSize float64) (a arm, ok bool) {
 	z := s.Depth[i]
-	noise := max(0.3*float64(s.DepthStep.Constant/z+s.DepthStep.Linear+s.DepthStep.Quadratic*z), s.roughness)
+	noise := max(roundingError*float64(s.DepthStep.Constant/z+s.DepthStep.Linear+s.DepthStep.Quadratic*z), s.roughness)
 	longest := min(room, max(4, int(maxArm/pixelSize)), 1<<maxDoublings)
 	// The angle ignores the arm's own slope, or it would favour the arms that noise has steepened.
-	blur := square(noise / (pixelSize * s.slope))
+	variance := square(noise / (pixelSize * s.slope))
 	var slopes [maxDoublings + 1]float64
 	level := -1
 	for reach, perLength := 1, 1/pixelSize; reach <= longest; reach, perLength = 2*reach, perLength/2 {
 		c := s.chord(i, stride, reach)
-		slope, uneven := c.rise*perLength, (math.Abs(c.sag)-5*noise)*perLength
+		slope, uneven := c.rise*perLength, (math.Abs(c.secondDifference)-bendErrors*noise)*perLength
 		smooth := c.solid && uneven < maxBend*(math.Abs(slope)+s.slope)
-		if !smooth || level >= 0 && math.Abs(slope-slopes[level]) > 3.2*noise*perLength {
+		if !smooth || level >= 0 && math.Abs(slope-slopes[level]) > slopeErrors*noise*perLength {
 			break
 		}
 		level++
 		slopes[level] = slope
-		if blur /= 4; blur < square(fineEnough) {
+		if variance /= 4; variance < square(fineEnough) {
 			break
 		}
 	}
-	for ; level >= 0; level, blur = level-1, 4*blur {
+	for ; level >= 0; level, variance = level-1, 4*variance {
 		before, okBefore := s.decoding.direction(geom.At(&s.Normal, i-stride<<level).Wide())
 		after, okAfter := s.decoding.direction(geom.At(&s.Normal, i+stride<<level).Wide())
-		a = arm{slope: slopes[level], blur: blur, ends: before.Add(after), bend: after.Sub(before).Scale(0.5)}
-		kink := a.ends.Sub(normal.Scale(2))
-		a.kink = kink.Dot(kink)
-		a.doubt = 0.1 * (a.kink + square(a.bend.Dot(a.bend)))
-		if okBefore && okAfter && (level == 0 || a.doubt < 0.2*blur+s.decoding.noise) {
+		a = arm{slope: slopes[level], variance: variance, ends: before.Add(after), bend: after.Sub(before).Scale(0.5)}
+		curvature := a.ends.Sub(normal.Scale(2))
+		a.curvature = curvature.Dot(curvature)
+		a.bias = biasPerCurvature * (a.curvature + square(a.bend.Dot(a.bend)))
+		if okBefore && okAfter && (level == 0 || a.bias < maxBiasShare*variance+s.decoding.noise) {
 			return a, true
 		}
 	}
@@ -92,24 +104,24 @@ func (s *sampler) cut(p pixel, stored geom.Vec64) (patch, bool) {
 		return patch{}, false
 	}
 	across, ok := s.grow(i, normal, 1, min(p.X, s.W-1-p.X), s.screen.pixelW)
-	if !ok || !(across.blur < square(tooCoarse)) {
+	if !ok || !(across.variance < square(tooCoarse)) {
 		return patch{}, false
 	}
 	down, ok := s.grow(i, normal, s.W, min(p.Y, s.H-1-p.Y), s.screen.pixelH)
-	depthNoise, ends := across.blur+down.blur, across.ends.Add(down.ends)
+	depthNoise, ends := across.variance+down.variance, across.ends.Add(down.ends)
 	mean := normal.Scale(2).Add(ends)
 	if !ok || !(depthNoise < square(tooCoarse)) || !isValue(mean) {
 		return patch{}, false
 	}
 	u, v := s.screen.fromPixel(p)
-	noise := s.decoding.noise + 2*depthNoise + across.doubt + down.doubt
+	noise := s.decoding.noise + 2*depthNoise + across.bias + down.bias
 	return patch{
 		u: u, v: v,
 		slopeU: across.slope, slopeV: -down.slope,
 		depth:  float64(s.Depth[i]) / s.medianDepth,
 		normal: mean.Unit(),
 		noise:  noise, logNoise: roughLog(noise),
-		depthNoise: depthNoise, normalNoise: 0.1*s.decoding.noise + 0.03*(across.kink+down.kink),
+		depthNoise: depthNoise, normalNoise: meanStorageShare*s.decoding.noise + meanCurvatureShare*(across.curvature+down.curvature),
 		curved: oneIf(8-2*ends.Dot(normal) > 4*s.decoding.noise),
 		bends:  [2]geom.Vec64{across.bend, down.bend},
 	}, true

@@ -53,6 +53,15 @@ func isAxisFlip(m camera.Mat4) bool { return slices.Contains(axisFlips, m) }
 const (
 	minPoints = 12
 	maxPoints = 1024
+	// Rounding's standard error as a share of a value's step, and the finest step that renderers keep to.
+	errorPerStep, finestStep = 0.15, 1e-5
+	// A point may miss its pixel's centre by samplingMiss pixels, and by roundingMisses standard errors
+	// of rounding, up to maxRoundingMiss of the picture's width.
+	samplingMiss, roundingMisses, maxRoundingMiss = 0.8, 3, 0.02
+	// A cloud is a plane if it is thinner than this share of its distance.
+	planeThickness = 0.01
+	// A simpler camera may miss by so many times the residual, and so many pixels more.
+	simplerFactor, simplerSlack = 1.15, 0.03
 )
 
 // point is a pixel of a position pass.
@@ -85,7 +94,7 @@ func newCloud(p Positions) *cloud {
 		}
 	}
 	for i := range c.points {
-		c.points[i].noise = 0.15 * max(stored.step(), 1e-5) * c.points[i].position.Length()
+		c.points[i].noise = errorPerStep * max(stored.step(), finestStep) * c.points[i].position.Length()
 	}
 	return c
 }
@@ -131,7 +140,7 @@ func (c *cloud) explains(cam camera.Camera, residual float64) bool {
 		}
 		return p.noise / p.position.Sub(eye).Length()
 	})
-	return residual < 0.8+min(3*rounding, 0.02*float64(c.W))
+	return residual < samplingMiss+min(roundingMisses*rounding, maxRoundingMiss*float64(c.W))
 }
 
 // atOrigin finds a perspective camera at the origin that looks along z. Unlike the general fit, it
@@ -153,7 +162,7 @@ func (c *cloud) atOrigin() (camera.Camera, bool) {
 	depth := func(p point) float64 { return ahead * p.position[2] }
 	thickness := c.quantile(0.9, depth) - c.quantile(0.1, depth)
 	u, v := c.screen.fromImage(cx, cy)
-	if thickness < 0.01*c.median(depth) && !(math.Hypot(u, v) < centred) {
+	if thickness < planeThickness*c.median(depth) && !(math.Hypot(u, v) < centred) {
 		return cam, false
 	}
 	return c.simplify(cam), c.explains(cam, c.quantile(0.9, miss(cam))/2)
@@ -191,7 +200,7 @@ func (c *cloud) line(x, y func(point) float64) (slope, offset float64) {
 
 // simplify makes the pixels square and centres the lens, each where that fits as well.
 func (c *cloud) simplify(cam camera.Camera) camera.Camera {
-	limit := 1.15*c.residual(cam) + 0.03
+	limit := simplerFactor*c.residual(cam) + simplerSlack
 	even := cam
 	even.FX = math.Sqrt(cam.FX * cam.FY * c.screen.pixelH / c.screen.pixelW)
 	even.FY = even.FX * c.screen.pixelW / c.screen.pixelH

@@ -7,7 +7,7 @@ import (
 )
 
 // freedom says which numbers of a trial may change.
-type freedom struct{ rotation, spread, axis, stretch bool }
+type freedom struct{ rotation, spread, offset, axis, stretch bool }
 
 const (
 	minSpread = 1e-6
@@ -24,9 +24,26 @@ const (
 // The unknowns of a step are a rotation vector, then these.
 const (
 	logSpread = 3 + iota
+	logOffset
 	axisU
 	axisV
 	logStretch
+
+	lensUnknowns = maxOrder - logSpread
+)
+
+// The rules of a step, chosen on the tests' scenes.
+const (
+	// maxStep is as far as the linear model holds, in radians or logarithms.
+	maxStep = 0.5
+	// A step has converged below minStep, plus convergedShare of the typical error.
+	minStep, convergedShare = 1e-4, 0.01
+	// damping holds still whatever the patches do not determine.
+	damping = 1e-7
+	// bumpAngle is the error, in radians, from which it is more likely a bump map's than the depth's.
+	bumpAngle = 0.2
+	// grazingReach is the squared cosine below which a patch loses weight, over the squared error.
+	grazingReach = 5
 )
 
 // refine lowers the cost by Gauss-Newton steps under Cauchy weights. The weights' scale follows the
@@ -40,7 +57,11 @@ func (t *trial) refine(patches []patch, free freedom, steps int) {
 	for range steps {
 		eq := t.linearize(patches, free, errors.unexplained())
 		errors = eq.errors
-		if t.advance(eq.step(free)) < 1e-4+0.01*math.Exp(errors.cost()/2) {
+		size := t.advance(eq.step(free))
+		if free.offset {
+			t.boundOffset(patches)
+		}
+		if size < minStep+convergedShare*math.Exp(errors.cost()/2) {
 			break
 		}
 	}
@@ -51,16 +72,15 @@ func (t *trial) refine(patches []patch, free freedom, steps int) {
 type equations struct {
 	matrix symmetric
 	side   vector
-	errors scatter
+	errors errorSums
 }
 
 func (t *trial) linearize(patches []patch, free freedom, unexplained [2]float64) (eq equations) {
-	var room [4]geom.Vec64
-	moves := room[:max(oneIf(free.spread), 3*oneIf(free.axis), 4*oneIf(free.stretch))]
-	// Errors of several degrees come from bump maps; smaller ones are as likely to be in depth.
+	var room [lensUnknowns]geom.Vec64
+	moves := room[:max(oneIf(free.spread), 2*oneIf(free.offset), 4*oneIf(free.axis), 5*oneIf(free.stretch))]
 	var bumps [2]float64
 	for class, u := range unexplained {
-		bumps[class] = u * u / (u + square(0.2))
+		bumps[class] = u * u / (u + square(bumpAngle))
 	}
 	h, g := &eq.matrix, &eq.side
 	for i := range patches {
@@ -77,7 +97,7 @@ func (t *trial) linearize(patches []patch, free freedom, unexplained [2]float64)
 		n := m.Add(e.Scale(p.depthNoise / (p.depthNoise + p.normalNoise + bumps[p.curved&1])))
 		// At grazing angles renderers bend shading normals toward the camera.
 		facing := t.facing(p, n)
-		w *= square(facing / (facing + 5*unexplained[p.curved&1] + 1e-9))
+		w *= square(facing / (facing + grazingReach*unexplained[p.curved&1] + 1e-9))
 		// Turning by ω moves a normal by ω × n.
 		wn := n.Scale(w)
 		length := wn.Dot(n)
@@ -108,12 +128,11 @@ func (t *trial) linearize(patches []patch, free freedom, unexplained [2]float64)
 	return eq
 }
 
-// completed returns the whole matrix without the fixed unknowns, and damped enough to hold still
-// whatever the patches do not determine.
+// completed returns the whole matrix without the fixed unknowns, and damped.
 func (eq *equations) completed(free freedom) symmetric {
 	var h symmetric
-	isFree := [maxOrder]bool{free.rotation, free.rotation, free.rotation, free.spread, free.axis, free.axis, free.stretch}
-	damping := 1e-7 * (eq.matrix[0][0] + eq.matrix[1][1] + eq.matrix[2][2])
+	isFree := [maxOrder]bool{free.rotation, free.rotation, free.rotation, free.spread, free.offset, free.axis, free.axis, free.stretch}
+	ridge := damping * (eq.matrix[0][0] + eq.matrix[1][1] + eq.matrix[2][2])
 	for i := range maxOrder {
 		for j := i; j < maxOrder; j++ {
 			if isFree[i] && isFree[j] {
@@ -121,7 +140,7 @@ func (eq *equations) completed(free freedom) symmetric {
 			}
 		}
 		if isFree[i] {
-			h[i][i] += damping
+			h[i][i] += ridge
 		}
 	}
 	return h
@@ -138,12 +157,15 @@ func (t *trial) advance(step vector) float64 {
 	if !(size > 0 && size < math.Inf(1)) {
 		return 0
 	}
-	scale := min(1, 0.5/size)
+	scale := min(1, maxStep/size)
 	if w := step.Vec3(); w.Length() > 0 {
 		t.rotation = turn(w.Scale(scale)).Mul(t.rotation)
 	}
 	if step[logSpread] != 0 {
 		t.setSpread(t.spread * math.Exp(step[logSpread]*scale))
+	}
+	if step[logOffset] != 0 {
+		t.offset = (1+t.offset)*math.Exp(step[logOffset]*scale) - 1
 	}
 	if step[axisU] != 0 || step[axisV] != 0 {
 		t.axisU = clamp(t.axisU+step[axisU]*scale, maxAxis)

@@ -26,6 +26,19 @@ type sampler struct {
 // surveyed is how many pixels the frame's typical values are taken from.
 const surveyed = 192
 
+// Slopes of log depth per screen unit: the most that counts as moderate, and what a flat frame is given.
+const maxTypicalSlope, defaultSlope = 0.6, 0.3
+
+// roughness is measured by a low quantile, which passes over edges, times what makes that a standard error.
+// It is capped in pixels' worth of slope, because in foliage all is edges. Flat surfaces allow a higher cap.
+type roughness struct{ quantile, toStandardError, maxPixels float64 }
+
+var anywhere, onFlats = roughness{0.1, 2, 0.1}, roughness{0.25, 0.45, 2}
+
+func (r roughness) of(differences []float64, onePixel float64) float64 {
+	return min(r.toStandardError*quantile(differences, r.quantile), r.maxPixels*onePixel)
+}
+
 func newSampler(f Frame, known Known, spots int) *sampler {
 	s := &sampler{Frame: f, screen: f.screen()}
 	s.findSpots(spots)
@@ -85,31 +98,31 @@ func (s *sampler) survey() {
 			continue
 		}
 		slopes = append(slopes, math.Hypot(across.rise/s.screen.pixelW, down.rise/s.screen.pixelH)/2)
-		rough = append(rough, s.wobble(i, 1, 1)+s.wobble(i, s.W, 1))
+		rough = append(rough, s.thirdDifference(i, 1, 1)+s.thirdDifference(i, s.W, 1))
 		// Short chords fall between the stairs of coarse depth, but long ones need a plane.
 		if s.isFlat(p, 1) && s.isFlat(p, 6) && s.chord(i, 1, 6).rise != 0 {
-			roughOnFlats = append(roughOnFlats, s.wobble(i, 1, 1)+s.wobble(i, 1, 2)+s.wobble(i, 1, 3)+s.wobble(i, s.W, 1))
+			roughOnFlats = append(roughOnFlats, s.thirdDifference(i, 1, 1)+s.thirdDifference(i, 1, 2)+s.thirdDifference(i, 1, 3)+s.thirdDifference(i, s.W, 1))
 		}
 	}
 	if s.medianDepth = quantile(depths, 0.5); !(s.medianDepth > 0) {
 		s.medianDepth = 1
 	}
-	if s.slope = min(quantile(slopes, 0.5), 0.6); !(s.slope > 0) {
-		s.slope = 0.3
+	if s.slope = min(quantile(slopes, 0.5), maxTypicalSlope); !(s.slope > 0) {
+		s.slope = defaultSlope
 	}
-	// Low quantiles, scaled up to a standard error, pass over edges. In foliage all is edges, hence the cap.
+	const floatRounding = 1e-7
 	onePixel := s.slope * s.screen.pixelW
-	s.roughness = max(1e-7, min(2*quantile(rough, 0.1), 0.1*onePixel))
+	s.roughness = max(floatRounding, anywhere.of(rough, onePixel))
 	if len(roughOnFlats) >= minPatches {
-		s.roughness = max(s.roughness, min(0.45*quantile(roughOnFlats, 0.25), 2*onePixel))
+		s.roughness = max(s.roughness, onFlats.of(roughOnFlats, onePixel))
 	}
 	if s.DepthStep == (geom.DepthStep{}) {
 		s.DepthStep.Linear = float32(stored.step())
 	}
 }
 
-// wobble is a third difference of depth, which is blind to slope and curvature, scaled to the noise.
-func (s *sampler) wobble(i, stride, reach int) float64 {
+// thirdDifference of depth is blind to slope and curvature. It is scaled to the noise.
+func (s *sampler) thirdDifference(i, stride, reach int) float64 {
 	return math.Abs(2*s.chord(i, stride, 2*reach).rise-4*s.chord(i, stride, reach).rise) / math.Sqrt(10)
 }
 
@@ -119,10 +132,10 @@ func (s *sampler) fits(p pixel, reach int) bool {
 
 // chord compares the depths on either side of a pixel with its own.
 type chord struct {
-	// rise is half their difference and sag their second difference, both over their mean. Taken so,
+	// rise is half their difference. It and secondDifference are over their mean. Taken so,
 	// rise is exact on a plane of any size, for planar, inverse and orthographic depth alike.
-	rise, sag float64
-	solid     bool
+	rise, secondDifference float64
+	solid                  bool
 }
 
 func (s *sampler) chord(i, stride, reach int) chord {
@@ -137,9 +150,10 @@ func (s *sampler) isFlat(p pixel, reach int) bool {
 		return false
 	}
 	i := p.Y*s.W + p.X
+	const sameNormal = 1e-4
 	var change float64
 	for _, plane := range &s.Normal {
 		change += math.Abs(float64(plane[i-reach]-plane[i])) + math.Abs(float64(plane[i+reach]-plane[i]))
 	}
-	return change < 1e-4
+	return change < sameNormal
 }

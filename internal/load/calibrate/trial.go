@@ -24,29 +24,43 @@ func (t *trial) stored(p *patch) geom.Vec64 { return p.normal.Turned(&t.rotation
 // outlier is the error, in radians, beyond which a patch is simply wrong and favours no model.
 const outlier = 0.45
 
-// scatter sums the logarithms of squared errors, for flat and for curved patches.
-type scatter struct{ errors, noise, count [2]float64 }
+// noiseAllowance is the geometric mean of error and noise, over the noise, when there is no other error.
+const noiseAllowance = 1.3
 
-func (s *scatter) add(p *patch, squaredError float64) {
+// errorSums sums the logarithms of squared errors, for flat and for curved patches.
+type errorSums struct{ errors, noise, count [2]float64 }
+
+func (s *errorSums) add(p *patch, squaredError float64) {
 	class := p.curved & 1
 	s.errors[class] += roughLog(min(squaredError, square(outlier)) + p.noise)
 	s.noise[class] += p.logNoise
 	s.count[class]++
 }
 
-func (s *scatter) cost() float64 { return (s.errors[0] + s.errors[1]) / max(s.count[0]+s.count[1], 1) }
+func (s *errorSums) cost() float64 {
+	return (s.errors[0] + s.errors[1]) / max(s.count[0]+s.count[1], 1)
+}
 
 // unexplained returns each class's typical squared error beyond the patches' own noise. A class with
 // few patches borrows from the other.
-func (s *scatter) unexplained() (squaredError [2]float64) {
+func (s *errorSums) unexplained() (squaredError [2]float64) {
 	for class := range 2 {
 		typical := func(sums [2]float64) float64 {
 			const borrowed = 0.02
 			return math.Exp((sums[class] + borrowed*sums[1-class]) / (s.count[class] + borrowed*s.count[1-class] + 1e-9))
 		}
-		squaredError[class] = 2 * max(0, typical(s.errors)-1.3*typical(s.noise))
+		// A geometric mean of squared errors is about half their plain mean.
+		squaredError[class] = 2 * max(0, typical(s.errors)-noiseAllowance*typical(s.noise))
 	}
 	return squaredError
+}
+
+// noiseCost is the cost of a model whose errors are the patches' noise.
+func noiseCost(patches []patch) (cost float64) {
+	for i := range patches {
+		cost += (patches[i].logNoise + math.Log(noiseAllowance)) / float64(len(patches))
+	}
+	return cost
 }
 
 // roughLog is within 0.001 of the natural logarithm of a positive number, and much quicker.
@@ -57,8 +71,8 @@ func roughLog(x float64) float64 {
 }
 
 // measure sets the cost.
-func (t *trial) measure(patches []patch) scatter {
-	var s scatter
+func (t *trial) measure(patches []patch) errorSums {
+	var s errorSums
 	for i := range patches {
 		p := &patches[i]
 		e := t.stored(p).Sub(t.implied(p))
@@ -94,18 +108,38 @@ func (t *trial) medianAngle(patches []patch, counts func(*patch) bool) (angle fl
 	return degrees(2 * math.Asin(min(1, math.Sqrt(quantile(errors, 0.5))/2))), len(errors)
 }
 
-// strayFlats returns the share of flat patches whose normals are far from the implied ones. It does
-// not count those that merely face backwards, as the far sides of open meshes may.
-func (t *trial) strayFlats(patches []patch) float64 {
-	const far = 0.96 // the cosine of 16°
-	var flats, strays float64
+// The shares of flat patches that may disagree: a few billboards or, if the rest gives a sure fit, a pane
+// of glass. One over a sixth of the frame gave up to 0.26.
+const fewFlatOutliers, manyFlatOutliers = 0.1, 0.33
+
+// disagrees reports whether the normals seem to be of another scene. Two scenes often share a floor, so
+// that the median is not enough. Patches that merely face backwards, as the far sides of open meshes may,
+// do not count.
+func (t *trial) disagrees(patches []patch, maxFlatOutliers float64) bool {
+	const reach = 0.87       // the cosine of 30°
+	const maxOutliers = 0.45 // a very coarse mesh gave 0.22, and another scene 0.56 or more
+	var flats, flatOutliers, outliers float64
 	for i := range patches {
-		if p := &patches[i]; p.curved == 0 && p.noise < square(clean) {
+		p := &patches[i]
+		far := float64(oneIf(math.Abs(t.stored(p).Dot(t.implied(p))) < reach))
+		outliers += far
+		if p.curved == 0 && p.noise < square(clean) {
 			flats++
-			strays += float64(oneIf(math.Abs(t.stored(p).Dot(t.implied(p))) < far))
+			flatOutliers += far
 		}
 	}
-	return strays / (flats + minPatches)
+	return t.residual(patches) > disagreement || flatOutliers > maxFlatOutliers*(flats+minPatches) || outliers > maxOutliers*float64(len(patches))
+}
+
+// noiseToSignal compares the squared error with the variance of the stored normals. Where it is large the
+// scene is one rough plane, and whatever flattens the relief seems to fit better.
+func (t *trial) noiseToSignal(patches []patch) float64 {
+	var sum geom.Vec64
+	for i := range patches {
+		sum = sum.Add(patches[i].normal)
+	}
+	variance := 1 - sum.Dot(sum)/square(float64(max(len(patches), 1)))
+	return square(t.unexplained) / (variance + square(noisy))
 }
 
 // isEdgeOn reports whether nearly every patch seems to be seen from the side. A vanishing spread does
@@ -119,9 +153,10 @@ func (t *trial) isEdgeOn(patches []patch) bool {
 	return count*10 > len(patches)*8
 }
 
-// lean corrects curved patches' normals once the camera is roughly known. An arm's slope is the mean
+// debiasNormals corrects curved patches' normals once the camera is roughly known. An arm's slope is the mean
 // of the slopes along it, in which its steeper end counts for more than in a mean of normals.
-func (t *trial) lean(patches []patch) {
+func (t *trial) debiasNormals(patches []patch) {
+	const minFacing = 0.15 // a cosine, below which the correction's first term no longer holds
 	storedFromView := t.rotation.Transpose()
 	for i := range patches {
 		p := &patches[i]
@@ -129,7 +164,7 @@ func (t *trial) lean(patches []patch) {
 			continue
 		}
 		back := t.toCamera(p).Turned(&storedFromView).Unit()
-		facing := max(p.normal.Dot(back), 0.15)
+		facing := max(p.normal.Dot(back), minFacing)
 		for _, bend := range p.bends {
 			p.normal = p.normal.Sub(bend.Scale(bend.Dot(back) / (3 * facing)))
 		}
@@ -139,10 +174,11 @@ func (t *trial) lean(patches []patch) {
 
 // align sets the rotation that best carries the stored normals onto the implied ones (Kabsch).
 func (t *trial) align(patches []patch) {
+	const startError = 0.003 // squared radians: the lens is still rough, so no patch may count for much more than another
 	var x, y, z geom.Vec64
 	for i := range patches {
 		p := &patches[i]
-		m := t.implied(p).Scale(1 / (p.noise + 0.003))
+		m := t.implied(p).Scale(1 / (p.noise + startError))
 		x, y, z = x.Add(p.normal.Scale(m.X)), y.Add(p.normal.Scale(m.Y)), z.Add(p.normal.Scale(m.Z))
 	}
 	t.rotation = nearestOrthogonal(fromRows(x.Vec3(), y.Vec3(), z.Vec3()))
@@ -151,10 +187,11 @@ func (t *trial) align(patches []patch) {
 // mirrored returns the trial with the normals reflected along the direction that they use least,
 // which for those of one or two planes changes nothing.
 func (t trial) mirrored(patches []patch) trial {
+	const leastError = 1e-4 // squared radians
 	var moments symmetric
 	for i := range patches {
 		n := patches[i].normal.Vec3()
-		moments.addOuter(n[:], 1/(patches[i].noise+1e-4))
+		moments.addOuter(n[:], 1/(patches[i].noise+leastError))
 	}
 	_, axes := moments.eigen(3)
 	t.rotation = t.rotation.Mul(reflection(axes[2].Vec3()))

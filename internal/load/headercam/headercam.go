@@ -2,7 +2,9 @@
 package headercam
 
 import (
+	"cmp"
 	"math"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,11 +13,20 @@ import (
 	"github.com/ssao/ssao/internal/codec/raster"
 )
 
+// Reading is the camera that a header gives, read one way.
+type Reading struct {
+	// Lens measures pixels from the display window's top left corner, and has no pose.
+	Lens *camera.Camera
+	// ShiftUnknown says that the header gives only the field of view.
+	ShiftUnknown  bool
+	WorldFromView *camera.Mat4
+}
+
 // Found is what a header says. Whatever it lacks, or holds in a form that makes no sense, is zero.
 type Found struct {
-	// Lens measures pixels from the display window's top left corner, and has no pose.
-	Lens          *camera.Camera
-	WorldFromView *camera.Mat4
+	// Reading is the likeliest. Others are for the pixels to choose from, where a producer is not consistent.
+	Reading
+	Others []Reading
 	// Planar and Radial say how the producer is known to measure depth.
 	Planar, Radial bool
 	// UsualFOV is the horizontal field of view of the producer's default camera, in degrees.
@@ -33,15 +44,32 @@ func Read(parts []raster.Part, part int, frame camera.Frame) Found {
 			h = append(h, &parts[p])
 		}
 	}
-	found := producer(h)
-	for _, read := range []func(header, camera.Frame) Found{standard, arnold, vray, redshift, unreal} {
-		more := read(h, frame)
-		if found.Lens == nil {
-			found.Lens = more.Lens
+	found := producer(h, frame)
+	found.Reading = h.read(frame, dialect{})
+	for _, d := range []dialect{{otherAxes: true}, {degrees: true}, {otherAxes: true, degrees: true}} {
+		other := h.read(frame, d)
+		same := func(r Reading) bool { return reflect.DeepEqual(r, other) }
+		if !same(found.Reading) && !slices.ContainsFunc(found.Others, same) {
+			found.Others = append(found.Others, other)
 		}
-		if found.WorldFromView == nil {
-			found.WorldFromView = more.WorldFromView
+	}
+	return found
+}
+
+// dialect picks the less usual meaning of what producers write in two ways.
+type dialect struct {
+	otherAxes bool // the camera looks down −z
+	degrees   bool // an angle that could be in radians is not
+}
+
+// read takes the lens and the pose, each from the first set of attributes that has it.
+func (h header) read(frame camera.Frame, d dialect) Reading {
+	found := standard(h, frame)
+	for _, vendor := range []Reading{arnold(h, frame), vray(h, frame, d), redshift(h, frame, d), unreal(h, frame)} {
+		if found.Lens == nil && vendor.Lens != nil {
+			found.Lens, found.ShiftUnknown = vendor.Lens, true
 		}
+		found.WorldFromView = cmp.Or(found.WorldFromView, vendor.WorldFromView)
 	}
 	return found
 }

@@ -100,6 +100,35 @@ func TestVendorsOwnAttributes(t *testing.T) {
 	check(t, "Unreal, rolled right", unreal("0", "0", "90"), lens, camera.Mat4{{0, 0, -1, 1}, {0, 1, 0, 2}, {-1, 0, 0, 3}, {0, 0, 0, 1}})
 }
 
+func TestVRaysTiltCorrectionIsAShift(t *testing.T) {
+	// The picture's plane stays upright while the view axis rises and turns.
+	worldFromCamera := camera.Mat4{{2, 0, 0.2, 5}, {0, 2, -0.6, 6}, {0, 0, 1.9, 7}, {0, 0, 0, 1}}
+	downY := camera.Mat4{{1, 0, 0, 0}, {0, 0, -1, 0}, {0, 1, 0, 0}, {0, 0, 0, 1}}
+	found := read(number("cameraFov", 90), stored("cameraTransform", worldFromCamera.Mul(downY).Transpose()))
+	if found.WorldFromView == nil {
+		t.Fatalf("found %+v", found)
+	}
+	for _, pixel := range [][2]float64{{0, 0}, {100, 50}, {170, 90}} {
+		want := worldFromCamera.Direction(camera.Perspective(frame, 90).Unproject(pixel[0], pixel[1], 1)).Unit()
+		if got := found.WorldFromView.Direction(found.Lens.Unproject(pixel[0], pixel[1], 1)).Unit(); got.Sub(want).Length() > 1e-6 {
+			t.Errorf("the ray through %v is %v, want %v", pixel, got, want)
+		}
+	}
+}
+
+func TestBlendersSensorSpansTheLongerSide(t *testing.T) {
+	for _, c := range []struct {
+		stamp  string
+		height int
+		want   float64
+	}{{"<none>", 100, 39.598}, {"18.00", 100, 90}, {"9", 400, 90}} {
+		parts := []raster.Part{{Attributes: []raster.Attribute{words("BlenderMultiChannel", ""), words("Lens", c.stamp)}}}
+		if got := Read(parts, 0, camera.Frame{Width: 200, Height: c.height}).UsualFOV; math.Abs(got-c.want) > 1e-3 {
+			t.Errorf("%+v gives %g", c, got)
+		}
+	}
+}
+
 func TestNonsenseIsPassedOver(t *testing.T) {
 	for name, found := range map[string]Found{
 		"zero matrices":   read(stored("worldToCamera", camera.Mat4{}), stored("worldToNDC", camera.Mat4{})),

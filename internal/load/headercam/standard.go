@@ -7,14 +7,14 @@ import (
 )
 
 // standard reads worldToCamera with worldToNDC or worldToScreen.
-func standard(h header, frame camera.Frame) Found {
+func standard(h header, frame camera.Frame) Reading {
 	cameraFromWorld, ok := h.rowVectorMatrix("worldToCamera_d", "worldToCamera")
 	if !ok {
-		return Found{}
+		return Reading{}
 	}
 	ndcFromWorld, _ := h.rowVectorMatrix("worldToNDC_d", "worldToNDC", "worldToScreen")
 	if ndcFromWorld == camera.Identity() {
-		return Found{} // a placeholder
+		return Reading{} // a placeholder
 	}
 	// pbrt writes column vectors. A camera at the origin does not show which it is, so try both.
 	found := fromMatrices(cameraFromWorld, ndcFromWorld, frame)
@@ -26,14 +26,14 @@ func standard(h header, frame camera.Frame) Found {
 	return found
 }
 
-func fromMatrices(cameraFromWorld, ndcFromWorld camera.Mat4, frame camera.Frame) Found {
+func fromMatrices(cameraFromWorld, ndcFromWorld camera.Mat4, frame camera.Frame) Reading {
 	worldFromCamera, ok := cameraFromWorld.Inverse()
 	if !ok {
-		return Found{}
+		return Reading{}
 	}
 	worldFromView := pose(worldFromCamera.Mul(forwardFromView))
 	if worldFromView == nil {
-		return Found{}
+		return Reading{}
 	}
 	if ndcFromWorld.Mul(*worldFromView)[3][2] > 1e-3 {
 		// Against the standard, this camera space already looks down −z.
@@ -41,9 +41,9 @@ func fromMatrices(cameraFromWorld, ndcFromWorld camera.Mat4, frame camera.Frame)
 	}
 	ndcFromView := ndcFromWorld.Mul(*worldFromView)
 	if !tidy(&ndcFromView, worldFromView.Point(camera.Vec3{}).Length()) {
-		return Found{WorldFromView: worldFromView}
+		return Reading{WorldFromView: worldFromView}
 	}
-	return Found{Lens: lensOf(ndcFromView, frame), WorldFromView: worldFromView}
+	return Reading{Lens: lensOf(ndcFromView, frame), WorldFromView: worldFromView}
 }
 
 // tidy zeroes what a projection recovered from float32 products holds only through rounding, which

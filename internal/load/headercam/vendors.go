@@ -9,7 +9,7 @@ import (
 )
 
 // producer is what the marks that renderers leave say about their habits.
-func producer(h header) Found {
+func producer(h header, frame camera.Frame) Found {
 	generator, _ := h.attribute("generatedBy")
 	found := Found{
 		Planar:    h.hasPrefix("BlenderMultiChannel", "cycles.", "arnold/", "husk:"),
@@ -17,38 +17,71 @@ func producer(h header) Found {
 		Panoramic: h.hasPrefix("envmap"),
 	}
 	if h.hasPrefix("BlenderMultiChannel", "cycles.") {
-		found.UsualFOV = fovOf(50, 36)
+		// The sensor spans the longer side. Its size is not stamped, so a stamped lens is only a hint.
+		const usualLens, usualSensor = 50, 36
+		width := usualSensor * min(1, float64(frame.Width)*cmp.Or(frame.PixelAspect, 1)/float64(frame.Height))
+		found.UsualFOV = cmp.Or(fovOf(h.number("Lens"), width), fovOf(usualLens, width))
 	}
 	return found
 }
 
-func arnold(h header, frame camera.Frame) Found {
+func arnold(h header, frame camera.Frame) Reading {
 	fov := cmp.Or(h.number("CameraFov"), fovOf(h.number("CameraFocalLength"), h.number("CameraFilmApertureHorizontal")))
-	return Found{Lens: perspective(frame, fov)}
+	return Reading{Lens: perspective(frame, fov)}
 }
 
-func vray(h header, frame camera.Frame) Found {
-	var found Found
+func vray(h header, frame camera.Frame, d dialect) Reading {
+	var found Reading
 	if h.number("cameraProjection") == 0 {
 		fov := cmp.Or(h.number("cameraFov"), fovOf(h.number("cameraFocalLength"), h.number("cameraAperture")))
 		found.Lens = perspective(frame, fov)
 	}
-	if worldFromCamera, ok := h.rowVectorMatrix("cameraTransform"); ok {
-		// Whatever the host, this camera looks down −y with z at the bottom of its picture.
-		found.WorldFromView = pose(worldFromCamera.Mul(camera.Mat4{{1, 0, 0, 0}, {0, 0, 1, 0}, {0, -1, 0, 0}, {0, 0, 0, 1}}))
+	if worldFromView, ok := h.rowVectorMatrix("cameraTransform"); ok {
+		if !d.otherAxes {
+			// It looks down −y, with z at the bottom of its picture.
+			worldFromView = worldFromView.Mul(camera.Mat4{{1, 0, 0, 0}, {0, 0, 1, 0}, {0, -1, 0, 0}, {0, 0, 0, 1}})
+		}
+		found.WorldFromView = pose(unshear(worldFromView, found.Lens))
 	}
 	return found
 }
 
-func redshift(h header, frame camera.Frame) Found {
-	found := Found{Lens: perspective(frame, h.number("rs/camera/fov"))}
-	if worldFromCamera, ok := h.rowVectorMatrix("rs/camera/transform"); ok {
-		found.WorldFromView = pose(worldFromCamera.Mul(forwardFromView))
+// unshear turns V-Ray's tilt correction, which leans the picture's plane against the view axis, into
+// what it amounts to: a camera that faces that plane squarely, and a shift of its lens.
+func unshear(worldFromView camera.Mat4, lens *camera.Camera) camera.Mat4 {
+	const square = 1e-4 // the cosine below which two axes are at right angles
+	x, y, z := worldFromView.Direction(camera.Vec3{0: 1}), worldFromView.Direction(camera.Vec3{1: 1}), worldFromView.Direction(camera.Vec3{2: 1})
+	back := x.Cross(y).Unit()
+	back = back.Scale(math.Copysign(1, back.Dot(z)))
+	right, up, distance := z.Dot(x.Unit()), z.Dot(y.Unit()), z.Dot(back)
+	if lens == nil || !(math.Hypot(right, up) > square*distance && distance > square*z.Length()) || math.Abs(x.Unit().Dot(y.Unit())) > square {
+		return worldFromView
+	}
+	lens.CX, lens.CY = lens.CX+lens.FX*right/x.Length(), lens.CY-lens.FY*up/y.Length()
+	lens.FX, lens.FY = lens.FX*distance/x.Length(), lens.FY*distance/y.Length()
+	for i := range back {
+		worldFromView[i][2] = back[i]
+	}
+	return worldFromView
+}
+
+func redshift(h header, frame camera.Frame, d dialect) Reading {
+	// Its manual gives the angle in radians, and its users' scripts read degrees.
+	fov := h.number("rs/camera/fov")
+	if fov < math.Pi && !d.degrees {
+		fov *= 180 / math.Pi
+	}
+	found := Reading{Lens: perspective(frame, fov)}
+	if worldFromView, ok := h.rowVectorMatrix("rs/camera/transform"); ok {
+		if !d.otherAxes {
+			worldFromView = worldFromView.Mul(forwardFromView)
+		}
+		found.WorldFromView = pose(worldFromView)
 	}
 	return found
 }
 
-func unreal(h header, frame camera.Frame) Found {
+func unreal(h header, frame camera.Frame) Reading {
 	lens := func(name string) float64 {
 		return h.number("unreal/camera/FinalImage/"+name, "unreal/layerData/rgba/"+name, "unreal/camera/"+name)
 	}
@@ -62,7 +95,7 @@ func unreal(h header, frame camera.Frame) Found {
 		}
 		return v, true
 	}
-	found := Found{Lens: perspective(frame, cmp.Or(lens("fov"), fovOf(lens("focalLength"), lens("sensorWidth"))))}
+	found := Reading{Lens: perspective(frame, cmp.Or(lens("fov"), fovOf(lens("focalLength"), lens("sensorWidth"))))}
 	at, placed := triple("curPos/", "x", "y", "z")
 	degrees, turned := triple("curRot/", "pitch", "yaw", "roll")
 	if placed && turned {

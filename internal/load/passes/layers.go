@@ -15,6 +15,8 @@ type layer struct {
 	path     string         // as in ViewLayer.Depth; the part's name if the channels have none in front
 	bare     bool           // the channels have no name in front
 	suffixes map[string]int // channel indices by lower-case suffix
+	// inDepthPart says that the part is named as depth, and photograph that it holds luminance and chroma.
+	inDepthPart, photograph bool
 }
 
 // layersOf groups a file's channels. A Z with no X beside it is also a layer of its own.
@@ -36,6 +38,8 @@ func layersOf(parts []raster.Part) []*layer {
 			l := known[key{p, view, path}]
 			if l == nil {
 				l = &layer{part: p, view: view, path: cmp.Or(path, partPath(part)), bare: path == "", suffixes: map[string]int{}}
+				l.inDepthPart = Depth.rank(lastWord(partPath(part))) < plainNames
+				l.photograph = path == "" && channelNamed(part, "RY") >= 0 && channelNamed(part, "BY") >= 0
 				known[key{p, view, path}] = l
 				layers = append(layers, l)
 			}
@@ -118,8 +122,10 @@ func viewsOf(parts []raster.Part) []string {
 }
 
 // name is the last word of the layer's path, and scope is what comes before it: a view layer, say.
-func (l *layer) name() string  { return l.path[strings.LastIndex(l.path, ".")+1:] }
+func (l *layer) name() string  { return lastWord(l.path) }
 func (l *layer) scope() string { return l.path[:max(strings.LastIndex(l.path, "."), 0)] }
+
+func lastWord(path string) string { return path[strings.LastIndex(path, ".")+1:] }
 
 // find returns the channels with these suffixes, or nil unless it has them all.
 func (l *layer) find(suffixes ...string) []int {
@@ -151,8 +157,17 @@ func (l *layer) channels(k Kind) []int {
 
 func (l *layer) guessable() bool { return !slices.Contains(neverGuessed, plain(l.name())) }
 
-// rank says how surely the layer is a pass of this kind: 0 is best.
+// rank says how surely the layer is a pass of this kind: the least is best. Depth in a part that is named
+// for it beats a Z in any other.
 func (l *layer) rank(k Kind) int {
+	rank := l.rankByName(k)
+	if k == Depth && l.inDepthPart && rank < unranked {
+		return rank - plainNames
+	}
+	return rank
+}
+
+func (l *layer) rankByName(k Kind) int {
 	if l.channels(k) == nil || !l.guessable() {
 		return unranked
 	}

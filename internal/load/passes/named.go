@@ -57,6 +57,9 @@ func (c *Catalog) channelsCalled(name string, same func(a, b string) bool) []*la
 
 func (c *Catalog) namedChannels(k Kind, names []string) (Pass, error) {
 	pass := Pass{Alpha: -1}
+	if len(names) == 2 {
+		names = append(names, names[1]) // as in twoChannels
+	}
 	for i, name := range names {
 		name = strings.TrimSpace(name)
 		found := c.channelsCalled(name, strings.EqualFold)

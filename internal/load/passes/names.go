@@ -31,6 +31,9 @@ type spelling struct {
 
 var vector = [][]string{{"x", "y", "z"}, {"r", "g", "b"}, {"red", "green", "blue"}}
 
+// twoChannels repeat the second, since a normal pass has three.
+var twoChannels = [][]string{{"x", "y", "y"}, {"r", "g", "g"}, {"red", "green", "green"}}
+
 // These names also say how depth is measured.
 var (
 	radialNames  = []string{"hitdist", "distance"}
@@ -57,7 +60,7 @@ var spellings = map[Kind]spelling{
 			{"geometricnormal", "geometricnormals", "geonormal", "ng", "hitng"},
 		},
 		endings:    []string{"normal", "normals"},
-		components: vector,
+		components: slices.Concat(vector, twoChannels),
 	},
 	Position: {
 		names: [][]string{
@@ -78,6 +81,9 @@ var spellings = map[Kind]spelling{
 
 // neverGuessed are layers that only a flag can choose: they look like depth and are not.
 var neverGuessed = []string{"ao", "ssao", "occlusion", "ambientocclusion", "mist"}
+
+// plainNames is how many of the ranks of depth's names mean nothing else.
+const plainNames = 2
 
 // unranked is worse than any rank.
 const unranked = 100

@@ -77,11 +77,14 @@ func (c *Catalog) FindAlone(k Kind, scope string) (Pass, error) {
 		return Pass{}, err
 	}
 	l := fitting[0]
+	if l.photograph && k != Color {
+		return Pass{}, fmt.Errorf("%w %s pass: it is a colour picture, stored as luminance and chroma", ErrNotFound, k)
+	}
 	pass = l.pass(k)
 	pass.Unnamed = true
 	switch {
-	case k == Depth && l.channels(Normal) != nil:
-		pass.Channels = l.channels(Normal)
+	case k == Depth && l.channels(Position) != nil:
+		pass.Channels = l.channels(Position)
 	case pass.Channels == nil:
 		pass.Channels = l.find("y", "y", "y") // a grey picture as colour
 	}

@@ -161,3 +161,20 @@ func TestStereoUsesTheDefaultViewOrTheOneNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestDepthIsNotFoundInLookalikes(t *testing.T) {
+	for spec, want := range map[string]string{
+		"rgba.main: +, A | character.main: Z, red, alpha | depth.main: Z": "depth.main.Z",
+		"rgba: +, Z | depth: depth.Z":                                     "depth.Z",
+		"rgba: +, Z | focusdepth: Y":                                      "rgba.Z",
+	} {
+		if c := catalog(t, spec, ""); c.first(c.Find(Depth, "")) != want {
+			t.Errorf("%s gives %s, want %s", spec, c.first(c.Find(Depth, "")), want)
+		}
+	}
+	photograph := []raster.Part{{Channels: []raster.Channel{{Name: "BY", Subsampled: true}, {Name: "RY", Subsampled: true}, {Name: "Y"}}}}
+	c, _ := New(photograph, "")
+	if _, err := c.FindAlone(Depth, ""); err == nil || !strings.Contains(err.Error(), "luminance and chroma") {
+		t.Errorf("a photograph gives %v", err)
+	}
+}

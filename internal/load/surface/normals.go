@@ -89,3 +89,18 @@ func fromRayFrames(s *kernel.Span, m *[3][4]float32) {
 		s.Normal[0][i], s.Normal[1][i], s.Normal[2][i] = x-u*v*y-u*z, (1+u*u)*y-v*z, u*x+v*y+z
 	}
 }
+
+// RestoreZ gives view-space normals that were stored without z its sign. In perspective, a surface that is
+// seen from the side may face the camera and yet have a negative z; there, depth decides.
+func (m *Image) RestoreZ(ctx context.Context, normal [3][]float32) error {
+	lens, slopes := geom.LensOf(m.Camera), m.slopes()
+	return m.eachRow(ctx, func(_, y int) {
+		v, nx, ny, nz := lens.Y0+float32(y)*lens.DY, m.row(normal[0], y), m.row(normal[1], y), m.row(normal[2], y)
+		for x, z := range m.row(m.Depth, y) {
+			if u := lens.X0 + float32(x)*lens.DX; z > 0 && -(nx[x]*u+ny[x]*v)*lens.Perspective > geom.Abs(nz[x]) {
+				_, _, ofDepth := slopes.normal(x, y)
+				nz[x] = float32(math.Copysign(float64(nz[x]), float64(ofDepth)))
+			}
+		}
+	})
+}
