@@ -59,6 +59,17 @@ func (f *Frame) Compute(ctx context.Context) (*Result, error) {
 	return result, nil
 }
 
+func (f *Frame) computeAlone(ctx context.Context) (view *temporal.View, err error) {
+	if f.alone, err = ssao.Compute(ctx, f.GBuffer, bare(f.Options)); err != nil {
+		return nil, err
+	}
+	view, err = temporal.NewView(ctx, f.Number, f.GBuffer, f.alone.Mask, f.Threads)
+	if view.Rotation = f.Report.Normal.Rotation; f.Report.Camera.PoseDoubt == "" {
+		view.Pose = f.GBuffer.Camera.WorldFromView
+	}
+	return view, err
+}
+
 // bare leaves the method alone, whose mask belongs to the scene and can be carried to other frames.
 func bare(o ssao.Options) ssao.Options {
 	o = o.Unshaped()

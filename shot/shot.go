@@ -11,6 +11,7 @@ import (
 	"io/fs"
 
 	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/internal/memory/footprint"
 	"github.com/ssao/ssao/internal/sequence"
 	"github.com/ssao/ssao/ssao"
 )
@@ -45,7 +46,8 @@ type Shot struct {
 	patterns map[string]sequence.Pattern // by their names as given
 	basis    *basis                      // nil until the first frame is loaded
 	window   map[int]*member             // the last frame that was loaded, and its context
-	crowded  bool                        // that frame left no room for another beside it
+	current  int                         // that frame's number
+	inFlight [2]int64                    // the bytes of the frames that the caller may still hold
 }
 
 // Open lists the frames on disk. If no name holds a frame number, the shot is the lone frame 0.
@@ -91,21 +93,31 @@ func paths(s *gbuffer.Source) []*string {
 // Load reads a frame. With a context it also reads the frames that lend to it, and computes each one's mask
 // alone. Those are kept for the frames that follow, so load them in rising order.
 func (s *Shot) Load(ctx context.Context, number int) (*Frame, error) {
+	lenders := s.lenders(number)
+	s.slide(number, lenders)
 	m := s.window[number]
 	if m == nil || m.frame == nil && m.err == nil {
-		f, err := s.readWithinMemory(ctx, number)
-		m = s.admit(ctx, f, err)
+		delete(s.window, number)
+		m = s.fetch(ctx, number)
 	}
-	if ctx.Err() != nil || m.err != nil {
-		return nil, cmp.Or(m.err, ctx.Err())
+	if m.err != nil {
+		return nil, m.err
 	}
 	f := m.frame
-	others := s.lenders(number)
-	plan, err := s.planMemory(f, others)
-	if err != nil || !s.usesContext() {
-		return f, err
+	if s.usesContext() {
+		s.window[number] = m
+		err := s.gather(ctx, f, m.view, lenders)
+		if m.frame = nil; err != nil {
+			return nil, err
+		}
+		if err := s.makeRoom(footprint.Frame(f.GBuffer, f.Options)); err != nil {
+			return nil, err
+		}
 	}
-	return f, s.gather(ctx, m, others, plan)
+	if s.options.Wait != nil {
+		s.inFlight = [2]int64{s.inFlight[1], s.workingBytes(f)}
+	}
+	return f, nil
 }
 
 // read takes the shot's conventions, and replaces a radius of 0 by the frame's default.

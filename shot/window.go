@@ -3,6 +3,7 @@ package shot
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -69,63 +70,54 @@ func (s *Shot) weight(number, target int) float32 {
 	return weight * float32(1-math.Pow(math.Abs(away), fadePower))
 }
 
-// admit completes a frame that was just read.
-func (s *Shot) admit(ctx context.Context, f *Frame, err error) *member {
+// slide lets go of what a frame and those after it do not need.
+func (s *Shot) slide(to int, lenders []int) {
+	s.current = to
+	maps.DeleteFunc(s.window, func(number int, m *member) bool {
+		if number < to {
+			m.frame = nil
+		}
+		return number != to && !slices.Contains(lenders, number)
+	})
+}
+
+// fetch reads and prepares a frame. With a context, it also computes the frame's lone mask and its view.
+func (s *Shot) fetch(ctx context.Context, number int) *member {
+	var f *Frame
+	var err error
+	if s.basis == nil {
+		f = s.findBasis(ctx, number)
+	}
+	if f == nil {
+		f, err = s.readWithinMemory(ctx, number)
+	}
+	if err == nil {
+		err = s.reserve(f)
+	}
 	if err == nil && s.options.Prepare != nil {
 		err = s.options.Prepare(ctx, f)
+	}
+	var view *temporal.View
+	if err == nil && s.usesContext() {
+		view, err = f.computeAlone(ctx)
 	}
 	if err != nil {
 		return &member{err: err}
 	}
-	return &member{frame: f}
+	return &member{frame: f, view: view}
 }
 
-// lend computes a member's lone mask and its view, once.
-func (m *member) lend(ctx context.Context) {
-	f := m.frame
-	if m.err != nil || m.view != nil {
-		return
-	}
-	if f.alone, m.err = ssao.Compute(ctx, f.GBuffer, bare(f.Options)); m.err == nil {
-		m.view, m.err = temporal.NewView(ctx, f.Number, f.GBuffer, f.alone.Mask, f.Threads)
-	}
-	if m.err != nil {
-		m.frame, m.view = nil, nil
-		return
-	}
-	if m.view.Rotation = f.Report.Normal.Rotation; f.Report.Camera.PoseDoubt == "" {
-		m.view.Pose = f.GBuffer.Camera.WorldFromView
-	}
-}
-
-// gather slides the window to the target and its lenders, and gives the target its context.
-func (s *Shot) gather(ctx context.Context, target *member, lenders []int, plan memoryPlan) error {
-	f := target.frame
-	maps.DeleteFunc(s.window, func(number int, m *member) bool {
-		if number != f.Number && (number < f.Number || !plan.keepWhole) {
-			m.frame = nil
-		}
-		return !slices.Contains(lenders, number)
-	})
-	if target.lend(ctx); target.err != nil {
-		return target.err
-	}
-	s.window[f.Number] = target
-	defer func() { target.frame = nil }()
-	f.window = &temporal.Window{Target: target.view, Weight: s.weight(f.Number, f.Number)}
+// gather gives a frame its context.
+func (s *Shot) gather(ctx context.Context, f *Frame, view *temporal.View, lenders []int) error {
+	f.window = &temporal.Window{Target: view, Weight: s.weight(f.Number, f.Number)}
 	for _, number := range lenders {
 		m := s.window[number]
 		if m == nil {
-			other, err := s.read(ctx, number, s.radius(), max(plan.room-s.held(), 1))
-			m = s.admit(ctx, other, err)
-			if m.lend(ctx); ctx.Err() != nil {
-				return ctx.Err()
+			if m = s.fetch(ctx, number); ctx.Err() != nil || errors.Is(m.err, errCrowded) {
+				return cmp.Or(ctx.Err(), m.err)
 			}
-			if number < f.Number || !plan.keepWhole {
+			if s.window[number] = m; number < f.Number {
 				m.frame = nil
-			}
-			if !isLimit(m.err) { // in its own turn it has more room
-				s.window[number] = m
 			}
 		}
 		if m.err != nil {

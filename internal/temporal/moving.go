@@ -39,7 +39,7 @@ func (t testimony) absentFrom(other int, frame neighbour) []surfel {
 func trustMap(target *View, moved []surfel, radius float32) []float32 {
 	const (
 		most      = 256  // surfels; beyond that, one stands for several
-		unseenFar = 1.1  // radii: a thing's far side, which has no surfels, shades too
+		unseenFar = 1.5  // radii: a thing's far side, which has no surfels, shades too
 		tolerated = 0.04 // of the sky, at a trust of 0
 	)
 	if len(moved) == 0 {
