@@ -44,13 +44,17 @@ func (g *GBuffer) CompositeLight(light [3]*Plane) ([]*Plane, Output, error) {
 		color = *g.uncropped
 	}
 	o.Window.Data = color.data
-	var planes []*Plane
+	planes := make([]*Plane, len(color.planes))
 	for c, pix := range color.planes {
-		plane := NewPlane(color.data.Dx(), color.data.Dy())
-		if copy(plane.Pix, pix); c != alphaPlane {
-			multiplyRow(plane.Pix, surface.Reframe(g.maskForColor(light[c], c), data, color.data, 1))
+		planes[c] = NewPlane(color.data.Dx(), color.data.Dy())
+		if c == alphaPlane {
+			copy(planes[c].Pix, pix)
+			continue
 		}
-		planes = append(planes, plane)
+		product, open := planes[c].Pix[:len(pix)], surface.Reframe(g.maskForColor(light[c], c), data, color.data, 1)[:len(pix)]
+		for i, v := range pix {
+			product[i] = v * open[i]
+		}
 	}
 	return planes, o, nil
 }

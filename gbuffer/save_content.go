@@ -72,12 +72,6 @@ func toUnsignedRow(row, _ []float32) {
 	}
 }
 
-func multiplyRow(row, by []float32) {
-	for x := range row {
-		row[x] *= by[x]
-	}
-}
-
 func unpremultiplyRow(row, alpha []float32) {
 	for x := range row {
 		if alpha[x] > 0 {

@@ -1,7 +1,15 @@
 package memory
 
-import "golang.org/x/sys/unix"
+import (
+	"unsafe"
 
-// adviseHuge relies on large Go allocations starting on a page. The advice is only a hint, so a
-// refusal changes nothing.
-func adviseHuge(b []byte) { _ = unix.Madvise(b, unix.MADV_HUGEPAGE) }
+	"golang.org/x/sys/unix"
+)
+
+// adviseHuge covers every huge page that b touches: advice that ends within one leaves it to 512 small faults.
+// Go's arenas are aligned to far more, so the range stays in the heap. A refusal changes nothing.
+func adviseHuge(b []byte) {
+	first := uintptr(unsafe.Pointer(&b[0]))
+	start, end := first&^(hugePage-1), (first+uintptr(len(b))+hugePage-1)&^(hugePage-1)
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, start, end-start, unix.MADV_HUGEPAGE)
+}

@@ -61,7 +61,7 @@ func (out *output) writeTo(w io.Writer) error {
 		}
 		head = append(head, table...)
 	}
-	buffered := bufio.NewWriterSize(w, 256<<10)
+	buffered := bufio.NewWriterSize(w, 64<<10)
 	for _, piece := range slices.Insert(body, 0, head) {
 		if _, err := buffered.Write(piece); err != nil {
 			return err

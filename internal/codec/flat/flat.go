@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"image"
 	"io"
+	"regexp"
 	"slices"
+	"sync"
 
 	"github.com/ssao/ssao/internal/codec/raster"
 	"github.com/ssao/ssao/internal/memory"
@@ -137,4 +139,9 @@ func ReadAt(r io.ReaderAt, p []byte, offset int64) error {
 func Head(r io.ReaderAt, size, n int64) ([]byte, error) {
 	head := make([]byte, min(size, n))
 	return head, ReadAt(r, head, 0)
+}
+
+// Pattern compiles a regular expression on first use, so that a run pays only for the formats that it reads.
+func Pattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
 }

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -16,11 +15,11 @@ const maxHeader = 1 << 16
 
 // The header is a Python dictionary with three keys, in any order. Python 2 wrote an L after a long integer.
 var (
-	typeEntry  = regexp.MustCompile(`['"]descr['"]\s*:\s*(?:\[|['"]([^'"]*)['"])`)
-	orderEntry = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
-	shapeEntry = regexp.MustCompile(`['"]shape['"]\s*:\s*\(((?:\s*\d{1,18}L?\s*,)*(?:\s*\d{1,18}L?)?)\s*\)`)
-	numberType = regexp.MustCompile(`^([<>|=]?)([fiu])([1248])$`)
-	digits     = regexp.MustCompile(`\d+`)
+	typeEntry  = flat.Pattern(`['"]descr['"]\s*:\s*(?:\[|['"]([^'"]*)['"])`)
+	orderEntry = flat.Pattern(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	shapeEntry = flat.Pattern(`['"]shape['"]\s*:\s*\(((?:\s*\d{1,18}L?\s*,)*(?:\s*\d{1,18}L?)?)\s*\)`)
+	numberType = flat.Pattern(`^([<>|=]?)([fiu])([1248])$`)
+	digits     = flat.Pattern(`\d+`)
 )
 
 type header struct {
@@ -56,19 +55,19 @@ func readHeader(r io.ReaderAt, size int64) (header, error) {
 }
 
 func parseDict(dict []byte) (header, error) {
-	dtype, order, shape := typeEntry.FindSubmatch(dict), orderEntry.FindSubmatch(dict), shapeEntry.FindSubmatch(dict)
+	dtype, order, shape := typeEntry().FindSubmatch(dict), orderEntry().FindSubmatch(dict), shapeEntry().FindSubmatch(dict)
 	if dtype == nil || order == nil || shape == nil {
 		return header{}, flat.Damaged("its NumPy header lacks a type, an order or a shape")
 	}
 	h, known := header{fortran: string(order[1]) == "True"}, false
-	if t := numberType.FindSubmatch(dtype[1]); t != nil {
+	if t := numberType().FindSubmatch(dtype[1]); t != nil {
 		h.signed = t[2][0] == 'i'
 		h.sample, known = flat.SampleOf(8*uint64(t[3][0]-'0'), t[2][0] == 'f', string(t[1]) == ">")
 	}
 	if !known {
 		return header{}, flat.Unsupported("it holds %s; save a plain array with astype('float32')", describeType(dtype[1]))
 	}
-	for _, axis := range digits.FindAll(shape[1], -1) {
+	for _, axis := range digits().FindAll(shape[1], -1) {
 		n, _ := strconv.ParseInt(string(axis), 10, 64) // 18 digits always fit
 		h.shape = append(h.shape, n)
 	}

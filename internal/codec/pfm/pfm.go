@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"strconv"
+	"strings"
 
 	"github.com/ssao/ssao/internal/codec/flat"
 	"github.com/ssao/ssao/internal/codec/raster"
@@ -20,14 +20,15 @@ const (
 )
 
 var (
-	crlf  = []byte("\r\n")
-	magic = regexp.MustCompile(`^P[Ff][\s\v]`)
+	crlf = []byte("\r\n")
 	// The last group may run on into the pixels, whose bytes can look like white space.
-	header = regexp.MustCompile(`^P([Ff])` + gap + `(\d{1,18})` + gap + `(\d{1,18})` + gap + `([-+.\deE]+)([\s\v]+)`)
+	header = flat.Pattern(`^P([Ff])` + gap + `(\d{1,18})` + gap + `(\d{1,18})` + gap + `([-+.\deE]+)([\s\v]+)`)
 )
 
 // Sniff reports whether a file that starts with head is a PFM.
-func Sniff(head []byte) bool { return magic.Match(head) }
+func Sniff(head []byte) bool {
+	return len(head) >= 3 && head[0] == 'P' && (head[1] == 'F' || head[1] == 'f') && strings.IndexByte(" \t\n\v\f\r", head[2]) >= 0
+}
 
 // Open checks the header. The scale gives the byte order and is not applied to the values.
 func Open(r io.ReaderAt, size int64) (*flat.File, error) {
@@ -35,7 +36,7 @@ func Open(r io.ReaderAt, size int64) (*flat.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	fields := header.FindSubmatch(head)
+	fields := header().FindSubmatch(head)
 	if fields == nil {
 		return nil, flat.Damaged("its PFM header lacks a width, a height or a scale")
 	}

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"io"
 	"math"
-	"regexp"
 	"strconv"
 
 	"github.com/ssao/ssao/internal/codec/flat"
@@ -23,10 +22,10 @@ const (
 )
 
 var (
-	blankLine  = regexp.MustCompile(`\n\r?\n`)
-	formatLine = regexp.MustCompile(`(?m)^FORMAT=[ \t]*(\S*)`)
+	blankLine  = flat.Pattern(`\n\r?\n`)
+	formatLine = flat.Pattern(`(?m)^FORMAT=[ \t]*(\S*)`)
 	// The first axis is the one along which rows follow each other; Y points up.
-	sizeLine = regexp.MustCompile(`^ *([-+])([XY]) +(\d{1,18}) +([-+])([XY]) +(\d{1,18}) *\r?\n`)
+	sizeLine = flat.Pattern(`^ *([-+])([XY]) +(\d{1,18}) +([-+])([XY]) +(\d{1,18}) *\r?\n`)
 )
 
 // Sniff reports whether a file that starts with head is a Radiance picture.
@@ -38,14 +37,14 @@ func Open(r io.ReaderAt, size int64) (*flat.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	blank := blankLine.FindIndex(head)
+	blank := blankLine().FindIndex(head)
 	if blank == nil {
 		return nil, flat.Damaged("its Radiance header has no end")
 	}
-	if format := formatLine.FindSubmatch(head[:blank[0]]); format != nil && string(format[1]) != "32-bit_rle_rgbe" {
+	if format := formatLine().FindSubmatch(head[:blank[0]]); format != nil && string(format[1]) != "32-bit_rle_rgbe" {
 		return nil, flat.Unsupported("Radiance pixels of the format %.30q; save them as RGB", format[1])
 	}
-	line := sizeLine.FindSubmatch(head[blank[1]:])
+	line := sizeLine().FindSubmatch(head[blank[1]:])
 	if line == nil || line[2][0] == line[5][0] {
 		return nil, flat.Damaged("its Radiance header is not followed by a size")
 	}

@@ -2,6 +2,7 @@ package deflate
 
 import (
 	"encoding/binary"
+	"math/bits"
 	"slices"
 
 	"github.com/ssao/ssao/internal/codec/bytekernel"
@@ -87,25 +88,35 @@ func (d *Deflater) findRuns(b []byte) {
 	d.runs = d.runs[:0]
 	covered := 0
 	for at := 0; at+shortestRun <= len(b); at += 8 {
-		word := uint64(b[at]) * everyByte
-		if (le.Uint64(b[at:])^word)|(le.Uint64(b[at+8:])^word) != 0 {
+		pair := b[at : at+shortestRun]
+		word := uint64(pair[0]) * everyByte
+		if (le.Uint64(pair)^word)|(le.Uint64(pair[8:])^word) != 0 {
 			continue
 		}
 		start, end := at, at+shortestRun
 		for start > covered && b[start-1] == b[at] {
 			start--
 		}
-		for end+8 <= len(b) && le.Uint64(b[end:]) == word {
-			end += 8
-		}
-		for end < len(b) && b[end] == b[at] {
-			end++
-		}
+		end += repeated(b[end:], word)
 		for start++; end-start >= shortestMatch; start += longestMatch {
 			d.runs = append(d.runs, run{start, min(end-start, longestMatch)})
 		}
 		covered, at = end, end-8
 	}
+}
+
+// repeated counts the bytes at the start of b that equal those of word, which are all alike.
+func repeated(b []byte, word uint64) int {
+	rest := b
+	for ; len(rest) >= 8; rest = rest[8:] {
+		if differs := le.Uint64(rest) ^ word; differs != 0 {
+			return len(b) - len(rest) + bits.TrailingZeros64(differs)/8
+		}
+	}
+	for len(rest) > 0 && rest[0] == byte(word) {
+		rest = rest[1:]
+	}
+	return len(b) - len(rest)
 }
 
 // chooseCodes returns the size of the block's data in bits.
