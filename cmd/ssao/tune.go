@@ -16,6 +16,7 @@ import (
 
 	"github.com/ssao/ssao/internal/load/matte"
 	"github.com/ssao/ssao/internal/tune"
+	"github.com/ssao/ssao/shot"
 	"github.com/ssao/ssao/ssao"
 )
 
@@ -85,6 +86,10 @@ type tuner struct {
 	args     []string
 	geometry geometry
 	radius   float64 // as given, or the shot's default
+
+	// scratch is filled anew from blank for each picture, since cobra never frees a command's flags.
+	scratch *settings
+	blank   settings
 }
 
 func newTuner(ctx context.Context, s *settings, args []string) (t *tuner, err error) {
@@ -98,7 +103,8 @@ func newTuner(ctx context.Context, s *settings, args []string) (t *tuner, err er
 		return nil, usagef("tune reads its inputs more than once; name files, not pipes or -")
 	}
 	limitCores(s.options.Threads)
-	t = &tuner{args: args, radius: s.options.Radius}
+	t = &tuner{args: args, radius: s.options.Radius, scratch: newSettings(&cobra.Command{})}
+	t.blank = *t.scratch
 	if t.inputs, err = newInputs(s); err != nil {
 		return nil, err
 	}
@@ -151,21 +157,24 @@ func (t *tuner) parse(flags url.Values) (*tune.Look, error) {
 	if err := t.checkTunable(flags); err != nil {
 		return nil, err
 	}
-	cmd := &cobra.Command{}
-	s := newSettings(cmd)
-	var line []string
+	s := t.scratch
+	*s = t.blank
+	var refusal error
 	s.flags.VisitAll(func(f *pflag.Flag) {
 		values := flags[f.Name]
 		// Colour may have been given for the page alone.
 		if t.given(f.Name) && !slices.Contains(tunable, f.Name) && f.Name != "settings" && (f.Name != "color" || t.source.WantColor) {
 			values = flagValues(t.flags.Lookup(f.Name))
 		}
+		f.Changed = len(values) > 0
 		for _, v := range values {
-			line = append(line, "--"+f.Name+"="+v)
+			if err := f.Value.Set(v); err != nil {
+				refusal = fmt.Errorf("--%s is %q; %w", f.Name, v, err)
+			}
 		}
 	})
-	if err := s.flags.Parse(line); err != nil {
-		return nil, explainFlagError(cmd, err)
+	if refusal != nil {
+		return nil, refusal
 	}
 	if err := s.settle(t.args); err != nil {
 		return nil, err
@@ -174,7 +183,29 @@ func (t *tuner) parse(flags url.Values) (*tune.Look, error) {
 		Options: s.options, Channels: s.channels, Excludes: s.excludes, Mattes: s.mattes, Command: s.commandLine(t.args),
 		Settings: s.settingsJSON(cmp.Or(s.options.Radius, t.radius)), Warnings: append(s.ignoredFlags(), s.unsavedMattes()...),
 	}
+	if s.context > 0 && t.isSequence() {
+		look.InContext = t.inContext(*s)
+	}
 	return look, nil
+}
+
+// inContext opens the shot anew each time, because the look decides the masks that other frames lend.
+func (t *tuner) inContext(s settings) func(context.Context, int) (*shot.Result, error) {
+	from := *t.inputs
+	from.settings, s.mattes, s.options = &s, nil, s.options.Unshaped()
+	o := from.shotOptions()
+	o.Context, o.Prepare = s.context, (&job{inputs: &from, geometry: t.geometry}).prepare
+	return func(ctx context.Context, number int) (*shot.Result, error) {
+		frames, err := shot.Open(o)
+		if err != nil {
+			return nil, err
+		}
+		f, err := frames.Load(ctx, number)
+		if err != nil {
+			return nil, err
+		}
+		return f.Compute(ctx)
+	}
 }
 
 // checkTunable keeps the page to the files that the command was started with.

@@ -4,14 +4,17 @@ import (
 	"bufio"
 	"bytes"
 	"context"
+	"fmt"
 	"io"
 	"net/http"
 	"net/url"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/internal/truth/scenes"
 )
 
 // startTune runs the command in this process until the test ends, and returns the page's address.
@@ -93,6 +96,24 @@ func TestTuneAnswersOnlyItsOwnPage(t *testing.T) {
 	}
 	if entries, err := os.ReadDir("."); err != nil || len(entries) != 3 {
 		t.Errorf("files were written: %v, %v", entries, err)
+	}
+}
+
+func TestTuneShowsTheCommandsMaskWithItsContext(t *testing.T) {
+	t.Chdir(t.TempDir())
+	moving := scenes.Shot{Set: scenes.StillLife, Move: scenes.Orbiting(2)}
+	for n := range 3 {
+		g, err := moving.At(n).Render(t.Context(), 160, 90, 0)
+		must(t, err)
+		must(t, savePasses(t.Context(), fmt.Sprintf("r.%d.exr", n), g))
+	}
+	_, body := get(t, startTune(t, "r.#.exr", "--context", "1")+"picture?frame=1&view=mask&flags="+url.QueryEscape("radius=1&power=2"))
+	must(t, os.WriteFile("page.png", body[bytes.Index(body, []byte("\x89PNG")):], 0o666))
+	for context, same := range map[string]bool{"0": false, "1": true} {
+		succeed(t, strings.Fields("r.#.exr --frames 1 --radius 1 --power 2 --bit-depth 8 -o run.#.png --context "+context)...)
+		if slices.Equal(channelOf(t, "page.png", "Y"), channelOf(t, "run.1.png", "Y")) != same {
+			t.Errorf("the page's mask is that of --context %s: got %t", context, !same)
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/shot"
 	"github.com/ssao/ssao/ssao"
 )
 
@@ -21,7 +22,7 @@ type level struct {
 	g     *gbuffer.GBuffer
 	plain *gbuffer.GBuffer
 
-	unshaped *ssao.Result
+	unshaped *shot.Result
 	madeWith ssao.Options
 }
 
@@ -35,6 +36,10 @@ func stepFor(g *gbuffer.GBuffer, quality ssao.Quality) int {
 
 func (l *level) holds(o ssao.Options) bool { return l.unshaped != nil && l.madeWith == o.Unshaped() }
 
+func (l *level) keep(unshaped *shot.Result, o ssao.Options) {
+	l.unshaped, l.madeWith = unshaped, o.Unshaped()
+}
+
 // result takes options whose mattes are of the full size.
 func (l *level) result(ctx context.Context, o ssao.Options) (*ssao.Result, error) {
 	if !l.holds(o) {
@@ -44,7 +49,7 @@ func (l *level) result(ctx context.Context, o ssao.Options) (*ssao.Result, error
 		if err != nil {
 			return nil, err
 		}
-		l.unshaped, l.madeWith = unshaped, o.Unshaped()
+		l.keep(&shot.Result{Result: unshaped}, o)
 	}
 	o.Exclude, o.Matte = nil, decimate(o.Matte, l.step)
 	return l.unshaped.Shaped(ctx, l.g, o)

@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"io"
 	"mime/multipart"
 	"net"
 	"net/http"
@@ -165,7 +164,7 @@ func writeJSON[T Project | pixel](w http.ResponseWriter, value T) error {
 	data, err := json.Marshal(value)
 	if err == nil {
 		w.Header().Set("Content-Type", "application/json")
-		_, _ = io.WriteString(w, string(data)) // the page may have gone
+		_, _ = w.Write(data) // the page may have gone
 	}
 	return err
 }

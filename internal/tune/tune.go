@@ -43,4 +43,6 @@ type Look struct {
 	// Command and Settings are a command line and a settings file that give the same mask.
 	Command, Settings string
 	Warnings          []string
+	// InContext, if not nil, computes a frame's unshaped result with the help of the frames around it.
+	InContext func(ctx context.Context, number int) (*shot.Result, error)
 }

@@ -120,7 +120,6 @@ func (f *openFrame) options(ctx context.Context, look *Look) (ssao.Options, erro
 	err := cmp.Or(f.exclude.update(ctx, f, look.Excludes), f.matte.update(ctx, f, look.Mattes))
 	o := look.Options
 	o.Radius, o.Occluders, o.Voxels, o.Exclude, o.Matte = cmp.Or(o.Radius, f.Radius), f.Occluders, f.Voxels, f.exclude.plane, f.matte.plane
-	o.Bounce = false // no view shows it, and it leaves the mask as it is
 	return o, err
 }
 
@@ -142,16 +141,17 @@ func (v *viewer) show(ctx context.Context, r request) (*status, error) {
 		HasObjects: v.hasObjects, Summary: v.Report.Summary(), Notes: v.Report.Notes,
 		Warnings: slices.Concat(look.Warnings, v.Report.Warnings), Command: look.Command, Settings: look.Settings,
 	}
-	l := v.levelFor(r, o, look.Channels)
-	s.Reduced = l.step > 1
-	return s, v.draw(ctx, s, r.view, l, o, look.Channels)
+	l := v.levelFor(r, o, look)
+	s.Reduced = l != &v.full
+	return s, v.draw(ctx, s, r.view, l, o, look)
 }
 
-// levelFor reduces a quick picture, unless the full one needs only a new curve on one channel.
-func (f *openFrame) levelFor(r request, o ssao.Options, channels ssao.Channels) *level {
+// levelFor gives a quick picture fewer pixels and no context, unless the full one is as quick.
+func (f *openFrame) levelFor(r request, o ssao.Options, look *Look) *level {
 	step := stepFor(f.GBuffer, o.Quality)
-	cheap := r.view == maskView && channels == ssao.Y && f.full.holds(o) && len(f.GBuffer.Depth.Pix) <= quickShapedPixels
-	if !r.quick || step == 1 || cheap {
+	small := step == 1 && (look.InContext == nil || f.full.holds(o))
+	onlyShaping := r.view == maskView && look.Channels == ssao.Y && f.full.holds(o) && len(f.GBuffer.Depth.Pix) <= quickShapedPixels
+	if !r.quick || small || onlyShaping {
 		return &f.full
 	}
 	if f.reduced.step != step {

@@ -33,7 +33,7 @@ type picture struct {
 }
 
 // draw adds a view's pictures to the status.
-func (f *openFrame) draw(ctx context.Context, s *status, v view, l *level, o ssao.Options, channels ssao.Channels) error {
+func (f *openFrame) draw(ctx context.Context, s *status, v view, l *level, o ssao.Options, look *Look) error {
 	add := func(covers image.Rectangle, encode func(io.Writer) error) {
 		at := covers.Min.Sub(f.GBuffer.Window.Display.Min)
 		s.Pictures = append(s.Pictures, picture{at.X, at.Y, covers.Dx(), covers.Dy(), encode})
@@ -51,11 +51,19 @@ func (f *openFrame) draw(ctx context.Context, s *status, v view, l *level, o ssa
 	default:
 		return fmt.Errorf("there is no view %q", v)
 	}
+	if look.InContext != nil && l == &f.full && !l.holds(o) {
+		unshaped, err := look.InContext(ctx, f.number)
+		if err != nil {
+			return err
+		}
+		l.keep(unshaped, o)
+	}
 	result, err := l.result(ctx, o)
 	if err != nil {
 		return err
 	}
-	if s.Warnings = append(s.Warnings, result.Warnings...); v == maskView {
+	s.Notes, s.Warnings = slices.Concat(s.Notes, l.unshaped.Notes), slices.Concat(s.Warnings, result.Warnings)
+	if channels := look.Channels; v == maskView {
 		if channels == ssao.RGBA {
 			channels = ssao.RGB
 		}

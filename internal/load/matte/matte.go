@@ -14,6 +14,7 @@ import (
 	"github.com/ssao/ssao/internal/codec/raster"
 	"github.com/ssao/ssao/internal/load/passes"
 	"github.com/ssao/ssao/internal/load/surface"
+	"github.com/ssao/ssao/internal/memory"
 	"github.com/ssao/ssao/internal/text"
 )
 
@@ -229,6 +230,10 @@ func (r *Reader) planes(ctx context.Context, file *imagefile.File, index int, ch
 	part := &file.Parts()[index]
 	if part.Deep {
 		return nil, fault(file, "a matte cannot come from a deep image; flatten it with oiiotool --flatten, and name that file")
+	}
+	pixels := int64(part.Data.Dx())*int64(part.Data.Dy()) + int64(r.window.Data.Dx())*int64(r.window.Data.Dy())
+	if err := memory.Check(pixels*int64(4*len(channels)), r.source.MaxMemory); err != nil {
+		return nil, fault(file, "reading the matte %v", err)
 	}
 	planes, err := file.Read(ctx, index, channels, r.source.Threads)
 	if err != nil {

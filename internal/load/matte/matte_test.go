@@ -223,7 +223,7 @@ func FuzzRender(f *testing.F) {
 	f.Add(seed, "Cu*")
 	f.Add(seed, "View Layer.CryptoObject00.g")
 	f.Fuzz(func(t *testing.T, data []byte, name string) {
-		r := readerOf(t, gbuffer.Source{Depth: "-", Stdin: bytes.NewReader(data)})
+		r := readerOf(t, gbuffer.Source{Depth: "-", Stdin: bytes.NewReader(data), MaxMemory: 1 << 24})
 		for _, prefix := range []string{ObjectPrefix, ChannelPrefix} {
 			union, err := r.Union(t.Context(), []string{prefix + name})
 			if err == nil && !(slices.Min(union.Pix) >= 0 && slices.Max(union.Pix) <= 1) {
