@@ -49,6 +49,8 @@ func BenchmarkFileToFile(b *testing.B) {
 	dir, radius := b.TempDir(), scenes.Interior().Radius
 	source := must(savePasses(b.Context(), g, filepath.Join(dir, "frame")))
 	eachSetting(b, func(b *testing.B, s setting) {
+		defer useCPU(settings(0)[0].CPU)
+		useCPU(s.CPU)
 		b.ReportAllocs()
 		for b.Loop() {
 			must(job{s, source, radius, filepath.Join(dir, "mask.exr")}.do(b.Context()))

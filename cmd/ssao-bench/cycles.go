@@ -22,8 +22,8 @@ var cyclesScript []byte
 
 var cyclesSamples = []int{1, 4, 16}
 
-// cyclesRender is one render of Cycles' ambient-occlusion pass.
-type cyclesRender struct {
+// rivalRender is one render of ambient occlusion by a ray tracer.
+type rivalRender struct {
 	Samples int     `json:"samples"`
 	Seconds float64 `json:"seconds"`
 	RMSE    float64 `json:"rmse"`
@@ -40,12 +40,9 @@ type cyclesJob struct {
 }
 
 // timeCycles has Blender render a generated scene at a few sample counts.
-func (s *suite) timeCycles(ctx context.Context, frame *subject) (version string, renders []cyclesRender, err error) {
-	switch {
-	case frame.scene == nil:
-		return "", nil, errors.New("passes do not hold the scene that it would need")
-	case s.blender == "":
-		return "", nil, errors.New("it was left out")
+func (s *suite) timeCycles(ctx context.Context, frame *subject) (version string, renders []rivalRender, err error) {
+	if err := rivalCanRun(frame, s.blender); err != nil {
+		return "", nil, err
 	}
 	program, err := exec.LookPath(s.blender)
 	if err != nil {
@@ -60,6 +57,16 @@ func (s *suite) timeCycles(ctx context.Context, frame *subject) (version string,
 		return "", nil, fmt.Errorf("%s failed (%w): %s", s.blender, err, lastError(string(output)))
 	}
 	return readRenders(ctx, s.dir, frame)
+}
+
+func rivalCanRun(frame *subject, program string) error {
+	switch {
+	case frame.scene == nil:
+		return errors.New("passes do not hold the scene that it would need")
+	case program == "":
+		return errors.New("it was left out")
+	}
+	return nil
 }
 
 func lastError(output string) (found string) {
@@ -103,10 +110,10 @@ func appendVector(data []byte, v raytrace.Vec) []byte {
 	return data
 }
 
-func readRenders(ctx context.Context, dir string, frame *subject) (version string, renders []cyclesRender, err error) {
+func readRenders(ctx context.Context, dir string, frame *subject) (version string, renders []rivalRender, err error) {
 	var result struct {
 		Version string
-		Renders []cyclesRender
+		Renders []rivalRender
 	}
 	data, err := os.ReadFile(filepath.Join(dir, "renders.json"))
 	if err == nil {
@@ -127,7 +134,7 @@ func readRenders(ctx context.Context, dir string, frame *subject) (version strin
 
 // secondsToReach is the time for a given error. Between and beyond the renders, error is a power of the
 // sample count and time is linear in it; no render has less than one sample. It is 0 if error does not fall.
-func secondsToReach(renders []cyclesRender, rmse float64) float64 {
+func secondsToReach(renders []rivalRender, rmse float64) float64 {
 	next := 1
 	for next < len(renders)-1 && renders[next].RMSE > rmse {
 		next++

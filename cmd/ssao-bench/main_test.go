@@ -73,7 +73,7 @@ func TestQuickRunMeasuresEverything(t *testing.T) {
 	for _, m := range r.Methods {
 		// The cone method is a look, and no estimate of ray tracing: it converges to 0.17 on these scenes.
 		limit := map[ssao.Method]float64{ssao.Cone: 0.18, ssao.Horizon: 0.16}[m.Method]
-		if !(*m.RMSE > 0.01 && *m.RMSE < limit) || m.SamplesPerPixel < 4 || m.PeakBytes < 1<<20 || m.Seconds.Total <= 0 {
+		if !(*m.RMSE > 0.01 && *m.RMSE < limit) || m.SamplesPerPixel < 4 || m.PeakBytes < 1<<20 || m.Seconds.Total <= 0 || !(*m.Flicker > 0 && *m.Flicker < 0.05) {
 			t.Errorf("%v has an RMSE of %g and a cost of %+v", m.setting, *m.RMSE, m.cost)
 		}
 	}
@@ -116,6 +116,39 @@ func TestCyclesRendersTheSameScene(t *testing.T) {
 	}
 	if first, last := renders[0].RMSE, renders[len(renders)-1].RMSE; last > 0.06 || last > first/4 {
 		t.Errorf("Cycles does not converge on our truth: %+v", renders)
+	}
+}
+
+func TestEmbreeTracesTheSameScene(t *testing.T) {
+	s := &suite{plan: &plan{compiler: "cc", threads: 2}, dir: t.TempDir()}
+	if err := exec.CommandContext(t.Context(), "sh", "-c", "ls /usr/include/embree* && command -v cc").Run(); err != nil || testing.Short() {
+		t.Skip("needs Embree, a C compiler, and a few seconds")
+	}
+	e, err := s.timeEmbree(t.Context(), must(generate(t.Context(), scenes.Interior(), wideSize(108), s.dir)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if first, last := e.Raw[0].RMSE, e.Raw[len(e.Raw)-1].RMSE; last > 0.06 || last > first/4 || e.Filtered[0].RMSE > first/2 {
+		t.Errorf("Embree does not converge on our truth: %+v", e)
+	}
+}
+
+func TestFlickerIsTheChangeOnSurfaces(t *testing.T) {
+	scene := scenes.StillLife()
+	var frames [2]*gbuffer.GBuffer
+	var masks [2]*gbuffer.Plane
+	for i := range frames {
+		// A shade that sticks to the world, and grows by a known step.
+		scene.View = scenes.Orbiting(2)(scene.View, i)
+		g := must(scene.Render(t.Context(), 160, 90, 0))
+		frames[i], masks[i] = g, gbuffer.NewPlane(160, 90)
+		for at := range masks[i].Pix {
+			p, _ := pointAt(g, at%160, at/160)
+			masks[i].Pix[at] = float32(g.Camera.WorldFromView.Point(p)[0] + 0.02*float64(i))
+		}
+	}
+	if got := flicker(frames, masks, &truth{mask: gbuffer.NewPlane(160, 90), stride: 1}); math.Abs(got-0.02) > 0.001 {
+		t.Errorf("flicker is %g, want 0.02", got)
 	}
 }
 
@@ -164,7 +197,7 @@ func TestFindMask(t *testing.T) {
 }
 
 func TestSecondsToReach(t *testing.T) {
-	renders := []cyclesRender{{1, 3, 0.4}, {4, 6, 0.2}, {16, 18, 0.1}} // 2 + n seconds, 0.4/√n
+	renders := []rivalRender{{1, 3, 0.4}, {4, 6, 0.2}, {16, 18, 0.1}} // 2 + n seconds, 0.4/√n
 	for rmse, want := range map[float64]float64{0.9: 3, 0.2: 6, 0.4 / 3: 11, 0.05: 66} {
 		if got := secondsToReach(renders, rmse); math.Abs(got-want) > 1e-9 {
 			t.Errorf("an RMSE of %g takes %g seconds, want %g", rmse, got, want)

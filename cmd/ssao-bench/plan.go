@@ -50,7 +50,8 @@ type plan struct {
 	threads int
 	// patience is how long a measurement may take before it is no longer repeated.
 	patience time.Duration
-	blender  string
+	// blender and compiler are the programs that the rivals need, or "".
+	blender, compiler string
 
 	jsonPath, chartPath string
 }
@@ -76,7 +77,8 @@ func parsePlan(args []string, help io.Writer) (*plan, error) {
 	flags.IntSliceVar(&p.heights, "sizes", p.heights, "the heights to measure scaling at")
 	flags.IntVar(&p.threads, "threads", runtime.GOMAXPROCS(0), "the most threads to use")
 	flags.StringVar(&p.blender, "blender", "blender", "the program to time Cycles with, or \"\" for none")
-	quick := flags.Bool("quick", false, "one tiny scene, once, without Blender: only shows that all works")
+	flags.StringVar(&p.compiler, "cc", "cc", "the C compiler to build the Embree rival with, or \"\" for none")
+	quick := flags.Bool("quick", false, "one tiny scene, once, without rivals: only shows that all works")
 	flags.StringVar(&p.jsonPath, "json", "ssao-bench.json", "where to write the figures")
 	flags.StringVar(&p.chartPath, "chart", "ssao-bench.png", "where to draw error against time")
 	if err := flags.Parse(args); errors.Is(err, pflag.ErrHelp) {
@@ -109,6 +111,9 @@ func (p *plan) hurry(flags *pflag.FlagSet) {
 	if !flags.Changed("blender") {
 		p.blender = ""
 	}
+	if !flags.Changed("cc") {
+		p.compiler = ""
+	}
 }
 
 func (p *plan) checkFlagsGoTogether(flags *pflag.FlagSet) error {
@@ -117,7 +122,7 @@ func (p *plan) checkFlagsGoTogether(flags *pflag.FlagSet) error {
 			return usagef("--%s needs your own passes; name a render, or give --depth", name)
 		}
 	}
-	for _, name := range []string{"height", "blender"} {
+	for _, name := range []string{"height", "blender", "cc"} {
 		if flags.Changed(name) && p.source.Depth != "" {
 			return usagef("--%s is for the generated scenes, and does not go with your own passes", name)
 		}

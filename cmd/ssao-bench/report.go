@@ -44,9 +44,9 @@ func (s setting) options(radius float64) ssao.Options {
 	return o
 }
 
-// settings lists every method and quality on each CPU path that this machine has, fastest path first.
+// settings lists every method and quality on each CPU path that this machine has, the default first.
 func settings(threads int) (all []setting) {
-	for _, cpu := range []ssao.CPU{ssao.AVX512, ssao.AVX2, ssao.Portable} {
+	for _, cpu := range []ssao.CPU{ssao.AVX2, ssao.NEON, ssao.AVX512, ssao.Portable} {
 		for _, method := range []ssao.Method{ssao.Cone, ssao.Horizon} {
 			for _, quality := range []ssao.Quality{ssao.Draft, ssao.Normal, ssao.Best} {
 				if s := (setting{method, quality, cpu, threads}); s.options(0).Validate() == nil {
@@ -68,6 +68,7 @@ type measurement struct {
 	cost
 	SamplesPerSecond float64  `json:"samples_per_second"` // on the foreground, in the occlusion stage
 	RMSE             *float64 `json:"rmse,omitempty"`
+	Flicker          *float64 `json:"flicker,omitempty"`
 }
 
 func (m measurement) pixels() float64 { return float64(m.Width * m.Height) }
@@ -78,19 +79,22 @@ type yardsticks struct {
 	// ConeShareOfFetches is the default cone method's samples a second over FetchesPerSecond.
 	ConeShareOfFetches float64 `json:"cone_share_of_fetches"`
 	// Cycles is its renders, and NoCycles why there are none.
-	Cycles   []cyclesRender `json:"cycles,omitempty"`
-	NoCycles string         `json:"no_cycles,omitempty"`
-	Blender  string         `json:"blender,omitempty"`
-	Methods  []comparison   `json:"methods"`
+	Cycles   []rivalRender `json:"cycles,omitempty"`
+	NoCycles string        `json:"no_cycles,omitempty"`
+	Blender  string        `json:"blender,omitempty"`
+	Embree   *embreeRun    `json:"embree,omitempty"`
+	NoEmbree string        `json:"no_embree,omitempty"`
+	Methods  []comparison  `json:"methods"`
 }
 
-// comparison holds one method and quality, on the fastest CPU path, against the yardsticks.
+// comparison holds one method and quality, on the default CPU path, against the yardsticks.
 type comparison struct {
 	setting
 	Seconds         float64 `json:"seconds"` // of occlusion and denoising, as are the others
 	PortableSeconds float64 `json:"portable_seconds"`
-	// CyclesSeconds is what Cycles needs for the same RMSE.
+	// CyclesSeconds and EmbreeSeconds are what each needs for the same RMSE.
 	CyclesSeconds float64 `json:"cycles_seconds,omitempty"`
+	EmbreeSeconds float64 `json:"embree_seconds,omitempty"`
 }
 
 func (s stageSeconds) computing() float64 { return s.Occlusion + s.Denoise }

@@ -33,6 +33,12 @@ func (s *suite) measure(ctx context.Context) (*report, error) {
 		if err := s.measureEach(ctx, &r.Methods, subject, all); err != nil {
 			return nil, err
 		}
+		if subject.scene == nil {
+			continue
+		}
+		if err := s.measureFlicker(ctx, subject, r.Methods[len(r.Methods)-len(all):]); err != nil {
+			return nil, err
+		}
 	}
 	first := subjects[0]
 	defaults := slices.DeleteFunc(slices.Clone(all), func(o setting) bool { return o.Quality != ssao.Normal || o.CPU != all[0].CPU })
@@ -167,10 +173,16 @@ func (s *suite) yardsticks(ctx context.Context, frame *subject, g *gbuffer.GBuff
 	if y.Blender, y.Cycles, err = s.timeCycles(ctx, frame); err != nil {
 		y.NoCycles = err.Error()
 	}
+	if y.Embree, err = s.timeEmbree(ctx, frame); err != nil {
+		y.NoEmbree = err.Error()
+	}
 	for i, m := range fastest {
 		c := comparison{setting: m.setting, Seconds: m.Seconds.computing(), PortableSeconds: portable[i].Seconds.computing()}
 		if len(y.Cycles) > 0 {
 			c.CyclesSeconds = secondsToReach(y.Cycles, *m.RMSE)
+		}
+		if y.Embree != nil {
+			c.EmbreeSeconds = y.Embree.secondsToReach(*m.RMSE)
 		}
 		y.Methods = append(y.Methods, c)
 	}

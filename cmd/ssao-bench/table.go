@@ -56,6 +56,9 @@ func (p *page) methods(r *report) {
 			heading += text.Safe(m.Scene) + "\t"
 		}
 	}
+	if first.Flicker != nil {
+		heading += "flicker\t"
+	}
 	p.line("%s", heading)
 	for _, row := range r.firstScene() {
 		scenes := scenesOf(row.setting)
@@ -75,6 +78,9 @@ func (p *page) methods(r *report) {
 			for _, m := range several(scenes) {
 				fmt.Fprintf(p, "%.4f\t", *m.RMSE)
 			}
+		}
+		if first.Flicker != nil {
+			fmt.Fprintf(p, "%.4f\t", mean(scenes, func(m measurement) float64 { return *m.Flicker }))
 		}
 		p.line("")
 	}
@@ -106,11 +112,17 @@ func (p *page) yardsticks(y yardsticks, scene string) {
 	if len(y.Cycles) > 0 {
 		heading += "Cycles, to the same RMSE\t×\t"
 	}
+	if y.Embree != nil {
+		heading += "Embree, to the same RMSE\t×\t"
+	}
 	p.line("%s", heading)
 	for _, c := range y.Methods {
 		fmt.Fprintf(p, "%s\t%s\t%.1f\t%.1f\t%.1f\t", c.Method, c.Quality, 1000*c.Seconds, 1000*c.PortableSeconds, ratio(c.PortableSeconds, c.Seconds))
-		if c.CyclesSeconds > 0 {
+		if len(y.Cycles) > 0 {
 			fmt.Fprintf(p, "%.0f\t%.1f\t", 1000*c.CyclesSeconds, ratio(c.CyclesSeconds, c.Seconds))
+		}
+		if y.Embree != nil {
+			fmt.Fprintf(p, "%.1f\t%.1f\t", 1000*c.EmbreeSeconds, ratio(c.EmbreeSeconds, c.Seconds))
 		}
 		p.line("")
 	}
@@ -120,5 +132,14 @@ func (p *page) yardsticks(y yardsticks, scene string) {
 	}
 	for _, render := range y.Cycles {
 		p.line("Cycles %s, %2d samples a pixel: %.0f ms, RMSE %.4f", text.Safe(y.Blender), render.Samples, 1000*render.Seconds, render.RMSE)
+	}
+	e := y.Embree
+	if e == nil {
+		p.line("Embree was not timed: %s", text.Safe(y.NoEmbree))
+		return
+	}
+	p.line("\nEmbree %s, after %.0f ms to build its tree of %d triangles\nrays\tms\tRMSE\tfiltered ms\tRMSE\t", text.Safe(e.Version), 1000*e.BuildSeconds, e.Triangles)
+	for i, raw := range e.Raw {
+		p.line("%d\t%.1f\t%.4f\t%.1f\t%.4f\t", raw.Samples, 1000*raw.Seconds, raw.RMSE, 1000*e.Filtered[i].Seconds, e.Filtered[i].RMSE)
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/internal/cpu"
 	"github.com/ssao/ssao/internal/memory"
 	"github.com/ssao/ssao/ssao"
 )
@@ -74,6 +75,7 @@ func work(stdin io.Reader, stdout, stderr io.Writer) int {
 	)
 	err := json.NewDecoder(stdin).Decode(&j)
 	if err == nil {
+		useCPU(j.CPU)
 		c, err = j.do(context.Background())
 	}
 	if err == nil {
@@ -85,6 +87,13 @@ func work(stdin io.Reader, stdout, stderr io.Writer) int {
 		return exitFailed
 	}
 	return 0
+}
+
+// useCPU makes reading and writing take a path too, and not only the methods.
+func useCPU(name ssao.CPU) {
+	if path, named := cpu.Named(string(name)); named {
+		cpu.Default = path
+	}
 }
 
 func (j job) do(ctx context.Context) (cost, error) {

@@ -89,9 +89,10 @@ func (f *fitter) lensIfLogarithmic(best solution) (camera.Camera, bool) {
 	plain.optics = optics{kind: kind{depth: Planar}, stretch: 1, logarithmic: true}
 	s := f.freeOffset(plain, 1)
 	s.refine(f.all, s.free, fullSteps)
+	const clearShift = 0.15 // in screen units; the logarithm of 1 + z passes for a smaller one
 	shifted := s
 	if shifted.free.axis = best.free.axis; shifted.free.axis {
-		if shifted.refine(f.all, shifted.free, fullSteps); shifted.cost < s.cost-shiftPenalty*s.margin(f.all) {
+		if shifted.refine(f.all, shifted.free, fullSteps); math.Hypot(shifted.axisU, shifted.axisV) > clearShift {
 			s = shifted
 		}
 	}
