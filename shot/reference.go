@@ -18,14 +18,15 @@ type Reference struct {
 // chunk of a shot agrees.
 type basis struct {
 	Reference
-	first  int             // the first usable frame, which gives the conventions
-	report *gbuffer.Report // that frame's, or nil if there is none
+	first   int             // the first usable frame, which gives the conventions
+	report  *gbuffer.Report // that frame's, or nil if there is none
+	settled bool            // false until a search has run to its end
 }
 
 // Reference returns the first usable frame, unless its default radius is more than twice or less than half
 // the median of a few frames spread over the shot; then it returns the median one.
 func (s *Shot) Reference(ctx context.Context) (r Reference, found bool) {
-	if s.basis == nil {
+	if !s.basis.settled {
 		s.findBasis(ctx, 0)
 	}
 	return s.basis.Reference, s.basis.report != nil
@@ -34,12 +35,13 @@ func (s *Shot) Reference(ctx context.Context) (r Reference, found bool) {
 // findBasis returns the wanted frame, if that happened to be the last one read.
 func (s *Shot) findBasis(ctx context.Context, wanted int) *Frame {
 	s.basis = &basis{}
+	defer func() { s.basis.settled = ctx.Err() == nil }()
 	for i, number := range s.onDisk {
 		f := s.readUsable(ctx, number)
 		if f == nil {
 			continue
 		}
-		s.basis = &basis{Reference{number, f.Radius}, number, f.Report}
+		s.basis = &basis{Reference: Reference{number, f.Radius}, first: number, report: f.Report}
 		if later := s.onDisk[i+1:]; s.options.Occlusion.Radius == 0 && len(later) > 0 {
 			s.basis.Reference = s.typical(ctx, s.basis.Reference, later)
 		} else if number == wanted {

@@ -16,9 +16,6 @@ import (
 	"github.com/ssao/ssao/ssao"
 )
 
-// MaxContext is the largest Options.Context.
-const MaxContext = sequence.MaxFrames
-
 // Options describe a shot.
 type Options struct {
 	// Source's paths may hold #### or %04d in place of the frame number. Its Like and Stdin are not used, and
@@ -30,7 +27,7 @@ type Options struct {
 	Stdin []byte
 	// Occlusion is every frame's options. A Radius of 0 is replaced by that of the [Reference].
 	Occlusion ssao.Options
-	// Context lets the cone and horizon methods use frames up to this many numbers away; 0 to MaxContext.
+	// Context lets the cone and horizon methods use frames up to this many numbers away; 0 to a million.
 	Context int
 	// Prepare, if not nil, completes each frame that is read, as with its own mattes and occluders.
 	Prepare func(context.Context, *Frame) error
@@ -44,18 +41,18 @@ type Shot struct {
 	options  Options
 	onDisk   []int
 	patterns map[string]sequence.Pattern // by their names as given
-	basis    *basis                      // nil until the first frame is loaded
-	window   map[int]*member             // the last frame that was loaded, and its context
-	current  int                         // that frame's number
-	inFlight [2]int64                    // the bytes of the frames that the caller may still hold
+	basis    *basis
+	window   map[int]*member // the last frame that was loaded, and its context
+	current  int             // that frame's number
+	inFlight [2]int64        // the bytes of the frames that the caller may still hold
 }
 
 // Open lists the frames on disk. If no name holds a frame number, the shot is the lone frame 0.
 func Open(o Options) (*Shot, error) {
-	if o.Context < 0 || o.Context > MaxContext {
-		return nil, &ssao.OptionError{Option: "context", Problem: fmt.Sprintf("is %d; it must be 0 to %d", o.Context, MaxContext)}
+	if o.Context < 0 || o.Context > sequence.MaxFrames {
+		return nil, &ssao.OptionError{Option: "context", Problem: fmt.Sprintf("is %d; it must be 0 to %d", o.Context, sequence.MaxFrames)}
 	}
-	s := &Shot{options: o, patterns: map[string]sequence.Pattern{}, window: map[int]*member{}}
+	s := &Shot{options: o, basis: &basis{}, patterns: map[string]sequence.Pattern{}, window: map[int]*member{}}
 	for _, name := range append(paths(&o.Source), &o.Lead) {
 		if _, known := s.patterns[*name]; !known {
 			s.patterns[*name] = sequence.ParseInput(*name)
@@ -100,8 +97,8 @@ func (s *Shot) Load(ctx context.Context, number int) (*Frame, error) {
 		delete(s.window, number)
 		m = s.fetch(ctx, number)
 	}
-	if m.err != nil {
-		return nil, m.err
+	if err := cmp.Or(m.err, ctx.Err()); err != nil {
+		return nil, err
 	}
 	f := m.frame
 	if s.usesContext() {

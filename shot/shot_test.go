@@ -126,6 +126,13 @@ func TestWeightsChangeGentlyAsTheWindowSlides(t *testing.T) {
 	}
 }
 
+func TestAShortShotHasKeysInAnyContext(t *testing.T) {
+	s := &Shot{options: Options{Context: 1000}, onDisk: []int{0, 1, 2, 3, 4, 5, 6, 7, 8}}
+	if got, want := s.lenders(0), []int{1, 2, 4, 6, 8}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
 func TestABadNeighbourIsLeftOutAndFailsAlone(t *testing.T) {
 	o := film(t, 4)
 	must(t, os.WriteFile("s.2.exr", []byte("junk"), 0o666))
@@ -139,6 +146,23 @@ func TestABadNeighbourIsLeftOutAndFailsAlone(t *testing.T) {
 		if _, err := s.Load(t.Context(), number); (err != nil) != (number == 2) {
 			t.Errorf("frame %d: %v", number, err)
 		}
+	}
+}
+
+func TestACancelledLoadLeavesNoTrace(t *testing.T) {
+	o := film(t, 3)
+	o.Occlusion.Radius = 0
+	s, err := Open(o)
+	must(t, err)
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := s.Load(cancelled, 2); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	f, err := s.Load(t.Context(), 2)
+	must(t, err)
+	if want := run(t, o, 0)[0].Radius; f.Radius != want {
+		t.Errorf("the radius is %g, want %g", f.Radius, want)
 	}
 }
 
@@ -163,6 +187,7 @@ func TestTheLookAndShapesFollowTheContext(t *testing.T) {
 // As the limit falls, frames stop overlapping, then are read again, and at last fail. The mask never changes.
 func TestShortMemoryCostsTimeAndNotBits(t *testing.T) {
 	o := film(t, 10)
+	o.Source.Threads = 1 // each takes memory
 	want := run(t, o, 1, 2)[1].Mask.Pix
 	var stages []string
 	for o.Source.MaxMemory = 400 * width * height; ; o.Source.MaxMemory -= 15 * width * height {

@@ -59,10 +59,9 @@ func (s *Shot) weight(number, target int) float32 {
 	if i >= at-1 && i <= at+1 {
 		weight = nearWeight
 	}
-	// The keys are the first on disk in each stretch of numbers.
-	stretch := func(number int) float64 {
-		return math.Floor(float64(number) / float64((s.options.Context+keysASide-1)/keysASide))
-	}
+	// The keys are the first on disk in each stretch of numbers. A shot that is shorter than the context has as many.
+	reach := max(min(s.options.Context, s.onDisk[len(s.onDisk)-1]-s.onDisk[0]), 1)
+	stretch := func(number int) float64 { return math.Floor(float64(number) / math.Ceil(float64(reach)/keysASide)) }
 	if i == 0 || stretch(s.onDisk[i-1]) != stretch(number) {
 		weight++
 	}
@@ -85,7 +84,7 @@ func (s *Shot) slide(to int, lenders []int) {
 func (s *Shot) fetch(ctx context.Context, number int) *member {
 	var f *Frame
 	var err error
-	if s.basis == nil {
+	if !s.basis.settled {
 		f = s.findBasis(ctx, number)
 	}
 	if f == nil {

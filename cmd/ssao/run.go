@@ -126,12 +126,6 @@ func newJob(cmd *cobra.Command, s *settings, args []string) (j *job, warnings []
 	if mask := j.outputs[0].name; mask.Numbered() {
 		j.masks, _ = mask.OnDisk() // a folder that cannot be listed holds none to go by
 	}
-	// A sequence that has nowhere to go fails once, not at every frame.
-	if j.isSequence() && len(j.present) > 0 {
-		if err := j.makeFolders(j.present[0]); err != nil {
-			return nil, nil, err
-		}
-	}
 	if err := j.readStdin(cmd.InOrStdin()); err != nil {
 		return nil, nil, err
 	}
@@ -142,8 +136,16 @@ func newJob(cmd *cobra.Command, s *settings, args []string) (j *job, warnings []
 			runtime.GC()
 		}
 	}
-	j.shot, err = shot.Open(o)
-	return j, slices.Concat(j.flagsWithoutEffect(), warnings, j.missingFrames()), err
+	if j.shot, err = shot.Open(o); err != nil {
+		return nil, nil, err
+	}
+	// A sequence that has nowhere to go fails once, not at every frame.
+	if j.isSequence() && len(j.present) > 0 {
+		if err := j.makeFolders(j.present[0]); err != nil {
+			return nil, nil, err
+		}
+	}
+	return j, slices.Concat(j.flagsWithoutEffect(), warnings, j.missingFrames()), nil
 }
 
 func (j *job) makeFolders(number int) error {
