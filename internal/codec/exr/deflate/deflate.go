@@ -14,7 +14,6 @@ const (
 	smallestPair = 2048      // below this, a second table costs more than it saves
 	writtenCode  = 14        // four codes fit in a word, after the odd bits of the last
 	shortestRun  = 16        // a repeated byte has a short code, so a shorter run gains little
-	everyByte    = 0x0101010101010101
 )
 
 // Deflater holds scratch space for one goroutine. Its zero value is ready.
@@ -83,26 +82,36 @@ var lengthSymbols = func() (symbols [longestMatch + 1]uint16) {
 	return symbols
 }()
 
-// findRuns looks a word at a time, and widens what it finds in both directions.
+// findRuns looks at every other word, and widens what it finds in both directions.
 func (d *Deflater) findRuns(b []byte) {
 	d.runs = d.runs[:0]
-	covered := 0
-	for at := 0; at+shortestRun <= len(b); at += 8 {
-		pair := b[at : at+shortestRun]
-		word := uint64(pair[0]) * everyByte
-		if (le.Uint64(pair)^word)|(le.Uint64(pair[8:])^word) != 0 {
-			continue
+	for at, covered := 0, 0; ; {
+		if at = nextUniform(b, at); at < 0 {
+			return
 		}
-		start, end := at, at+shortestRun
+		start, end := at, at+8
 		for start > covered && b[start-1] == b[at] {
 			start--
 		}
-		end += repeated(b[end:], word)
+		end += repeated(b[end:], le.Uint64(b[at:]))
+		if at = end; end-start < shortestRun {
+			continue
+		}
 		for start++; end-start >= shortestMatch; start += longestMatch {
 			d.runs = append(d.runs, run{start, min(end-start, longestMatch)})
 		}
-		covered, at = end, end-8
+		covered = end
 	}
+}
+
+// nextUniform finds a word of eight equal bytes, or returns −1.
+func nextUniform(b []byte, from int) int {
+	for at := from; at < len(b)-7; at += shortestRun {
+		if word := le.Uint64(b[at : at+8 : at+8]); word == bits.RotateLeft64(word, 8) {
+			return at
+		}
+	}
+	return -1
 }
 
 // repeated counts the bytes at the start of b that equal those of word, which are all alike.
@@ -148,13 +157,13 @@ func (d *Deflater) chooseCodes(block []byte) (dataBits int) {
 }
 
 func tally(t *[4][256]uint32, b []byte) {
-	for ; len(b) >= 4; b = b[4:] {
-		t[0][b[0]]++
-		t[1][b[1]]++
-		t[2][b[2]]++
-		t[3][b[3]]++
+	for i := 3; i < len(b); i += 4 {
+		t[0][b[i-3]]++
+		t[1][b[i-2]]++
+		t[2][b[i-1]]++
+		t[3][b[i]]++
 	}
-	for _, v := range b {
+	for _, v := range b[len(b)&^3:] {
 		t[0][v]++
 	}
 }

@@ -38,20 +38,26 @@ func (w *bitWriter) putCode(c codeword) { w.put(uint64(c.bits), uint(c.length)) 
 
 func (w *bitWriter) align() { w.put(0, -w.n%8) }
 
-// putLiterals keeps the writer in locals: through w, each step would wait for the last one's stores.
+// putLiterals keeps the writer in locals: through w, each step would wait for the last one's stores. Four codes
+// are joined from the last, which needs the fewest registers.
 func (w *bitWriter) putLiterals(b []byte, codes *[256]codeword) {
 	out, at, bits, n := w.out, w.at, w.bits, w.n
-	for ; len(b) >= 4; b = b[4:] {
-		c0, c1, c2, c3 := &codes[b[0]], &codes[b[1]], &codes[b[2]], &codes[b[3]]
-		low, high := uint64(c0.bits)|uint64(c1.bits)<<(c0.length&63), uint64(c2.bits)|uint64(c3.bits)<<(c2.length&63)
-		lowLength := uint(c0.length) + uint(c1.length)
-		bits |= (low | high<<(lowLength&63)) << (n & 63)
-		n += lowLength + uint(c2.length) + uint(c3.length)
-		le.PutUint64(out[at:at+8], bits)
+	whole := len(b) &^ 3
+	for i := 3; i < len(b); i += 4 {
+		c := codes[b[i]]
+		four, length := uint64(c.bits), uint(c.length)
+		c = codes[b[i-1]]
+		four, length = four<<(c.length&63)|uint64(c.bits), length+uint(c.length)
+		c = codes[b[i-2]]
+		four, length = four<<(c.length&63)|uint64(c.bits), length+uint(c.length)
+		c = codes[b[i-3]]
+		four, length = four<<(c.length&63)|uint64(c.bits), length+uint(c.length)
+		bits, n = bits|four<<(n&63), n+length
+		le.PutUint64(out[at:at+8:at+8], bits)
 		at, bits, n = at+int(n/8), bits>>(n&56), n%8
 	}
 	w.at, w.bits, w.n = at, bits, n
-	for _, v := range b {
+	for _, v := range b[whole:] {
 		w.putCode(codes[v])
 	}
 }
