@@ -2,6 +2,8 @@ package analytic_test
 
 import (
 	"encoding/binary"
+	"encoding/json"
+	"math"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -9,6 +11,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
+	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/ssao/analytic"
 )
 
@@ -126,4 +129,40 @@ func FuzzParse(f *testing.F) {
 			t.Errorf("visibility is %g", v)
 		}
 	})
+}
+
+func TestSceneSurvivesEncodingJSON(t *testing.T) {
+	scene, err := analytic.Parse([]byte(`{"occluders": [{"type": "sphere", "name": "a \"ball\", [red]", "center": [0, 0, 2], "radius": 1}]}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var sent, got struct {
+		Pointer *analytic.Scene
+		Value   analytic.Scene
+	}
+	sent.Pointer, sent.Value = scene, *scene
+	data, err := json.Marshal(sent)
+	if err == nil {
+		err = json.Unmarshal(data, &got)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, s := range []*analytic.Scene{got.Pointer, &got.Value} {
+		if v := s.Visibility(camera.Vec3{}, camera.Vec3{0, 0, 1}); math.Abs(v-0.75) > 1e-9 {
+			t.Errorf("%v leaves %g open, want 0.75", s, v)
+		}
+	}
+}
+
+func TestNamesAndLongListsInMessages(t *testing.T) {
+	for file, want := range map[string]string{
+		`{"occluders": [{"type": "sphere", "name": "ball", "center": [0, 0, 2], "radius": -1}]}`: `occluders[0] ("ball"): radius`,
+		`{"occluders": [` + strings.Repeat("{},", analytic.MaxShapes) + `{}]}`:                   "a list of 100001 entries",
+		`{"occluders": [{"name": "` + strings.Repeat(`\",`, analytic.MaxShapes+1) + `"}]}`:       `no "type"`,
+	} {
+		if _, err := analytic.Parse([]byte(file)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
 }

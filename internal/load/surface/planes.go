@@ -51,9 +51,6 @@ func ToUnitRange(ctx context.Context, plane []float32, kind raster.Kind, threads
 	})
 }
 
-// IsSRGB reports whether colour of this kind is taken to be sRGB.
-func IsSRGB(kind raster.Kind) bool { return kind == raster.Uint8 || kind == raster.Uint16 }
-
 // ToLinear makes a colour channel linear and finite. What is not finite, or so large that sums of it
 // would not be, becomes 0. Gamma is as in raster.Color. If the stored values were multiplied by an alpha
 // after their curve, the linear ones are multiplied by it too.
