@@ -206,8 +206,10 @@ func (l *runLog) finish(ctx context.Context, stopped error) error {
 	}
 	remaining := sequence.FormatFrames(slices.Concat(l.failed, l.frames[l.reached:]))
 	flags := "--frames " + remaining
-	if l.frameRadius != 0 && l.hasDefaultRadius() { // a repaired frame could change the default
-		flags = fmt.Sprint("--radius ", l.frameRadius, " ", flags)
+	if remaining != "" && l.hasDefaultRadius() { // a repaired frame could change the default
+		if radius := l.radius(ctx); radius != 0 {
+			flags = fmt.Sprint("--radius ", radius, " ", flags)
+		}
 	}
 	switch {
 	case stopped != nil && remaining != "":

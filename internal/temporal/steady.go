@@ -67,7 +67,7 @@ func (w *Window) average(ctx context.Context, frames []neighbour, weights []floa
 		k := kernel.Carry{
 			Span: kernel.Span{
 				Lens: target.lens, Y: int32(y), Step: target.step, Depth: w.G.Depth.Row(y),
-				Normal: [3][]float32{w.G.Normal[0].Row(y), w.G.Normal[1].Row(y), w.G.Normal[2].Row(y)},
+				Normal: normalsOf(w.G, y*target.width, (y+1)*target.width),
 			},
 			Radius: float32(w.Radius), Sum: mask.Row(y), Weight: scratch.Row(2 * worker), Trust: scratch.Row(2*worker + 1),
 		}

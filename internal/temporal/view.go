@@ -3,6 +3,7 @@
 package temporal
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -54,7 +55,7 @@ func NewView(ctx context.Context, number int, g *gbuffer.GBuffer, mask *gbuffer.
 		Number: number, width: g.Depth.W, height: g.Depth.H, lens: geom.LensOf(g.Camera), step: geom.DepthStep(g.DepthStep),
 		depth: g.Depth.Pix, shade: memory.Make[uint32](len(g.Depth.Pix)), cell: max(3, int(math.Sqrt(float64(len(g.Depth.Pix))/cells)+.5)),
 	}
-	normals := [3][]float32{g.Normal[0].Pix, g.Normal[1].Pix, g.Normal[2].Pix}
+	normals := normalsOf(g, 0, len(v.depth))
 	v.columns, v.rows = v.width/v.cell, v.height/v.cell
 	v.surfels = make([]surfel, v.columns*v.rows)
 	for i := range v.surfels {
@@ -66,6 +67,14 @@ func NewView(ctx context.Context, number int, g *gbuffer.GBuffer, mask *gbuffer.
 			v.shade[i] = kernel.PackShade(mask.Pix[i], geom.At(&normals, i))
 		}
 	})
+}
+
+// normalsOf returns some pixels' normals, without any bump map.
+func normalsOf(g *gbuffer.GBuffer, first, end int) (normals [3][]float32) {
+	for axis := range normals {
+		normals[axis] = cmp.Or(g.GeometricNormal[axis], g.Normal[axis]).Pix[first:end]
+	}
+	return normals
 }
 
 func (v *View) surfelAt(x, y int, normal geom.Vec32) surfel {
