@@ -46,7 +46,7 @@ func (o Output) Losses(planes ...*Plane) (losses []string) {
 		return losses
 	}
 	if c.lostBy(o.Content, options) {
-		lose("cannot name the colour's primaries, so they will be taken for sRGB's", "write "+strings.ToUpper(c.format)+" as the colour is stored to keep them")
+		lose("cannot name the colour's primaries, so they will be taken for sRGB's", "assign them where it is read, or keep to the colour's own format")
 	}
 	const aboveWhite = 1.002 // by more than half an 8-bit step
 	switch kind := options.Kind(); {

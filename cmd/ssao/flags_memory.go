@@ -3,9 +3,7 @@ package main
 import (
 	"fmt"
 
-	"github.com/ssao/ssao/gbuffer"
 	"github.com/ssao/ssao/internal/memory"
-	"github.com/ssao/ssao/internal/memory/footprint"
 	"github.com/ssao/ssao/ssao/voxel"
 )
 
@@ -25,14 +23,6 @@ func (s *settings) addMemory(g flagGroup) {
 type sizeValue struct{ value[memory.Size] }
 
 func (v sizeValue) String() string { return fmt.Sprint(int64(*v.to)) }
-
-// checkMemory allows for the method and the outputs, which gbuffer.Load does not know.
-func (s *settings) checkMemory(g *gbuffer.GBuffer, r *gbuffer.Report) error {
-	if err := memory.Check(footprint.Frame(g, s.options), s.source.MaxMemory); err != nil {
-		return fmt.Errorf("%s: with these flags a frame of %dx%d %w", r.Depth.File, r.Width, r.Height, err)
-	}
-	return nil
-}
 
 func (s *settings) loadVoxels(path string) (*voxel.Grid, error) {
 	return voxel.LoadWithin(path, s.source.MaxMemory)
