@@ -5,7 +5,7 @@ import (
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/internal/load/calibrate"
-	"github.com/ssao/ssao/internal/load/surface"
+	"github.com/ssao/ssao/internal/load/mend"
 )
 
 // conventions is how a frame was read, which the later frames of a sequence follow. Its lens measures
@@ -18,7 +18,7 @@ type conventions struct {
 	HeaderReading int
 	// NormalsUpright says that FlipY did not apply to the normals' file.
 	NormalsUpright bool
-	filtering      surface.Filtering
+	Mending        mend.Findings
 }
 
 // reviveLike restores the conventions of a report that has been through JSON.

@@ -25,6 +25,8 @@ type GBuffer struct {
 	DepthStep DepthStep
 	// Window places the planes in the frame. It may be left zero.
 	Window Window
+	// Softness is nil if the picture is as sharp as the planes.
+	Softness *Softness
 
 	// uncropped is the whole colour pass, if it reaches outside the data window.
 	uncropped *uncroppedColor

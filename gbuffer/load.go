@@ -15,7 +15,7 @@ import (
 	"github.com/ssao/ssao/internal/text"
 )
 
-// Load reads a frame's passes, settles their conventions, and brings them into view space.
+// Load reads a frame's passes, settles their conventions, brings them into view space, and mends them.
 //
 // What s leaves open is taken from the camera file, the header, a position pass, and last from a fit
 // of the normals to the depth. A deep image gives at most four layers: samples of one surface are
@@ -33,13 +33,15 @@ func Load(ctx context.Context, s Source) (*GBuffer, *Report, error) {
 		return nil, nil, err
 	}
 	for _, step := range []func(context.Context) error{
-		l.readPasses, l.decodeDepth, l.usePosition, l.settle, l.makePlanar, l.makeNormals, l.finishDepth, l.makeColor,
+		l.readPasses, l.decodeDepth, l.usePosition, l.settle, l.clearTopValue, l.makePlanar,
+		l.clearBackdrop, l.makeNormals, l.mendLayers, l.attachBack, l.makeColor,
 	} {
 		if err := step(ctx); err != nil {
 			return nil, nil, err
 		}
 	}
 	l.describe()
+	l.noteMending()
 	return l.gbuffer(), l.report, nil
 }
 
@@ -66,6 +68,7 @@ type loader struct {
 	// measure is what the decoded values are known to measure, or 0.
 	measure calibrate.DepthType
 	fit     calibrate.Result
+	mending mending
 }
 
 func (l *loader) width() int  { return l.window.Data.Dx() }
@@ -110,10 +113,11 @@ func (l *loader) vector(pix [][]float32) [3]*Plane {
 }
 
 func (l *loader) gbuffer() *GBuffer {
-	g := &GBuffer{Camera: l.fit.Lens, DepthStep: DepthStep(l.step), Window: l.window}
+	g := &GBuffer{Camera: l.fit.Lens, DepthStep: DepthStep(l.step), Window: l.window, Softness: (*Softness)(l.mending.softness)}
 	g.Camera.WorldFromView = l.pose
 	for n, from := range l.layers {
 		layer := Layer{Depth: l.plane(from.Depth), Normal: l.vector(from.Normal[:]), Opacity: l.plane(from.Opacity), Back: l.plane(from.Back)}
+		layer.GeometricNormal = l.vector(l.mending.geometric[n][:])
 		if n == 0 {
 			g.Layer = layer
 		} else {

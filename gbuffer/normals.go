@@ -7,7 +7,6 @@ import (
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/internal/load/calibrate"
 	"github.com/ssao/ssao/internal/load/surface"
-	"github.com/ssao/ssao/internal/memory"
 )
 
 // More normal spaces. A space may also be three signed axes of view space, one for each channel, as in "-x,y,z".
@@ -76,21 +75,20 @@ func axesOf(m camera.Mat4) NormalSpace {
 	return NormalSpace(strings.Join(names, ","))
 }
 
-// makeNormals leaves every layer with unit normals in view space.
+// makeNormals turns stored normals into unit vectors in view space.
 func (l *loader) makeNormals(ctx context.Context) error {
 	how := surface.Normals{ViewFromStored: l.fit.Space.ViewFromStored, PerRay: l.fit.Space.PerRay, AnyLength: l.fit.NotUnit}
 	if l.fit.Encoding == calibrate.Unsigned && l.fit.Packing == 0 {
 		how.ViewFromStored = how.ViewFromStored.Mul(camera.Mat4{{2, 0, 0, -1}, {0, 2, 0, -1}, {0, 0, 2, -1}, {0, 0, 0, 1}})
 	}
 	for n := range l.layers {
-		var err error
-		if normal := &l.layers[n].Normal; normal[0] == nil {
-			for axis := range normal {
-				normal[axis] = memory.Make[float32](l.width() * l.height())
-			}
-			err = l.image(n).Rebuild(ctx, *normal)
-		} else if err = l.unpack(ctx, *normal); err == nil {
-			err = l.image(n).Orient(ctx, *normal, how)
+		normal := l.layers[n].Normal
+		if normal[0] == nil {
+			continue
+		}
+		err := l.unpack(ctx, normal)
+		if how.Shortfall = l.newShortfall(); err == nil {
+			err = l.image(n).Orient(ctx, normal, how)
 		}
 		if err == nil && l.fit.Packing == calibrate.XY && spaceName(l.fit.Space) != SpaceWorld && !how.PerRay {
 			err = l.image(n).RestoreZ(ctx, l.layers[n].Normal)

@@ -20,7 +20,13 @@ type Normals struct {
 	PerRay bool
 	// AnyLength says that the normals are not unit vectors, so that a short one is no sign of filtering.
 	AnyLength bool
+	// Shortfall, unless nil, receives how far each normal fell short of unit length, in 255ths, or Missing.
+	// Those that a filter mixed are then left for the caller to mend.
+	Shortfall []uint8
 }
+
+// Missing is the shortfall of a normal that had to be rebuilt.
+const Missing = 255
 
 // A pixel filter that averages two surfaces leaves a short normal that fits neither. Black in an
 // unsigned encoding gives a long one. These are the squared lengths that are taken as they stand.
@@ -41,7 +47,7 @@ func (m *Image) Orient(ctx context.Context, normal [3][]float32, how Normals) er
 	if how.AnyLength {
 		shortest, longest = math.SmallestNonzeroFloat32, math.MaxFloat32
 	}
-	kernels, slopes := make([]*kernel.OrientNormals, parallel.Workers(m.H, m.Threads)), m.slopes()
+	kernels, slopes := make([]*kernel.OrientNormals, parallel.Workers(m.H, m.Threads)), m.Slopes()
 	return m.eachRow(ctx, func(worker, y int) {
 		if kernels[worker] == nil {
 			kernels[worker] = new(template)
@@ -58,8 +64,15 @@ func (m *Image) Orient(ctx context.Context, normal [3][]float32, how Normals) er
 			if square >= shortest && square <= longest {
 				continue
 			}
-			if missing := square < 0.01 || square > longest; missing || slopes.betterThanFiltered(x, y) {
-				k.Normal[0][x], k.Normal[1][x], k.Normal[2][x] = slopes.normal(x, y)
+			missing := square < 0.01 || square > longest
+			if how.Shortfall != nil {
+				if how.Shortfall[y*m.W+x] = Missing; !missing {
+					how.Shortfall[y*m.W+x] = uint8(255 * (1 - geom.Sqrt(square)))
+					continue
+				}
+			}
+			if missing || slopes.BetterThanFiltered(x, y) {
+				k.Normal[0][x], k.Normal[1][x], k.Normal[2][x] = slopes.Normal(x, y)
 			}
 		}
 	})
@@ -93,12 +106,12 @@ func fromRayFrames(s *kernel.Span, m *[3][4]float32) {
 // RestoreZ gives view-space normals that were stored without z its sign. In perspective, a surface that is
 // seen from the side may face the camera and yet have a negative z; there, depth decides.
 func (m *Image) RestoreZ(ctx context.Context, normal [3][]float32) error {
-	lens, slopes := geom.LensOf(m.Camera), m.slopes()
+	lens, slopes := geom.LensOf(m.Camera), m.Slopes()
 	return m.eachRow(ctx, func(_, y int) {
 		v, nx, ny, nz := lens.Y0+float32(y)*lens.DY, m.row(normal[0], y), m.row(normal[1], y), m.row(normal[2], y)
 		for x, z := range m.row(m.Depth, y) {
 			if u := lens.X0 + float32(x)*lens.DX; z > 0 && -(nx[x]*u+ny[x]*v)*lens.Perspective > geom.Abs(nz[x]) {
-				_, _, ofDepth := slopes.normal(x, y)
+				_, _, ofDepth := slopes.Normal(x, y)
 				nz[x] = float32(math.Copysign(float64(nz[x]), float64(ofDepth)))
 			}
 		}

@@ -10,10 +10,11 @@ import (
 )
 
 // Rebuild fills normal with the normals that depth implies. A vector kernel does the smooth
-// surfaces, and leaves edges, creases and borders to be looked at one by one.
-func (m *Image) Rebuild(ctx context.Context, normal [3][]float32) error {
+// surfaces, and leaves edges, creases and borders to be looked at one by one. Where depth
+// is unsure of those, it takes the fallback, unless that is nil planes.
+func (m *Image) Rebuild(ctx context.Context, normal, fallback [3][]float32) error {
 	const spanLength = 64
-	s := m.slopes()
+	s := m.Slopes()
 	kernels := make([]*kernel.SmoothNormals, parallel.Workers(m.H, m.Threads))
 	return m.eachRow(ctx, func(worker, y int) {
 		if kernels[worker] == nil {
@@ -30,10 +31,13 @@ func (m *Image) Rebuild(ctx context.Context, normal [3][]float32) error {
 				if x >= start && x < end && k.Rough[x-start] == 0 {
 					continue
 				}
-				if i := y*m.W + x; m.Depth[i] > 0 {
-					normal[0][i], normal[1][i], normal[2][i] = s.normal(x, y)
-				} else {
+				switch i := y*m.W + x; {
+				case m.Depth[i] == 0:
 					normal[0][i], normal[1][i], normal[2][i] = 0, 0, 1
+				case fallback[0] != nil && !s.Smooth(x, y) && !s.BetterThanFiltered(x, y):
+					normal[0][i], normal[1][i], normal[2][i] = fallback[0][i], fallback[1][i], fallback[2][i]
+				default:
+					normal[0][i], normal[1][i], normal[2][i] = s.Normal(x, y)
 				}
 			}
 		}
@@ -42,11 +46,11 @@ func (m *Image) Rebuild(ctx context.Context, normal [3][]float32) error {
 
 // rebuildSmooth runs the kernel on those of a row's pixels [x0, x1) that are clear of the borders, and
 // returns their range.
-func (s *slopes) rebuildSmooth(k *kernel.SmoothNormals, normal [3][]float32, y, x0, x1 int) (start, end int) {
+func (s *Slopes) rebuildSmooth(k *kernel.SmoothNormals, normal [3][]float32, y, x0, x1 int) (start, end int) {
 	reach := 1
 	for _, x := range [...]int{x0, (x0 + x1) / 2, x1 - 1} {
 		if z := s.Depth[y*s.W+x]; z > 0 {
-			reach = max(reach, reachFor(s.noise(z), min(s.DX, -s.DY)))
+			reach = max(reach, reachFor(s.Noise(z), min(s.DX, -s.DY)))
 		}
 	}
 	reach = 1 << (bits.Len(uint(reach)) - 1)

@@ -1,5 +1,4 @@
-// Package surface brings stored depth and normals into view space, in place, and mends what storage
-// and pixel filters did to them.
+// Package surface brings stored depth and normals into view space, in place.
 package surface
 
 import (

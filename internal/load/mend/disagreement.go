@@ -1,0 +1,105 @@
+package mend
+
+import (
+	"context"
+	"slices"
+
+	"github.com/ssao/ssao/internal/geom"
+	"github.com/ssao/ssao/internal/parallel"
+)
+
+// Cosines between a stored normal and the depth's own.
+const (
+	// Past 10° a surface visibly shades itself. A fine mesh's smooth shading stays within that.
+	tilted = .985
+	// Past 55° no bump map or smooth shading goes over a whole area.
+	alien = .57
+	// A stored normal is that of a flat pane if it turns by less than a fifth of a degree in four pixels.
+	paneCosine = .999994
+)
+
+// reconcile deals with stored normals that are not the depth's. Shading normals are kept, beside the
+// depth's own. Those of another surface, such as glass that the depth pass saw through, are dropped.
+func (p *Passes) reconcile(ctx context.Context, found *Findings) error {
+	shading, foreign, err := p.measureDisagreement(ctx)
+	if err == nil && foreign != nil {
+		found.Overruled = true
+		if err = p.overrule(ctx, foreign); err == nil {
+			shading, _, err = p.measureDisagreement(ctx)
+		}
+	}
+	// Smoothing has made depth follow the stored normals, and what it left would only add noise.
+	if err != nil || shading == 0 || found.AllScattered {
+		return err
+	}
+	found.Shading, p.Geometric = true, p.newVectors()
+	if err := p.Rebuild(ctx, p.Geometric, p.Normals); err != nil || shading == 1 {
+		return err
+	}
+	return p.eachRow(ctx, func(y int) {
+		for i := y * p.W; i < (y+1)*p.W; i++ {
+			set(&p.Geometric, i, turned(p.normal(i), geom.At(&p.Geometric, i), shading))
+		}
+	})
+}
+
+// turned is the unit vector a share of the way from one to another.
+func turned(from, to geom.Vec32, share float32) geom.Vec32 {
+	if between := from.Add(to.Sub(from).Scale(share)); between.Dot(between) > 1e-6 {
+		return between.Unit()
+	}
+	return to
+}
+
+// measureDisagreement returns how sure it is, from 0 to 1, that some region has shading normals, and that
+// each has foreign ones.
+func (p *Passes) measureDisagreement(ctx context.Context) (shading float32, foreign *field, err error) {
+	const reach, fewProbes = 2, 12
+	g := newGrid(p.W, p.H)
+	seen, off, wrong := g.cells(), g.cells(), g.cells()
+	err = parallel.Each(ctx, g.rows, p.Threads, func(_, row int) {
+		g.probes(row, 4, 2, reach, func(cell, x, y int) {
+			if !p.Smooth(x, y) {
+				return
+			}
+			i := y*p.W + x
+			seen[cell]++
+			cosine := p.normal(i).Dot(geom.V(p.Normal(x, y)))
+			if cosine > tilted {
+				return
+			}
+			off[cell]++
+			flat := func(stride int) bool { return p.normal(i-reach*stride).Dot(p.normal(i+reach*stride)) > paneCosine }
+			if cosine < alien || flat(1) && flat(p.W) {
+				wrong[cell]++
+			}
+		})
+	})
+	if err != nil || !slices.ContainsFunc(off, positive) {
+		return 0, nil, err
+	}
+	seen, off, wrong = g.pooled(seen), g.pooled(off), g.pooled(wrong)
+	for cell, count := range seen {
+		// On finely modelled objects, up to a seventh of the probes round a cell are off.
+		shading = max(shading, ramp(off[cell]/(count+fewProbes), .25, .35))
+		wrong[cell] = ramp(wrong[cell]/(count+fewProbes), .35, .5)
+	}
+	return shading, g.newField(g.widened(g.widened(wrong))), nil
+}
+
+// overrule gives the depth's normals to those that are tilted from them, within a region.
+func (p *Passes) overrule(ctx context.Context, region *field) error {
+	own := p.newVectors()
+	if err := p.Rebuild(ctx, own, [3][]float32{}); err != nil {
+		return err
+	}
+	return p.eachRow(ctx, func(y int) {
+		shares := make([]float32, p.W)
+		region.row(shares, 0, y)
+		for x, share := range shares {
+			if i := y*p.W + x; share > 0 && p.normal(i).Dot(geom.At(&own, i)) < tilted {
+				p.setNormal(i, turned(p.normal(i), geom.At(&own, i), share))
+			}
+		}
+	})
+}
