@@ -52,7 +52,9 @@ func (l *loader) clearTopValue(context.Context) error {
 			depth[i] = 0
 		}
 	}
-	l.storedDepth, l.mending.topValue = l.storedDepth[:at], true
+	if l.mending.topValue = true; l.normal != nil {
+		l.storedDepth = l.storedDepth[:at] // without normals, the top value is the one sign of normalised depth
+	}
 	return nil
 }
 

@@ -105,6 +105,46 @@ loop1:
 done2:
 	RET
 
+TEXT ·dropStraysNEON(SB), 0, $16-16
+	MOVD k+0(FP), R19
+	ADD $16, RSP, R20
+	MOVD $constants<>(SB), R21
+	MOVD n+8(FP), R0
+	SUB $4, R0, R1
+	MOVD $0, R2
+	FMOVS DropStrays_MinVariance(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS DropStrays_Gain(R19), F1
+	VDUP V1.S[0], V1.S4
+	CMP R0, R2
+	BGE done2
+	MOVD DropStrays_Nearness(R19), R3
+	MOVD DropStrays_Median(R19), R4
+	MOVD DropStrays_Variance(R19), R5
+	FMOVQ 0(R21), F2
+	MOVD DropStrays_Tolerance(R19), R6
+loop1:
+	CMP R1, R2
+	CSEL LT, R2, R1, R7
+	LSL $2, R7, R7
+	WORD $0x3ce76863 // ldr q3, [x3, x7]
+	WORD $0x3ce76884 // ldr q4, [x4, x7]
+	WORD $0x3ce768a5 // ldr q5, [x5, x7]
+	WORD $0x6e20e4a5 // fcmge v5.4s, v5.4s, v0.4s
+	WORD $0x4ea4d466 // fsub v6.4s, v3.4s, v4.4s
+	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
+	WORD $0x3ce768c7 // ldr q7, [x6, x7]
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x6ea7e4c6 // fcmgt v6.4s, v6.4s, v7.4s
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e631c85 // bsl v5.16b, v4.16b, v3.16b
+	WORD $0x3ca76865 // str q5, [x3, x7]
+	ADD $4, R2, R2
+	CMP R0, R2
+	BLT loop1
+done2:
+	RET
+
 TEXT ·softenNEON(SB), 0, $16-16
 	MOVD k+0(FP), R19
 	ADD $16, RSP, R20
@@ -119,8 +159,8 @@ TEXT ·softenNEON(SB), 0, $16-16
 	CMP R0, R2
 	BGE done2
 	MOVD Soften_Variance(R19), R3
-	FMOVQ 0(R21), F2
-	FMOVQ 16(R21), F3
+	FMOVQ 16(R21), F2
+	FMOVQ 32(R21), F3
 	MOVD Soften_Values(R19), R4
 	MOVD Soften_Before(R19), R5
 	MOVD Soften_After(R19), R6
@@ -174,7 +214,7 @@ TEXT ·toPlanesNEON(SB), 0, $16-16
 	FMOVS ToPlanes_Span+Span_X(R19), F6
 	VDUP V6.S[0], V6.S4
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	FMOVQ 32(R21), F7
+	FMOVQ 48(R21), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	CMP R0, R2
 	BGE done2
@@ -182,7 +222,7 @@ TEXT ·toPlanesNEON(SB), 0, $16-16
 	MOVD ToPlanes_Span+Span_Normal+24(R19), R4
 	MOVD ToPlanes_Span+Span_Normal+48(R19), R5
 	MOVD ToPlanes_Planes+Planes_Nearness(R19), R6
-	FMOVQ 48(R21), F7
+	FMOVQ 64(R21), F7
 	MOVD ToPlanes_Planes+Planes_Right(R19), R7
 	MOVD ToPlanes_Planes+Planes_Down(R19), R8
 loop1:
@@ -245,19 +285,19 @@ TEXT ·fromPlanesNEON(SB), 0, $16-16
 	FMOVS FromPlanes_Span+Span_X(R19), F6
 	VDUP V6.S[0], V6.S4
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	FMOVQ 32(R21), F7
+	FMOVQ 48(R21), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	CMP R0, R2
 	BGE done2
-	FMOVQ 64(R21), F7
-	FMOVQ 0(R21), F8
+	FMOVQ 80(R21), F7
+	FMOVQ 16(R21), F8
 	MOVD FromPlanes_Span+Span_Depth(R19), R3
 	MOVD FromPlanes_Span+Span_Normal(R19), R4
 	MOVD FromPlanes_Span+Span_Normal+24(R19), R5
 	MOVD FromPlanes_Span+Span_Normal+48(R19), R6
 	MOVD FromPlanes_Planes+Planes_Nearness(R19), R7
 	MOVD FromPlanes_Tolerance(R19), R8
-	FMOVQ 80(R21), F9
+	FMOVQ 96(R21), F9
 	MOVD FromPlanes_Planes+Planes_Right(R19), R9
 	MOVD FromPlanes_Planes+Planes_Down(R19), R10
 loop1:
@@ -317,7 +357,7 @@ loop1:
 done2:
 	RET
 
-TEXT ·smoothPlanesNEON(SB), 0, $112-16
+TEXT ·smoothPlanesNEON(SB), 0, $32-16
 	MOVD k+0(FP), R19
 	ADD $16, RSP, R20
 	MOVD $constants<>(SB), R21
@@ -327,24 +367,9 @@ TEXT ·smoothPlanesNEON(SB), 0, $112-16
 	FMOVS SmoothPlanes_Gain(R19), F0
 	VDUP V0.S[0], V0.S4
 	FMOVQ F0, (R20)
-	FMOVS SmoothPlanes_Own(R19), F0
+	FMOVS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DX(R19), F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F0, 48(R20)
-	FMOVS SmoothPlanes_Least(R19), F0
-	VDUP V0.S[0], V0.S4
-	FMOVS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DX(R19), F1
-	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 64(R20)
 	FMOVS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DY(R19), F1
-	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 80(R20)
-	FMOVS SmoothPlanes_K3(R19), F1
-	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 32(R20)
-	FMOVQ 96(R21), F2
-	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R20)
-	FMOVS SmoothPlanes_Turn(R19), F1
 	VDUP V1.S[0], V1.S4
 	FMOVS SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_DX(R19), F2
 	VDUP V2.S[0], V2.S4
@@ -376,6 +401,7 @@ TEXT ·smoothPlanesNEON(SB), 0, $112-16
 	VDUP V15.S[0], V15.S4
 	CMP R0, R2
 	BGE done2
+	FMOVQ 16(R21), F16
 	MOVD SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R3
 	MOVD SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R4
 	MOVD SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R5
@@ -398,363 +424,340 @@ loop1:
 	CSEL LT, R2, R1, R25
 	LSL $2, R25, R25
 	MOVD SmoothPlanes_Planes+Planes_Nearness(R19), R26
-	WORD $0x3cf96b50 // ldr q16, [x26, x25]
-	MOVD SmoothPlanes_Planes+Planes_Right(R19), R26
 	WORD $0x3cf96b51 // ldr q17, [x26, x25]
-	MOVD SmoothPlanes_Planes+Planes_Down(R19), R26
+	MOVD SmoothPlanes_Planes+Planes_Right(R19), R26
 	WORD $0x3cf96b52 // ldr q18, [x26, x25]
-	MOVD SmoothPlanes_Trust(R19), R26
+	MOVD SmoothPlanes_Planes+Planes_Down(R19), R26
 	WORD $0x3cf96b53 // ldr q19, [x26, x25]
-	MOVD SmoothPlanes_Tolerance(R19), R26
+	MOVD SmoothPlanes_Trust(R19), R26
 	WORD $0x3cf96b54 // ldr q20, [x26, x25]
-	FMOVQ (R20), F21
-	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-	FMOVQ 112(R21), F21
-	WORD $0x4e35c694 // fmaxnm v20.4s, v20.4s, v21.4s
-	FMOVQ 64(R21), F21
-	WORD $0x6e34feb4 // fdiv v20.4s, v21.4s, v20.4s
-	WORD $0x4e20d676 // fadd v22.4s, v19.4s, v0.4s
-	FMOVQ 48(R20), F23
-	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
-	WORD $0x6e36de38 // fmul v24.4s, v17.4s, v22.4s
-	WORD $0x6e36de59 // fmul v25.4s, v18.4s, v22.4s
-	WORD $0x3cf9687a // ldr q26, [x3, x25]
-	FMOVQ 64(R20), F27
-	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	MOVD SmoothPlanes_Tolerance(R19), R26
+	WORD $0x3cf96b55 // ldr q21, [x26, x25]
+	FMOVQ (R20), F22
+	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
+	FMOVQ 112(R21), F22
+	WORD $0x4e36c6b5 // fmaxnm v21.4s, v21.4s, v22.4s
+	FMOVQ 80(R21), F22
+	WORD $0x6e35fed5 // fdiv v21.4s, v22.4s, v21.4s
+	FMOVQ 128(R21), F23
+	WORD $0x4e37d697 // fadd v23.4s, v20.4s, v23.4s
+	FMOVQ 144(R21), F24
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	WORD $0x6e37de59 // fmul v25.4s, v18.4s, v23.4s
+	WORD $0x6e37de7a // fmul v26.4s, v19.4s, v23.4s
+	WORD $0x3cf9687b // ldr q27, [x3, x25]
+	WORD $0x6e20df7b // fmul v27.4s, v27.4s, v0.4s
 	WORD $0x3cf9689c // ldr q28, [x4, x25]
-	FMOVQ 80(R20), F29
-	WORD $0x4e3dcf9a // fmla v26.4s, v28.4s, v29.4s
-	WORD $0x6e3bde3b // fmul v27.4s, v17.4s, v27.4s
-	WORD $0x4e3dce5b // fmla v27.4s, v18.4s, v29.4s
-	WORD $0x4ebad77b // fsub v27.4s, v27.4s, v26.4s
-	FMOVQ 16(R20), F28
-	FMOVQ 32(R20), F29
-	WORD $0x4e3cce7d // fmla v29.4s, v19.4s, v28.4s
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	WORD $0x4e21cf9b // fmla v27.4s, v28.4s, v1.4s
+	WORD $0x6e20de5c // fmul v28.4s, v18.4s, v0.4s
+	WORD $0x4e21ce7c // fmla v28.4s, v19.4s, v1.4s
+	WORD $0x4ebbd79c // fsub v28.4s, v28.4s, v27.4s
+	WORD $0x6e38de9d // fmul v29.4s, v20.4s, v24.4s
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x3cf968be // ldr q30, [x5, x25]
+	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
+	WORD $0x4ebbd7db // fsub v27.4s, v30.4s, v27.4s
+	WORD $0x4ebcd77b // fsub v27.4s, v27.4s, v28.4s
+	WORD $0x6e35df7c // fmul v28.4s, v27.4s, v21.4s
+	WORD $0x4ebccf96 // fmls v22.4s, v28.4s, v28.4s
+	WORD $0x4e30c6d6 // fmaxnm v22.4s, v22.4s, v16.4s
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	WORD $0x3cf968bc // ldr q28, [x5, x25]
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4ebad79a // fsub v26.4s, v28.4s, v26.4s
-	WORD $0x4ebbd75a // fsub v26.4s, v26.4s, v27.4s
-	WORD $0x6e34df5c // fmul v28.4s, v26.4s, v20.4s
-	WORD $0x6e34df7b // fmul v27.4s, v27.4s, v20.4s
-	WORD $0x6e21df7b // fmul v27.4s, v27.4s, v1.4s
-	WORD $0x4ebbcf75 // fmls v21.4s, v27.4s, v27.4s
-	WORD $0x4ebccf95 // fmls v21.4s, v28.4s, v28.4s
-	FMOVQ 0(R21), F27
-	WORD $0x4e3bc6b5 // fmaxnm v21.4s, v21.4s, v27.4s
-	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
-	WORD $0x3cf968bc // ldr q28, [x5, x25]
-	WORD $0x6ebbe79c // fcmgt v28.4s, v28.4s, v27.4s
-	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
-	WORD $0x4e3acebb // fmla v27.4s, v21.4s, v26.4s
-	WORD $0x4e35d6f7 // fadd v23.4s, v23.4s, v21.4s
+	WORD $0x6eb0e79c // fcmgt v28.4s, v28.4s, v16.4s
+	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
+	VMOV V16.B16, V28.B16
+	WORD $0x4e3bcedc // fmla v28.4s, v22.4s, v27.4s
+	WORD $0x4e36d718 // fadd v24.4s, v24.4s, v22.4s
 	MOVD SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Trust(R19), R26
-	WORD $0x3cf96b5a // ldr q26, [x26, x25]
-	WORD $0x4e20d75a // fadd v26.4s, v26.4s, v0.4s
-	WORD $0x6e3adeb5 // fmul v21.4s, v21.4s, v26.4s
-	WORD $0x3cf9687a // ldr q26, [x3, x25]
-	WORD $0x4e3aceb8 // fmla v24.4s, v21.4s, v26.4s
-	WORD $0x3cf9689a // ldr q26, [x4, x25]
-	WORD $0x4e3aceb9 // fmla v25.4s, v21.4s, v26.4s
-	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
-	WORD $0x3cf968d6 // ldr q22, [x6, x25]
-	WORD $0x6e22ded6 // fmul v22.4s, v22.4s, v2.4s
-	WORD $0x3cf968fa // ldr q26, [x7, x25]
-	WORD $0x4e23cf56 // fmla v22.4s, v26.4s, v3.4s
-	WORD $0x6e22de3a // fmul v26.4s, v17.4s, v2.4s
-	WORD $0x4e23ce5a // fmla v26.4s, v18.4s, v3.4s
-	WORD $0x4eb6d75a // fsub v26.4s, v26.4s, v22.4s
-	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
-	WORD $0x3cf9691c // ldr q28, [x8, x25]
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb6d796 // fsub v22.4s, v28.4s, v22.4s
-	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
-	WORD $0x6e34dedc // fmul v28.4s, v22.4s, v20.4s
-	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
-	WORD $0x6e21df5a // fmul v26.4s, v26.4s, v1.4s
-	FMOVQ 64(R21), F30
-	WORD $0x4ebacf5e // fmls v30.4s, v26.4s, v26.4s
-	WORD $0x4ebccf9e // fmls v30.4s, v28.4s, v28.4s
-	FMOVQ 0(R21), F26
-	WORD $0x4e3ac7dc // fmaxnm v28.4s, v30.4s, v26.4s
-	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	FMOVQ 128(R21), F30
+	WORD $0x4e3ed77b // fadd v27.4s, v27.4s, v30.4s
+	WORD $0x6e3bded6 // fmul v22.4s, v22.4s, v27.4s
+	WORD $0x3cf9687b // ldr q27, [x3, x25]
+	WORD $0x4e3bced9 // fmla v25.4s, v22.4s, v27.4s
+	WORD $0x3cf9689b // ldr q27, [x4, x25]
+	WORD $0x4e3bceda // fmla v26.4s, v22.4s, v27.4s
+	WORD $0x4e36d6f6 // fadd v22.4s, v23.4s, v22.4s
+	WORD $0x3cf968d7 // ldr q23, [x6, x25]
+	WORD $0x6e22def7 // fmul v23.4s, v23.4s, v2.4s
+	WORD $0x3cf968fb // ldr q27, [x7, x25]
+	WORD $0x4e23cf77 // fmla v23.4s, v27.4s, v3.4s
+	WORD $0x6e22de5b // fmul v27.4s, v18.4s, v2.4s
+	WORD $0x4e23ce7b // fmla v27.4s, v19.4s, v3.4s
+	WORD $0x4eb7d77b // fsub v27.4s, v27.4s, v23.4s
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
 	WORD $0x3cf9691e // ldr q30, [x8, x25]
-	WORD $0x6ebae7da // fcmgt v26.4s, v30.4s, v26.4s
-	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
-	WORD $0x4e36cf5b // fmla v27.4s, v26.4s, v22.4s
-	WORD $0x4e3ad6f6 // fadd v22.4s, v23.4s, v26.4s
+	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
+	WORD $0x4eb7d7d7 // fsub v23.4s, v30.4s, v23.4s
+	WORD $0x4ebbd6f7 // fsub v23.4s, v23.4s, v27.4s
+	WORD $0x6e35defb // fmul v27.4s, v23.4s, v21.4s
+	FMOVQ 80(R21), F30
+	WORD $0x4ebbcf7e // fmls v30.4s, v27.4s, v27.4s
+	WORD $0x4e30c7db // fmaxnm v27.4s, v30.4s, v16.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x3cf9691e // ldr q30, [x8, x25]
+	WORD $0x6eb0e7de // fcmgt v30.4s, v30.4s, v16.4s
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e37cf7c // fmla v28.4s, v27.4s, v23.4s
+	WORD $0x4e3bd717 // fadd v23.4s, v24.4s, v27.4s
 	MOVD SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Trust(R19), R26
-	WORD $0x3cf96b57 // ldr q23, [x26, x25]
-	WORD $0x4e20d6f7 // fadd v23.4s, v23.4s, v0.4s
-	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
-	WORD $0x3cf968da // ldr q26, [x6, x25]
-	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
-	WORD $0x3cf968fa // ldr q26, [x7, x25]
-	WORD $0x4e3acef9 // fmla v25.4s, v23.4s, v26.4s
-	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
-	WORD $0x3cf96937 // ldr q23, [x9, x25]
-	WORD $0x6e24def7 // fmul v23.4s, v23.4s, v4.4s
-	WORD $0x3cf9695a // ldr q26, [x10, x25]
-	WORD $0x4e25cf57 // fmla v23.4s, v26.4s, v5.4s
-	WORD $0x6e24de3a // fmul v26.4s, v17.4s, v4.4s
-	WORD $0x4e25ce5a // fmla v26.4s, v18.4s, v5.4s
-	WORD $0x4eb7d75a // fsub v26.4s, v26.4s, v23.4s
-	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
-	WORD $0x3cf9697c // ldr q28, [x11, x25]
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb7d797 // fsub v23.4s, v28.4s, v23.4s
-	WORD $0x4ebad6f7 // fsub v23.4s, v23.4s, v26.4s
-	WORD $0x6e34defc // fmul v28.4s, v23.4s, v20.4s
-	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
-	WORD $0x6e21df5a // fmul v26.4s, v26.4s, v1.4s
-	FMOVQ 64(R21), F30
-	WORD $0x4ebacf5e // fmls v30.4s, v26.4s, v26.4s
-	WORD $0x4ebccf9e // fmls v30.4s, v28.4s, v28.4s
-	FMOVQ 0(R21), F26
-	WORD $0x4e3ac7dc // fmaxnm v28.4s, v30.4s, v26.4s
-	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	FMOVQ 128(R21), F30
+	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
+	WORD $0x3cf968db // ldr q27, [x6, x25]
+	WORD $0x4e3bcf19 // fmla v25.4s, v24.4s, v27.4s
+	WORD $0x3cf968fb // ldr q27, [x7, x25]
+	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
+	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
+	WORD $0x3cf96938 // ldr q24, [x9, x25]
+	WORD $0x6e24df18 // fmul v24.4s, v24.4s, v4.4s
+	WORD $0x3cf9695b // ldr q27, [x10, x25]
+	WORD $0x4e25cf78 // fmla v24.4s, v27.4s, v5.4s
+	WORD $0x6e24de5b // fmul v27.4s, v18.4s, v4.4s
+	WORD $0x4e25ce7b // fmla v27.4s, v19.4s, v5.4s
+	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
 	WORD $0x3cf9697e // ldr q30, [x11, x25]
-	WORD $0x6ebae7da // fcmgt v26.4s, v30.4s, v26.4s
-	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
-	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
-	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
+	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
+	WORD $0x4eb8d7d8 // fsub v24.4s, v30.4s, v24.4s
+	WORD $0x4ebbd718 // fsub v24.4s, v24.4s, v27.4s
+	WORD $0x6e35df1b // fmul v27.4s, v24.4s, v21.4s
+	FMOVQ 80(R21), F30
+	WORD $0x4ebbcf7e // fmls v30.4s, v27.4s, v27.4s
+	WORD $0x4e30c7db // fmaxnm v27.4s, v30.4s, v16.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x3cf9697e // ldr q30, [x11, x25]
+	WORD $0x6eb0e7de // fcmgt v30.4s, v30.4s, v16.4s
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
 	MOVD SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Trust(R19), R26
-	WORD $0x3cf96b57 // ldr q23, [x26, x25]
-	WORD $0x4e20d6f7 // fadd v23.4s, v23.4s, v0.4s
-	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
-	WORD $0x3cf9693a // ldr q26, [x9, x25]
-	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
-	WORD $0x3cf9695a // ldr q26, [x10, x25]
-	WORD $0x4e3acef9 // fmla v25.4s, v23.4s, v26.4s
-	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
-	WORD $0x3cf96997 // ldr q23, [x12, x25]
-	WORD $0x6e26def7 // fmul v23.4s, v23.4s, v6.4s
-	WORD $0x3cf969ba // ldr q26, [x13, x25]
-	WORD $0x4e27cf57 // fmla v23.4s, v26.4s, v7.4s
-	WORD $0x6e26de3a // fmul v26.4s, v17.4s, v6.4s
-	WORD $0x4e27ce5a // fmla v26.4s, v18.4s, v7.4s
-	WORD $0x4eb7d75a // fsub v26.4s, v26.4s, v23.4s
-	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
-	WORD $0x3cf969dc // ldr q28, [x14, x25]
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb7d797 // fsub v23.4s, v28.4s, v23.4s
-	WORD $0x4ebad6f7 // fsub v23.4s, v23.4s, v26.4s
-	WORD $0x6e34defc // fmul v28.4s, v23.4s, v20.4s
-	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
-	WORD $0x6e21df5a // fmul v26.4s, v26.4s, v1.4s
-	FMOVQ 64(R21), F30
-	WORD $0x4ebacf5e // fmls v30.4s, v26.4s, v26.4s
-	WORD $0x4ebccf9e // fmls v30.4s, v28.4s, v28.4s
-	FMOVQ 0(R21), F26
-	WORD $0x4e3ac7dc // fmaxnm v28.4s, v30.4s, v26.4s
-	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	FMOVQ 128(R21), F30
+	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
+	WORD $0x3cf9693b // ldr q27, [x9, x25]
+	WORD $0x4e3bcf19 // fmla v25.4s, v24.4s, v27.4s
+	WORD $0x3cf9695b // ldr q27, [x10, x25]
+	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
+	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
+	WORD $0x3cf96998 // ldr q24, [x12, x25]
+	WORD $0x6e26df18 // fmul v24.4s, v24.4s, v6.4s
+	WORD $0x3cf969bb // ldr q27, [x13, x25]
+	WORD $0x4e27cf78 // fmla v24.4s, v27.4s, v7.4s
+	WORD $0x6e26de5b // fmul v27.4s, v18.4s, v6.4s
+	WORD $0x4e27ce7b // fmla v27.4s, v19.4s, v7.4s
+	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
 	WORD $0x3cf969de // ldr q30, [x14, x25]
-	WORD $0x6ebae7da // fcmgt v26.4s, v30.4s, v26.4s
-	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
-	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
-	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
+	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
+	WORD $0x4eb8d7d8 // fsub v24.4s, v30.4s, v24.4s
+	WORD $0x4ebbd718 // fsub v24.4s, v24.4s, v27.4s
+	WORD $0x6e35df1b // fmul v27.4s, v24.4s, v21.4s
+	FMOVQ 80(R21), F30
+	WORD $0x4ebbcf7e // fmls v30.4s, v27.4s, v27.4s
+	WORD $0x4e30c7db // fmaxnm v27.4s, v30.4s, v16.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x3cf969de // ldr q30, [x14, x25]
+	WORD $0x6eb0e7de // fcmgt v30.4s, v30.4s, v16.4s
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
 	MOVD SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Trust(R19), R26
-	WORD $0x3cf96b57 // ldr q23, [x26, x25]
-	WORD $0x4e20d6f7 // fadd v23.4s, v23.4s, v0.4s
-	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
-	WORD $0x3cf9699a // ldr q26, [x12, x25]
-	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
-	WORD $0x3cf969ba // ldr q26, [x13, x25]
-	WORD $0x4e3acef9 // fmla v25.4s, v23.4s, v26.4s
-	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
-	WORD $0x3cf969f7 // ldr q23, [x15, x25]
-	WORD $0x6e28def7 // fmul v23.4s, v23.4s, v8.4s
-	WORD $0x3cf96a1a // ldr q26, [x16, x25]
-	WORD $0x4e29cf57 // fmla v23.4s, v26.4s, v9.4s
-	WORD $0x6e28de3a // fmul v26.4s, v17.4s, v8.4s
-	WORD $0x4e29ce5a // fmla v26.4s, v18.4s, v9.4s
-	WORD $0x4eb7d75a // fsub v26.4s, v26.4s, v23.4s
-	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
-	WORD $0x3cf96adc // ldr q28, [x22, x25]
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb7d797 // fsub v23.4s, v28.4s, v23.4s
-	WORD $0x4ebad6f7 // fsub v23.4s, v23.4s, v26.4s
-	WORD $0x6e34defc // fmul v28.4s, v23.4s, v20.4s
-	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
-	WORD $0x6e21df5a // fmul v26.4s, v26.4s, v1.4s
-	FMOVQ 64(R21), F30
-	WORD $0x4ebacf5e // fmls v30.4s, v26.4s, v26.4s
-	WORD $0x4ebccf9e // fmls v30.4s, v28.4s, v28.4s
-	FMOVQ 0(R21), F26
-	WORD $0x4e3ac7dc // fmaxnm v28.4s, v30.4s, v26.4s
-	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	FMOVQ 128(R21), F30
+	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
+	WORD $0x3cf9699b // ldr q27, [x12, x25]
+	WORD $0x4e3bcf19 // fmla v25.4s, v24.4s, v27.4s
+	WORD $0x3cf969bb // ldr q27, [x13, x25]
+	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
+	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
+	WORD $0x3cf969f8 // ldr q24, [x15, x25]
+	WORD $0x6e28df18 // fmul v24.4s, v24.4s, v8.4s
+	WORD $0x3cf96a1b // ldr q27, [x16, x25]
+	WORD $0x4e29cf78 // fmla v24.4s, v27.4s, v9.4s
+	WORD $0x6e28de5b // fmul v27.4s, v18.4s, v8.4s
+	WORD $0x4e29ce7b // fmla v27.4s, v19.4s, v9.4s
+	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
 	WORD $0x3cf96ade // ldr q30, [x22, x25]
-	WORD $0x6ebae7da // fcmgt v26.4s, v30.4s, v26.4s
-	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
-	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
-	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
+	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
+	WORD $0x4eb8d7d8 // fsub v24.4s, v30.4s, v24.4s
+	WORD $0x4ebbd718 // fsub v24.4s, v24.4s, v27.4s
+	WORD $0x6e35df1b // fmul v27.4s, v24.4s, v21.4s
+	FMOVQ 80(R21), F30
+	WORD $0x4ebbcf7e // fmls v30.4s, v27.4s, v27.4s
+	WORD $0x4e30c7db // fmaxnm v27.4s, v30.4s, v16.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x3cf96ade // ldr q30, [x22, x25]
+	WORD $0x6eb0e7de // fcmgt v30.4s, v30.4s, v16.4s
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
 	MOVD SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Trust(R19), R26
-	WORD $0x3cf96b57 // ldr q23, [x26, x25]
-	WORD $0x4e20d6f7 // fadd v23.4s, v23.4s, v0.4s
-	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
-	WORD $0x3cf969fa // ldr q26, [x15, x25]
-	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
-	WORD $0x3cf96a1a // ldr q26, [x16, x25]
-	WORD $0x4e3acef9 // fmla v25.4s, v23.4s, v26.4s
-	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
-	WORD $0x3cf96af7 // ldr q23, [x23, x25]
-	WORD $0x6e2adef7 // fmul v23.4s, v23.4s, v10.4s
-	WORD $0x3cf96b1a // ldr q26, [x24, x25]
-	WORD $0x4e2bcf57 // fmla v23.4s, v26.4s, v11.4s
-	WORD $0x6e2ade3a // fmul v26.4s, v17.4s, v10.4s
-	WORD $0x4e2bce5a // fmla v26.4s, v18.4s, v11.4s
-	WORD $0x4eb7d75a // fsub v26.4s, v26.4s, v23.4s
-	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	FMOVQ 128(R21), F30
+	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
+	WORD $0x3cf969fb // ldr q27, [x15, x25]
+	WORD $0x4e3bcf19 // fmla v25.4s, v24.4s, v27.4s
+	WORD $0x3cf96a1b // ldr q27, [x16, x25]
+	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
+	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
+	WORD $0x3cf96af8 // ldr q24, [x23, x25]
+	WORD $0x6e2adf18 // fmul v24.4s, v24.4s, v10.4s
+	WORD $0x3cf96b1b // ldr q27, [x24, x25]
+	WORD $0x4e2bcf78 // fmla v24.4s, v27.4s, v11.4s
+	WORD $0x6e2ade5b // fmul v27.4s, v18.4s, v10.4s
+	WORD $0x4e2bce7b // fmla v27.4s, v19.4s, v11.4s
+	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
 	MOVD SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R26
-	WORD $0x3cf96b5c // ldr q28, [x26, x25]
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb7d797 // fsub v23.4s, v28.4s, v23.4s
-	WORD $0x4ebad6f7 // fsub v23.4s, v23.4s, v26.4s
-	WORD $0x6e34defc // fmul v28.4s, v23.4s, v20.4s
-	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
-	WORD $0x6e21df5a // fmul v26.4s, v26.4s, v1.4s
-	FMOVQ 64(R21), F30
-	WORD $0x4ebacf5e // fmls v30.4s, v26.4s, v26.4s
-	WORD $0x4ebccf9e // fmls v30.4s, v28.4s, v28.4s
-	FMOVQ 0(R21), F26
-	WORD $0x4e3ac7dc // fmaxnm v28.4s, v30.4s, v26.4s
-	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
 	WORD $0x3cf96b5e // ldr q30, [x26, x25]
-	WORD $0x6ebae7da // fcmgt v26.4s, v30.4s, v26.4s
-	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
-	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
-	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
+	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
+	WORD $0x4eb8d7d8 // fsub v24.4s, v30.4s, v24.4s
+	WORD $0x4ebbd718 // fsub v24.4s, v24.4s, v27.4s
+	WORD $0x6e35df1b // fmul v27.4s, v24.4s, v21.4s
+	FMOVQ 80(R21), F30
+	WORD $0x4ebbcf7e // fmls v30.4s, v27.4s, v27.4s
+	WORD $0x4e30c7db // fmaxnm v27.4s, v30.4s, v16.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x3cf96b5e // ldr q30, [x26, x25]
+	WORD $0x6eb0e7de // fcmgt v30.4s, v30.4s, v16.4s
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
 	MOVD SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Trust(R19), R26
-	WORD $0x3cf96b57 // ldr q23, [x26, x25]
-	WORD $0x4e20d6f7 // fadd v23.4s, v23.4s, v0.4s
-	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
-	WORD $0x3cf96afa // ldr q26, [x23, x25]
-	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
-	WORD $0x3cf96b1a // ldr q26, [x24, x25]
-	WORD $0x4e3acef9 // fmla v25.4s, v23.4s, v26.4s
-	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	FMOVQ 128(R21), F30
+	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
+	WORD $0x3cf96afb // ldr q27, [x23, x25]
+	WORD $0x4e3bcf19 // fmla v25.4s, v24.4s, v27.4s
+	WORD $0x3cf96b1b // ldr q27, [x24, x25]
+	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
+	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
 	MOVD SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
-	WORD $0x3cf96b57 // ldr q23, [x26, x25]
-	WORD $0x6e2cdef7 // fmul v23.4s, v23.4s, v12.4s
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	WORD $0x6e2cdf18 // fmul v24.4s, v24.4s, v12.4s
 	MOVD SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
-	WORD $0x3cf96b5a // ldr q26, [x26, x25]
-	WORD $0x4e2dcf57 // fmla v23.4s, v26.4s, v13.4s
-	WORD $0x6e2cde3a // fmul v26.4s, v17.4s, v12.4s
-	WORD $0x4e2dce5a // fmla v26.4s, v18.4s, v13.4s
-	WORD $0x4eb7d75a // fsub v26.4s, v26.4s, v23.4s
-	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	WORD $0x4e2dcf78 // fmla v24.4s, v27.4s, v13.4s
+	WORD $0x6e2cde5b // fmul v27.4s, v18.4s, v12.4s
+	WORD $0x4e2dce7b // fmla v27.4s, v19.4s, v13.4s
+	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
 	MOVD SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R26
-	WORD $0x3cf96b5c // ldr q28, [x26, x25]
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb7d797 // fsub v23.4s, v28.4s, v23.4s
-	WORD $0x4ebad6f7 // fsub v23.4s, v23.4s, v26.4s
-	WORD $0x6e34defc // fmul v28.4s, v23.4s, v20.4s
-	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
-	WORD $0x6e21df5a // fmul v26.4s, v26.4s, v1.4s
-	FMOVQ 64(R21), F30
-	WORD $0x4ebacf5e // fmls v30.4s, v26.4s, v26.4s
-	WORD $0x4ebccf9e // fmls v30.4s, v28.4s, v28.4s
-	FMOVQ 0(R21), F26
-	WORD $0x4e3ac7dc // fmaxnm v28.4s, v30.4s, v26.4s
-	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
 	WORD $0x3cf96b5e // ldr q30, [x26, x25]
-	WORD $0x6ebae7da // fcmgt v26.4s, v30.4s, v26.4s
-	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
-	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
-	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
+	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
+	WORD $0x4eb8d7d8 // fsub v24.4s, v30.4s, v24.4s
+	WORD $0x4ebbd718 // fsub v24.4s, v24.4s, v27.4s
+	WORD $0x6e35df1b // fmul v27.4s, v24.4s, v21.4s
+	FMOVQ 80(R21), F30
+	WORD $0x4ebbcf7e // fmls v30.4s, v27.4s, v27.4s
+	WORD $0x4e30c7db // fmaxnm v27.4s, v30.4s, v16.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x3cf96b5e // ldr q30, [x26, x25]
+	WORD $0x6eb0e7de // fcmgt v30.4s, v30.4s, v16.4s
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
 	MOVD SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Trust(R19), R26
-	WORD $0x3cf96b57 // ldr q23, [x26, x25]
-	WORD $0x4e20d6f7 // fadd v23.4s, v23.4s, v0.4s
-	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	FMOVQ 128(R21), F30
+	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
 	MOVD SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
-	WORD $0x3cf96b5a // ldr q26, [x26, x25]
-	WORD $0x4e3acef8 // fmla v24.4s, v23.4s, v26.4s
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	WORD $0x4e3bcf19 // fmla v25.4s, v24.4s, v27.4s
 	MOVD SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
-	WORD $0x3cf96b5a // ldr q26, [x26, x25]
-	WORD $0x4e3acef9 // fmla v25.4s, v23.4s, v26.4s
-	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
+	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
 	MOVD SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
-	WORD $0x3cf96b57 // ldr q23, [x26, x25]
-	WORD $0x6e2edef7 // fmul v23.4s, v23.4s, v14.4s
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	WORD $0x6e2edf18 // fmul v24.4s, v24.4s, v14.4s
 	MOVD SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
-	WORD $0x3cf96b5a // ldr q26, [x26, x25]
-	WORD $0x4e2fcf57 // fmla v23.4s, v26.4s, v15.4s
-	WORD $0x6e2ede3a // fmul v26.4s, v17.4s, v14.4s
-	WORD $0x4e2fce5a // fmla v26.4s, v18.4s, v15.4s
-	WORD $0x4eb7d75a // fsub v26.4s, v26.4s, v23.4s
-	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	WORD $0x4e2fcf78 // fmla v24.4s, v27.4s, v15.4s
+	WORD $0x6e2ede5b // fmul v27.4s, v18.4s, v14.4s
+	WORD $0x4e2fce7b // fmla v27.4s, v19.4s, v15.4s
+	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
 	MOVD SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R26
-	WORD $0x3cf96b5c // ldr q28, [x26, x25]
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb7d797 // fsub v23.4s, v28.4s, v23.4s
-	WORD $0x4ebad6f7 // fsub v23.4s, v23.4s, v26.4s
-	WORD $0x6e34defc // fmul v28.4s, v23.4s, v20.4s
-	WORD $0x6e34df54 // fmul v20.4s, v26.4s, v20.4s
-	WORD $0x6e21de94 // fmul v20.4s, v20.4s, v1.4s
-	FMOVQ 64(R21), F26
-	VMOV V26.B16, V29.B16
-	WORD $0x4eb4ce9d // fmls v29.4s, v20.4s, v20.4s
-	WORD $0x4ebccf9d // fmls v29.4s, v28.4s, v28.4s
-	FMOVQ 0(R21), F20
-	WORD $0x4e34c7bc // fmaxnm v28.4s, v29.4s, v20.4s
-	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
 	WORD $0x3cf96b5d // ldr q29, [x26, x25]
-	WORD $0x6eb4e7bd // fcmgt v29.4s, v29.4s, v20.4s
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	WORD $0x4e37cf9b // fmla v27.4s, v28.4s, v23.4s
-	WORD $0x4e3cd6d6 // fadd v22.4s, v22.4s, v28.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb8d7b8 // fsub v24.4s, v29.4s, v24.4s
+	WORD $0x4ebbd718 // fsub v24.4s, v24.4s, v27.4s
+	WORD $0x6e35df15 // fmul v21.4s, v24.4s, v21.4s
+	FMOVQ 80(R21), F27
+	VMOV V27.B16, V29.B16
+	WORD $0x4eb5cebd // fmls v29.4s, v21.4s, v21.4s
+	WORD $0x4e30c7b5 // fmaxnm v21.4s, v29.4s, v16.4s
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x3cf96b5d // ldr q29, [x26, x25]
+	WORD $0x6eb0e7bd // fcmgt v29.4s, v29.4s, v16.4s
+	WORD $0x4e3d1eb5 // and v21.16b, v21.16b, v29.16b
+	WORD $0x4e38cebc // fmla v28.4s, v21.4s, v24.4s
+	WORD $0x4e35d6f7 // fadd v23.4s, v23.4s, v21.4s
 	MOVD SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Trust(R19), R26
-	WORD $0x3cf96b57 // ldr q23, [x26, x25]
-	WORD $0x4e20d6f7 // fadd v23.4s, v23.4s, v0.4s
-	WORD $0x6e37df97 // fmul v23.4s, v28.4s, v23.4s
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
 	MOVD SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
-	WORD $0x3cf96b5c // ldr q28, [x26, x25]
-	WORD $0x4e3ccef8 // fmla v24.4s, v23.4s, v28.4s
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	WORD $0x4e38ceb9 // fmla v25.4s, v21.4s, v24.4s
 	MOVD SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
-	WORD $0x3cf96b5c // ldr q28, [x26, x25]
-	WORD $0x4e3ccef9 // fmla v25.4s, v23.4s, v28.4s
-	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
-	WORD $0x6e36ff76 // fdiv v22.4s, v27.4s, v22.4s
-	WORD $0x4e36d616 // fadd v22.4s, v16.4s, v22.4s
-	FMOVQ 96(R21), F23
-	WORD $0x6e37de17 // fmul v23.4s, v16.4s, v23.4s
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	WORD $0x4e38ceba // fmla v26.4s, v21.4s, v24.4s
+	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
+	WORD $0x6e37ff96 // fdiv v22.4s, v28.4s, v23.4s
+	WORD $0x4e36d636 // fadd v22.4s, v17.4s, v22.4s
+	FMOVQ 144(R21), F23
+	WORD $0x6e37de37 // fmul v23.4s, v17.4s, v23.4s
 	WORD $0x4e37c6d6 // fmaxnm v22.4s, v22.4s, v23.4s
-	WORD $0x6eb4e610 // fcmgt v16.4s, v16.4s, v20.4s
-	WORD $0x4e301ed0 // and v16.16b, v22.16b, v16.16b
+	WORD $0x6eb0e631 // fcmgt v17.4s, v17.4s, v16.4s
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
 	MOVD SmoothPlanes_Out+Planes_Nearness(R19), R26
-	WORD $0x3cb96b50 // str q16, [x26, x25]
-	WORD $0x4eb3d750 // fsub v16.4s, v26.4s, v19.4s
-	WORD $0x6e35fe10 // fdiv v16.4s, v16.4s, v21.4s
-	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
-	WORD $0x4e38ce11 // fmla v17.4s, v16.4s, v24.4s
+	WORD $0x3cb96b51 // str q17, [x26, x25]
+	WORD $0x4eb4d771 // fsub v17.4s, v27.4s, v20.4s
+	WORD $0x6e35fe31 // fdiv v17.4s, v17.4s, v21.4s
+	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
+	WORD $0x4e39ce32 // fmla v18.4s, v17.4s, v25.4s
 	MOVD SmoothPlanes_Out+Planes_Right(R19), R26
-	WORD $0x3cb96b51 // str q17, [x26, x25]
-	WORD $0x6e32de71 // fmul v17.4s, v19.4s, v18.4s
-	WORD $0x4e39ce11 // fmla v17.4s, v16.4s, v25.4s
+	WORD $0x3cb96b52 // str q18, [x26, x25]
+	WORD $0x6e33de92 // fmul v18.4s, v20.4s, v19.4s
+	WORD $0x4e3ace32 // fmla v18.4s, v17.4s, v26.4s
 	MOVD SmoothPlanes_Out+Planes_Down(R19), R26
-	WORD $0x3cb96b51 // str q17, [x26, x25]
+	WORD $0x3cb96b52 // str q18, [x26, x25]
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1
 done2:
 	RET
 
-DATA constants<>+0(SB)/8, $0x0000000000000000
-DATA constants<>+8(SB)/8, $0x0000000000000000
-DATA constants<>+16(SB)/8, $0x3e8000003e800000
-DATA constants<>+24(SB)/8, $0x3e8000003e800000
-DATA constants<>+32(SB)/8, $0x3f80000000000000
-DATA constants<>+40(SB)/8, $0x4040000040000000
-DATA constants<>+48(SB)/8, $0xbca3d70abca3d70a
-DATA constants<>+56(SB)/8, $0xbca3d70abca3d70a
-DATA constants<>+64(SB)/8, $0x3f8000003f800000
-DATA constants<>+72(SB)/8, $0x3f8000003f800000
-DATA constants<>+80(SB)/8, $0x8000000080000000
-DATA constants<>+88(SB)/8, $0x8000000080000000
-DATA constants<>+96(SB)/8, $0x3f0000003f000000
-DATA constants<>+104(SB)/8, $0x3f0000003f000000
+DATA constants<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+8(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+16(SB)/8, $0x0000000000000000
+DATA constants<>+24(SB)/8, $0x0000000000000000
+DATA constants<>+32(SB)/8, $0x3e8000003e800000
+DATA constants<>+40(SB)/8, $0x3e8000003e800000
+DATA constants<>+48(SB)/8, $0x3f80000000000000
+DATA constants<>+56(SB)/8, $0x4040000040000000
+DATA constants<>+64(SB)/8, $0xbca3d70abca3d70a
+DATA constants<>+72(SB)/8, $0xbca3d70abca3d70a
+DATA constants<>+80(SB)/8, $0x3f8000003f800000
+DATA constants<>+88(SB)/8, $0x3f8000003f800000
+DATA constants<>+96(SB)/8, $0x8000000080000000
+DATA constants<>+104(SB)/8, $0x8000000080000000
 DATA constants<>+112(SB)/8, $0x0da242600da24260
 DATA constants<>+120(SB)/8, $0x0da242600da24260
-DATA constants<>+128(SB)/8, $0x0000000000000000
-DATA constants<>+136(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $144
+DATA constants<>+128(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constants<>+136(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constants<>+144(SB)/8, $0x3f0000003f000000
+DATA constants<>+152(SB)/8, $0x3f0000003f000000
+DATA constants<>+160(SB)/8, $0x0000000000000000
+DATA constants<>+168(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $176

@@ -54,6 +54,31 @@ func medianAVX2(k *Median, n int)
 //go:noescape
 func medianNEON(k *Median, n int)
 
+func dropStraysVector(path cpu.Path, k *DropStrays, n int) int {
+	if cpu.AMD64 && path.Has(cpu.AVX512) && n >= 16 {
+		dropStraysAVX512(k, n)
+		return n
+	}
+	if cpu.AMD64 && path.Has(cpu.AVX2) && n >= 8 {
+		dropStraysAVX2(k, n)
+		return n
+	}
+	if cpu.ARM64 && path.Has(cpu.NEON) && n >= 4 {
+		dropStraysNEON(k, n)
+		return n
+	}
+	return 0
+}
+
+//go:noescape
+func dropStraysAVX512(k *DropStrays, n int)
+
+//go:noescape
+func dropStraysAVX2(k *DropStrays, n int)
+
+//go:noescape
+func dropStraysNEON(k *DropStrays, n int)
+
 func softenVector(path cpu.Path, k *Soften, n int) int {
 	if cpu.AMD64 && path.Has(cpu.AVX512) && n >= 16 {
 		softenAVX512(k, n)

@@ -67,8 +67,9 @@ func (p *Passes) Mend(ctx context.Context, first, found *Findings) (soft *Softne
 		err = p.reconcile(ctx, found)
 	}
 	if soft.blur == [2]*field{} && soft.edges == nil {
-		soft = nil
+		return nil, err
 	}
+	soft.depth = p.Depth
 	return soft, err
 }
 

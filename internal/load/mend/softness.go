@@ -17,12 +17,14 @@ type Softness struct {
 	w, h  int
 	edges [][]edge // for each band of rows
 	blur  [2]*field
+	depth []float32 // as it was mended
 }
 
 // Fits reports whether s, which may be nil, is of a picture of this size.
 func (s *Softness) Fits(w, h int) bool { return s != nil && s.w == w && s.h == h }
 
-// Apply softens planes in place. Pixels with no depth keep the value that they all share.
+// Apply softens planes in place. Blur spills over the background, but not over pixels whose depth has been
+// cleared since: those keep the value that they all share.
 func (s *Softness) Apply(ctx context.Context, planes [][]float32, depth []float32, path cpu.Path, threads int) error {
 	var spare []float32
 	if s.blur != [2]*field{} {
@@ -103,7 +105,7 @@ func (s *Softness) blurPlane(ctx context.Context, plane, spare, depth []float32,
 		}
 		if empty >= 0 {
 			for x, z := range row(depth, y) {
-				if z == 0 {
+				if z == 0 && s.depth[y*s.w+x] > 0 {
 					values[x] = background
 				}
 			}

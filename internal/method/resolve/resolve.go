@@ -40,7 +40,9 @@ func (m method) Shade(ctx context.Context, receiver gbuffer.Layer, out *frame.Ou
 		xs, ys, zs := out.BentNormal[0].Row(y), out.BentNormal[1].Row(y), out.BentNormal[2].Row(y)
 		for x, z := range receiver.Depth.Row(y) {
 			v := [3]float32{xs[x], ys[x], zs[x]}
-			if z > 0 && v == [3]float32{} { // a lone pixel, which took the background's
+			if z == 0 {
+				v = [3]float32{}
+			} else if v == [3]float32{} { // a lone pixel, which took the background's
 				v = [3]float32{receiver.Normal[0].Row(y)[x], receiver.Normal[1].Row(y)[x], receiver.Normal[2].Row(y)[x]}
 			}
 			v = frame.Unit(v)

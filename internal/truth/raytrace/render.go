@@ -46,7 +46,7 @@ func (s *Scene) renderRow(tree *bvh, g *gbuffer.GBuffer, y int) {
 		if h := tree.nearest(r); h.shape != nil {
 			_, nWorld := s.normalsAt(r, h)
 			nView = viewFromWorld.Direction(nWorld)
-			color = s.objects[h.shape.object].color.Scale(0.72 + 0.28*nWorld.Dot(light))
+			color = s.colorAt(h, nWorld)
 			g.Depth.Pix[i] = float32(h.t)
 			if g.Back != nil {
 				g.Back.Pix[i] = s.backDepth(tree, r)
@@ -56,6 +56,10 @@ func (s *Scene) renderRow(tree *bvh, g *gbuffer.GBuffer, y int) {
 			g.Normal[c].Pix[i], g.Color[c].Pix[i] = float32(nView[c]), float32(color[c])
 		}
 	}
+}
+
+func (s *Scene) colorAt(h hit, normal Vec) Vec {
+	return s.objects[h.shape.object].color.Scale(0.72 + 0.28*normal.Dot(light))
 }
 
 // normalsAt returns the true and the smoothed normal at a hit, on the side that the ray came from.
