@@ -12,6 +12,8 @@ import (
 const (
 	// Past 10° a surface visibly shades itself. A fine mesh's smooth shading stays within that.
 	tilted = .985
+	// Smoothed depth's own normals are rougher, and get 20°.
+	tiltedFromSmoothed = .94
 	// Past 55° no bump map or smooth shading goes over a whole area.
 	alien = .57
 	// A stored normal is that of a flat pane if it turns by less than a fifth of a degree in four pixels.
@@ -21,11 +23,15 @@ const (
 // reconcile deals with stored normals that are not the depth's. Shading normals are kept, beside the
 // depth's own. Those of another surface, such as glass that the depth pass saw through, are dropped.
 func (p *Passes) reconcile(ctx context.Context, found *Findings) error {
-	shading, foreign, err := p.measureDisagreement(ctx)
+	limit := float32(tilted)
+	if found.Scattered {
+		limit = tiltedFromSmoothed
+	}
+	shading, foreign, err := p.measureDisagreement(ctx, limit)
 	if err == nil && foreign != nil {
 		found.Overruled = true
 		if err = p.overrule(ctx, foreign); err == nil {
-			shading, _, err = p.measureDisagreement(ctx)
+			shading, _, err = p.measureDisagreement(ctx, limit)
 		}
 	}
 	// Smoothing has made depth follow the stored normals, and what it left would only add noise.
@@ -52,8 +58,8 @@ func turned(from, to geom.Vec32, share float32) geom.Vec32 {
 }
 
 // measureDisagreement returns how sure it is, from 0 to 1, that some region has shading normals, and that
-// each has foreign ones.
-func (p *Passes) measureDisagreement(ctx context.Context) (shading float32, foreign *field, err error) {
+// each has foreign ones. Cosines above limit agree.
+func (p *Passes) measureDisagreement(ctx context.Context, limit float32) (shading float32, foreign *field, err error) {
 	const reach, fewProbes = 2, 12
 	g := newGrid(p.W, p.H)
 	seen, off, wrong := g.cells(), g.cells(), g.cells()
@@ -65,7 +71,7 @@ func (p *Passes) measureDisagreement(ctx context.Context) (shading float32, fore
 			i := y*p.W + x
 			seen[cell]++
 			cosine := p.normal(i).Dot(geom.V(p.Normal(x, y)))
-			if cosine > tilted {
+			if cosine > limit {
 				return
 			}
 			off[cell]++

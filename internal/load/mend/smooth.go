@@ -13,8 +13,9 @@ import (
 // Scattered depth is smoothed a tile at a time, so that every pass over it finds it in the cache. A tile's
 // margin is as wide as all the passes reach together.
 const (
-	tileWidth, tileHeight = 216, 120
-	margin                = 22
+	tileWidth, tileHeight = 384, 136
+	slopesReach           = 5
+	margin                = 17 + slopesReach
 	stride                = tileWidth + 2*margin
 )
 
@@ -29,7 +30,7 @@ var smoothingPasses = [...]struct {
 type smoother struct {
 	*Passes
 	*scatter
-	area, held       image.Rectangle // the tile, and it with its margin
+	held             image.Rectangle // the tile with its margin
 	planes, spare    kernel.Planes
 	trust, tolerance []float32
 	// spoilt is how many pixels round the edge of held have been left out by the passes so far.
@@ -77,7 +78,12 @@ func newSmoother(p *Passes, s *scatter) *smoother {
 }
 
 func (t *smoother) run(area image.Rectangle, out *Passes) {
-	t.area, t.held, t.spoilt = area, area.Inset(-margin), 0
+	t.held, t.spoilt = area.Inset(-margin), 0
+	passes := smoothingPasses[:]
+	if t.stored {
+		// Known slopes need no finding, and leave no ripple for the last pass.
+		t.spoilt, passes = slopesReach+1, passes[:len(passes)-1]
+	}
 	t.gather()
 	if !t.Deep {
 		t.dropStrays()
@@ -88,7 +94,7 @@ func (t *smoother) run(area image.Rectangle, out *Passes) {
 		t.slopesFromDepth()
 	}
 	t.clearOutside()
-	for _, pass := range smoothingPasses {
+	for _, pass := range passes {
 		t.smoothPlanes(pass.spacing, pass.tolerance)
 	}
 	for y := area.Min.Y; y < area.Max.Y; y++ {
