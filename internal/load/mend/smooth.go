@@ -15,7 +15,7 @@ import (
 const (
 	tileWidth, tileHeight = 384, 136
 	slopesReach           = 5
-	margin                = 17 + slopesReach
+	margin                = 14 + slopesReach
 	stride                = tileWidth + 2*margin
 )
 
@@ -24,7 +24,7 @@ const (
 var smoothingPasses = [...]struct {
 	spacing   int
 	tolerance float32
-}{{1, 2}, {2, 1.5}, {4, 1}, {8, .5}, {1, 1}}
+}{{1, 2}, {3, 1.5}, {7, .7}, {2, 1}}
 
 // smoother is one worker's tile.
 type smoother struct {
@@ -79,10 +79,8 @@ func newSmoother(p *Passes, s *scatter) *smoother {
 
 func (t *smoother) run(area image.Rectangle, out *Passes) {
 	t.held, t.spoilt = area.Inset(-margin), 0
-	passes := smoothingPasses[:]
 	if t.stored {
-		// Known slopes need no finding, and leave no ripple for the last pass.
-		t.spoilt, passes = slopesReach+1, passes[:len(passes)-1]
+		t.spoilt = slopesReach
 	}
 	t.gather()
 	if !t.Deep {
@@ -94,7 +92,7 @@ func (t *smoother) run(area image.Rectangle, out *Passes) {
 		t.slopesFromDepth()
 	}
 	t.clearOutside()
-	for _, pass := range passes {
+	for _, pass := range smoothingPasses {
 		t.smoothPlanes(pass.spacing, pass.tolerance)
 	}
 	for y := area.Min.Y; y < area.Max.Y; y++ {
