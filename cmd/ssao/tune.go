@@ -125,10 +125,13 @@ func newTuner(ctx context.Context, s *settings, args []string) (t *tuner, err er
 }
 
 func (t *tuner) project() tune.Project {
-	p := tune.Project{Name: t.primary().String(), Frames: t.present, Flags: url.Values{}, Load: t.load, Parse: t.parse}
+	p := tune.Project{
+		Name: t.primary().String(), Frames: t.present, Flags: url.Values{}, Defaults: map[string]string{}, Load: t.load, Parse: t.parse,
+	}
 	for _, name := range tunable {
-		if t.given(name) {
-			p.Flags[name] = flagValues(t.flags.Lookup(name))
+		f := t.flags.Lookup(name)
+		if p.Defaults[name] = f.DefValue; f.Changed {
+			p.Flags[name] = flagValues(f)
 		}
 	}
 	p.Flags.Set("radius", strconv.FormatFloat(t.radius, 'g', -1, 64))

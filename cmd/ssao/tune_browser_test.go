@@ -123,7 +123,10 @@ func TestTuneByKeyboardAndMouse(t *testing.T) {
 	saveWithObjects(t, "a b.3.exr", width, height)
 	must(t, os.WriteFile("a b.2.exr", []byte("not an image"), 0o666))
 	p := openPage(t, chromium, startTune(t, "a b.#.exr", "--seed", "5", "--cone-angle", "120"), 1200, 700)
-	p.checkCommand("1", width, height)
+	p.do(typeInto("cone-angle", kb.End+strings.Repeat(kb.ArrowLeft, 8)))
+	if p.checkCommand("1", width, height); !strings.Contains(p.text("command"), " --cone-angle 174") {
+		t.Errorf("eight steps down from 180 give %s", p.text("command"))
+	}
 
 	p.do(chromedp.Click(chromedp.CSS("#method label:nth-child(2)")), typeInto("radius", strings.Repeat(kb.ArrowRight, 9)),
 		typeInto("power", kb.PageUp), typeInto("falloff", kb.End), typeInto("strength", kb.End+kb.Delete), typeInto("fade", " "))

@@ -21,6 +21,8 @@ type Project struct {
 	Methods []ssao.Method `json:"methods"`
 	// Flags are those that the page may change, with their values at the start.
 	Flags url.Values `json:"flags"`
+	// Defaults are the values of those flags when they are left out.
+	Defaults map[string]string `json:"defaults"`
 
 	Load  func(ctx context.Context, number int) (*Frame, error) `json:"-"`
 	Parse func(flags url.Values) (*Look, error)                 `json:"-"`

@@ -43,7 +43,7 @@ export class Controls {
   }
 
   get method() {
-    return this.flags.get("method") ?? "cone";
+    return this.flags.get("method") ?? this.#project.defaults.method;
   }
 
   // The flags, without those that the method would ignore. They are kept for when it changes back.
@@ -97,8 +97,9 @@ export class Controls {
     const box = element("input", { id: `${id}-value`, type: "text", inputMode: "decimal", placeholder: "auto", ariaLabel: `${label} value` });
     const row = element("div", { className: "row slider" }, element("label", { htmlFor: id, title }, label), slider, box);
     slider.oninput = () => {
-      const [low, high] = ends();
-      set(rounded(unwarp(low + (high - low) * slider.value / sliderSteps)));
+      const [low, high] = ends(), step = slider.value;
+      set(rounded(unwarp(low + (high - low) * step / sliderSteps)));
+      slider.value = step; // the rounded value may lie at the step before, which would trap the arrow keys
     };
     slider.ondblclick = () => set(initial());
     slider.onkeydown = (e) => {
@@ -115,7 +116,7 @@ export class Controls {
     });
   }
 
-  #flagSlider(parent, id, initial, options) {
+  #flagSlider(parent, id, { initial = this.#project.defaults[id], ...options }) {
     this.#slider(parent, {
       id, initial: () => initial, get: () => this.flags.get(id) ?? initial,
       set: (value) => this.#set(id, value, id === "radius" ? "" : initial), ...options,
@@ -123,36 +124,38 @@ export class Controls {
   }
 
   #addMethod() {
-    const showMethod = choice("method", this.#project.methods, (method) => this.#set("method", method, "cone"));
+    const { defaults } = this.#project;
+    const showMethod = choice("method", this.#project.methods, (method) => this.#set("method", method, defaults.method));
     const showQuality = choice("quality", ["draft", "normal", "best"], (quality) => {
       this.flags.delete("samples");
-      this.#set("quality", quality, "normal");
+      this.#set("quality", quality, defaults.quality);
     });
     const sampled = () => ["cone", "horizon"].includes(this.method);
     this.#refreshers.push(() => {
       showMethod(this.method);
-      showQuality(this.flags.get("quality") ?? (this.flags.has("samples") ? "" : "normal"));
+      showQuality(this.flags.get("quality") ?? (this.flags.has("samples") ? "" : defaults.quality));
       $("quality").parentElement.hidden = !sampled();
     });
     const radius = this.flags.get("radius"), parent = "method-sliders";
-    this.#flagSlider(parent, "radius", radius, {
-      label: "Radius", title: "How far occlusion reaches, in scene units", range: () => [radius / 16, radius * 16], log: true, shown: sampled,
+    this.#flagSlider(parent, "radius", {
+      initial: radius, label: "Radius", title: "How far occlusion reaches, in scene units",
+      range: () => [radius / 16, radius * 16], log: true, shown: sampled,
     });
-    this.#flagSlider(parent, "falloff", "0", {
+    this.#flagSlider(parent, "falloff", {
       label: "Falloff", title: "The share of the radius over which occluders fade out", range: () => [0, 1], shown: sampled,
     });
-    this.#flagSlider(parent, "cone-angle", "150", {
+    this.#flagSlider(parent, "cone-angle", {
       label: "Cone angle", title: "The cone's opening, in degrees", range: () => [30, 180], shown: () => this.method === "cone",
     });
-    this.#flagSlider(parent, "thickness", "", {
-      label: "Thickness", title: "How thick objects are taken to be; empty estimates it for each",
+    this.#flagSlider(parent, "thickness", {
+      initial: "", label: "Thickness", title: "How thick objects are taken to be; empty estimates it for each",
       range: () => [radius / 32, radius * 8], log: true, shown: () => this.method === "horizon",
     });
   }
 
   #addLook() {
-    this.#flagSlider("look-sliders", "strength", "1", { label: "Strength", title: "Scales the occlusion; 1 is physical", range: () => [0, 4] });
-    this.#flagSlider("look-sliders", "power", "1", {
+    this.#flagSlider("look-sliders", "strength", { label: "Strength", title: "Scales the occlusion; 1 is physical", range: () => [0, 4] });
+    this.#flagSlider("look-sliders", "power", {
       label: "Power", title: "Raises the mask to a power; above 1 deepens it", range: () => [1 / 5, 5], log: true,
     });
     $("invert").onchange = () => this.#set("invert", $("invert").checked ? "true" : "");
