@@ -37,7 +37,7 @@ func (l *loader) readCamera() error {
 		if in != nil && in.file != l.main.file && in.part().Display.Size() == l.window.Display.Size() {
 			header := headercam.Read(in.file.Parts(), in.Part, frame)
 			l.offerCamera(header.Lens, header.WorldFromView, FromHeader)
-			if l.header.Lens == nil {
+			if l.header.Lens == nil && header.Lens != nil {
 				l.header.Reading, l.header.Others = header.Reading, header.Others
 			}
 		}

@@ -32,13 +32,18 @@ func Fit(frame Frame, known Known) Result {
 	if prior := known.Prior; prior != nil {
 		// How a sequence is stored does not change along it.
 		known.Packing = cmp.Or(known.Packing, prior.Packing)
-		known.Offset = min(known.Offset, Likely*Odds(oneIf(prior.Offset != 0)))
+		if prior.Offset == 0 {
+			known.Offset = Excluded
+		}
 	}
 	f := newFitter(frame, known, verifying)
 	if known.Packing == 0 && hasTwoChannels(f.stored) {
 		f = likelierPacking(frame, known)
 	}
 	given := f.known.constraints()
+	if known.ShiftUnknown && known.Prior != nil {
+		given.lens = withShiftOf(*known.Lens, known.Prior.Lens)
+	}
 	expected := given.withPrior(known.Prior)
 	if expected.lens != nil && len(f.all) >= fewPatches {
 		if s := f.solve(expected); f.holds(s) {
@@ -60,9 +65,9 @@ func Fit(frame Frame, known Known) Result {
 		result.Disagree = true
 		return result
 	}
-	if known.ShiftUnknown && free.free.axis && !given.lens.Orthographic {
-		given.lens = f.shifted(*given.lens, free)
-		expected.lens = cmp.Or(given.lens, expected.lens)
+	if known.ShiftUnknown && !free.assumed.Lens {
+		given.lens = f.shifted(*known.Lens, free)
+		expected.lens = given.lens
 	}
 	return f.reconcile(given, expected, free)
 }
@@ -99,13 +104,19 @@ func (k Known) constraints() constraints {
 	return c
 }
 
-// shifted returns a lens with the shift that a free solution found.
+// shifted returns a lens with the shift that a free solution found, if any.
 func (f *fitter) shifted(lens camera.Camera, free solution) *camera.Camera {
+	if !free.free.axis {
+		return &lens
+	}
 	given := f.opticsOf(lens, free.kind)
 	free.spread, free.stretch, free.free.spread, free.free.stretch = given.spread, given.stretch, false, false
 	free.refine(f.all, free.free, fullSteps)
-	found := f.lensOf(free.optics)
-	lens.CX, lens.CY = found.CX, found.CY
+	return withShiftOf(lens, f.lensOf(free.optics))
+}
+
+func withShiftOf(lens, other camera.Camera) *camera.Camera {
+	lens.CX, lens.CY = other.CX, other.CY
 	return &lens
 }
 
@@ -201,31 +212,6 @@ func (f *fitter) assume(c constraints) solution {
 	return s
 }
 
-// likeliestRotation returns the first known space in which the normals face the camera and suit
-// what patches there are.
-func (f *fitter) likeliestRotation(c constraints) camera.Mat4 {
-	// A normal faces away from this cosine on, and a later space must be better by so much.
-	const facingAway, clearly = 0.1, 0.1
-	best, leastFault := camera.Identity(), math.Inf(1)
-	for _, rotation := range f.knownRotations() {
-		c.rotation = &rotation
-		s := f.solve(c)
-		fault := s.residual(f.all) / 90
-		for i, stored := range f.stored {
-			p := f.spots[i]
-			x, y := float64(p.X)+0.5, float64(p.Y)+0.5
-			ray := c.lens.Unproject(x, y, 2).Sub(c.lens.Unproject(x, y, 1)).Unit()
-			if n, ok := f.decoding.direction(stored); ok && rotation.Direction(n.Vec3()).Dot(ray) > facingAway {
-				fault += 1 / float64(len(f.stored))
-			}
-		}
-		if fault < leastFault-clearly {
-			best, leastFault = rotation, fault
-		}
-	}
-	return best
-}
-
 // obey returns the best model within what is known, and says where the pixels prefer another.
 func (f *fitter) obey(given constraints, free solution) Result {
 	s := f.solveNear(free, given)
@@ -257,15 +243,6 @@ func (f *fitter) obey(given constraints, free solution) Result {
 	result.Contradicted.Space = given.rotation != nil && !sameSpace(*f.known.Space, free) || f.known.PerRay && !free.perRay
 	result.WrongPose = result.WrongPose || result.World && result.Contradicted.Space
 	return result
-}
-
-func (f *fitter) isKnown(rotation camera.Mat4) bool {
-	for _, known := range f.knownRotations() {
-		if known == rotation {
-			return true
-		}
-	}
-	return false
 }
 
 // threshold is how much better a freer solution must fit, in margins, and how far its lens must be

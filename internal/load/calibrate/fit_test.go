@@ -287,6 +287,7 @@ func BenchmarkFit(b *testing.B) {
 		known calibrate.Known
 	}{
 		{"unknown", exact, calibrate.Known{}},
+		{"offset", exact, calibrate.Known{Offset: calibrate.Unlikely}},
 		{"half", half, calibrate.Known{}},
 		{"lens", exact, calibrate.Known{Lens: &want.Lens}},
 		{"sequence", exact, calibrate.Known{Prior: &want}},

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/internal/load/calibrate"
+	"github.com/ssao/ssao/internal/truth/raytrace"
 )
 
 func TestObeysAndReportsWrongFlags(t *testing.T) {
@@ -128,5 +129,20 @@ func TestASequenceKeepsItsFirstFramesModel(t *testing.T) {
 	zoomed := render(t, furnished(48), 320, 180)
 	if got := next(zoomed); lensError(got.Lens, zoomed.Camera, 320) > 0.2 {
 		t.Errorf("after a zoom, lens = %+v; want %+v", got.Lens, zoomed.Camera)
+	}
+}
+
+func TestAShiftThatIsLeftOutIsFittedOnceForASequence(t *testing.T) {
+	shifted := func(scene *raytrace.Scene) shot {
+		scene.View.ShiftY = 0.1
+		return render(t, scene, 240, 135)
+	}
+	s, lens := shifted(furnished(50)), camera.Perspective(camera.Frame{Width: 240, Height: 135}, 50)
+	known := calibrate.Known{Lens: &lens, ShiftUnknown: true}
+	first := calibrate.Fit(s.write(s.blender()), known)
+	s.expect(t, first, s.blender(), 0.05)
+	s, known.Prior = shifted(set(50).Floor(0)), &first.Model
+	if got := calibrate.Fit(s.write(s.blender()), known); got.Lens != first.Lens {
+		t.Errorf("on a bare floor the lens is %+v, want %+v", got.Lens, first.Lens)
 	}
 }

@@ -3,7 +3,6 @@ package calibrate
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/ssao/ssao/camera"
 )
@@ -90,23 +89,4 @@ func (f *fitter) result(s solution, c constraints) Result {
 	r.Encoding = cmp.Or(f.known.Encoding, r.Encoding)
 	r.Contradicted.Encoding = r.Encoding != r.Suggested.Encoding
 	return r
-}
-
-// contradictsPose reports whether the normals are in a world space, and no lens makes them fit the
-// pose's, whichever way they point.
-func (f *fitter) contradictsPose(s solution, c constraints, viewFromWorld camera.Mat4) bool {
-	if len(f.all) < minPatches || s.perRay || slices.Contains(axisFlips, s.rotation) || s.disagrees(f.all, manyFlatOutliers) {
-		return false
-	}
-	free := s.free
-	free.rotation, free.spread = false, c.lens == nil
-	for _, rotation := range []camera.Mat4{viewFromWorld, viewFromWorld.Mul(diagonal(-1, -1, -1))} {
-		posed := s.trial
-		posed.rotation = rotation
-		posed.refine(f.all, free, fullSteps)
-		if separation(rotation, s.rotation) < snapReach || posed.cost < s.cost+wrong.margins*s.margin(f.all) {
-			return false
-		}
-	}
-	return true
 }

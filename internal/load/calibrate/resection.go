@@ -56,8 +56,10 @@ func (c *cloud) resect(b basis, n int, orthographic bool) projection {
 	for i, p := range c.points {
 		coordinates[i] = b.coordinates(p.position)
 	}
+	// The scale of the Cauchy weights starts wide, and then follows the errors. The floors keep weights finite.
+	const passes, firstScale, leastDepth, leastError = 7, 1e-3, 1e-6, 1e-14
 	scale := 1.0
-	for pass := range 7 {
+	for pass := range passes {
 		var plain, byU, byV, bySquare symmetric
 		var logs float64
 		gain := fit.u.gradient().Length() / b.size
@@ -66,8 +68,8 @@ func (c *cloud) resect(b basis, n int, orthographic bool) projection {
 			weight := 1 / (x[0] + x[1]*x[1] + x[2]*x[2] + x[3]*x[3])
 			if pass > 0 {
 				depth := dot(fit.w, x)
-				w := square(depth) + 1e-6
-				e := (square(dot(fit.u, x)-p.u*depth)+square(dot(fit.v, x)-p.v*depth)+square(gain*p.noise))/w + 1e-14
+				w := square(depth) + leastDepth
+				e := (square(dot(fit.u, x)-p.u*depth)+square(dot(fit.v, x)-p.v*depth)+square(gain*p.noise))/w + leastError
 				weight = 1 / (w * (e + scale))
 				logs += roughLog(e)
 			}
@@ -82,7 +84,7 @@ func (c *cloud) resect(b basis, n int, orthographic bool) projection {
 			}
 		}
 		fit = solveProjection([4]*symmetric{&plain, &byU, &byV, &bySquare}, n, orthographic)
-		if scale = 1e-3; pass > 0 {
+		if scale = firstScale; pass > 0 {
 			scale = math.Exp(logs / float64(len(c.points)))
 		}
 	}
@@ -131,18 +133,26 @@ func (v vector) gradient() camera.Vec3 { return camera.Vec3(v[1:4]) }
 // facingSolid finds any camera, from points that are not all in one plane.
 func (c *cloud) facingSolid() (camera.Camera, bool) {
 	b := c.principalBasis()
+	const (
+		solid, offPlaneShare = 10, 0.005 // so many standard errors off the best plane, for this share of the points
+		// An orthographic camera is preferred up to so many times the residual, and so many pixels more.
+		parallelFactor, parallelSlack = 1.1, 0.01
+		squarePixels                  = 0.02
+		most, nearlyAll               = 0.9, 0.98
+	)
 	offPlane := func(p point) float64 { return math.Abs(b.coordinates(p.position)[3]) * b.size / p.noise }
-	if !(c.quantile(0.995, offPlane) > 10) {
+	if !(c.quantile(1-offPlaneShare, offPlane) > solid) {
 		return camera.Camera{}, false
 	}
 	cam := c.perspective(b, c.resect(b, 4, false))
 	residual := c.residual(cam)
-	if parallel := c.orthographic(b, c.resect(b, 4, true)); c.residual(parallel) < 1.1*residual+0.01 && c.explains(parallel, c.quantile(0.9, miss(parallel))/2) {
+	parallel := c.orthographic(b, c.resect(b, 4, true))
+	if c.residual(parallel) < parallelFactor*residual+parallelSlack && c.explains(parallel, c.quantile(most, miss(parallel))/2) {
 		return parallel, true
 	}
 	// Stray points off a lone plane, as along a filtered edge, bend the lens into any shape.
 	stretch := cam.FX * c.screen.pixelW / (cam.FY * c.screen.pixelH)
-	return c.simplify(cam), math.Abs(stretch-1) < 0.02 || c.explains(cam, c.quantile(0.98, miss(cam))/2)
+	return c.simplify(cam), math.Abs(stretch-1) < squarePixels || c.explains(cam, c.quantile(nearlyAll, miss(cam))/2)
 }
 
 // perspective splits a projection into a lens and a pose.
@@ -190,10 +200,11 @@ func (c *cloud) orthographic(b basis, fit projection) camera.Camera {
 		depth = c.median(func(p point) float64 { return float64(c.Depth[p.Y*c.W+p.X]) - ahead(p) })
 	}
 	cam.WorldFromView = b.pose(right, up, forward, camera.Vec3{fit.u[0] / right.Length(), fit.v[0] / up.Length(), -depth / b.size})
+	const sameTurn, sameResidual = 1e-3, 0.1 // radians, and pixels
 	for _, flip := range axisFlips {
 		inView := cam
 		inView.WorldFromView = &flip
-		if separation(flip, *cam.WorldFromView) < 1e-3 && c.residual(inView) < c.residual(cam)+0.1 {
+		if separation(flip, *cam.WorldFromView) < sameTurn && c.residual(inView) < c.residual(cam)+sameResidual {
 			return inView
 		}
 	}
@@ -228,8 +239,8 @@ func (c *cloud) facingPlane() (camera.Camera, bool) {
 	spread := math.Sqrt(-(skew*skewW + excess*excessW) / (skew*skew + excess*excess))
 	first, second := camera.Vec3{spread * u[1], spread * v[1], -w[1]}, camera.Vec3{spread * u[2], spread * v[2], -w[2]}
 	normal := first.Cross(second).Unit()
-	const leastTilt = 0.1 // radians
-	if !(math.Hypot(normal[0], normal[1]) > leastTilt && spread > 1e-3 && spread < maxSpread) {
+	const leastTilt, leastSpread = 0.1, 1e-3 // radians
+	if !(math.Hypot(normal[0], normal[1]) > leastTilt && spread > leastSpread && spread < maxSpread) {
 		return camera.Camera{}, false
 	}
 	third := normal.Scale(first.Length())

@@ -67,7 +67,7 @@ func (h header) read(frame camera.Frame, d dialect) Reading {
 	found := standard(h, frame)
 	for _, vendor := range []Reading{arnold(h, frame), vray(h, frame, d), redshift(h, frame, d), unreal(h, frame)} {
 		if found.Lens == nil && vendor.Lens != nil {
-			found.Lens, found.ShiftUnknown = vendor.Lens, true
+			found.Lens, found.ShiftUnknown = vendor.Lens, vendor.Lens.CX == float64(frame.Width)/2 && vendor.Lens.CY == float64(frame.Height)/2
 		}
 		found.WorldFromView = cmp.Or(found.WorldFromView, vendor.WorldFromView)
 	}
