@@ -24,6 +24,7 @@ var (
 	chartPlot = image.Rect(70, 60, 770, 500)
 
 	ink       = color.NRGBA{0x22, 0x22, 0x22, 0xff}
+	embreeInk = color.NRGBA{0x00, 0x9e, 0x73, 0xff}
 	gridInk   = color.NRGBA{0xe2, 0xe2, 0xe2, 0xff}
 	methodInk = map[ssao.Method]color.NRGBA{ssao.Cone: {0xd5, 0x5e, 0x00, 0xff}, ssao.Horizon: {0x00, 0x72, 0xb2, 0xff}}
 )
@@ -40,7 +41,7 @@ type chartPoint struct {
 	seconds, rmse float64
 }
 
-// curves has one for each method and CPU path, and one for Cycles, all on the first scene.
+// curves has one for each method and CPU path, and one for each rival, all on the first scene.
 func (r *report) curves() (all []curve) {
 	for _, m := range r.firstScene() {
 		name, shade, label := fmt.Sprintf("%s, %s", m.Method, m.CPU), methodInk[m.Method], string(m.Quality)
@@ -53,14 +54,22 @@ func (r *report) curves() (all []curve) {
 		last := &all[len(all)-1]
 		last.points = append(last.points, chartPoint{label, m.Seconds.computing(), *m.RMSE})
 	}
-	cycles := curve{name: "Cycles, by samples", ink: ink}
-	for _, render := range r.Yardsticks.Cycles {
-		cycles.points = append(cycles.points, chartPoint{fmt.Sprint(render.Samples), render.Seconds, render.RMSE})
-	}
-	if cycles.points != nil {
-		all = append(all, cycles)
+	all = appendRival(all, "Cycles, by samples", ink, r.Yardsticks.Cycles)
+	if embree := r.Yardsticks.Embree; embree != nil {
+		all = appendRival(all, "Embree, filtered", embreeInk, embree.Filtered)
 	}
 	return all
+}
+
+func appendRival(all []curve, name string, ink color.NRGBA, renders []rivalRender) []curve {
+	if len(renders) == 0 {
+		return all
+	}
+	rival := curve{name: name, ink: ink}
+	for _, render := range renders {
+		rival.points = append(rival.points, chartPoint{fmt.Sprint(render.Samples), render.Seconds, render.RMSE})
+	}
+	return append(all, rival)
 }
 
 // chart has a logarithmic axis of time and a linear one of error.

@@ -77,6 +77,14 @@ func TestQuickRunMeasuresEverything(t *testing.T) {
 			t.Errorf("%v has an RMSE of %g and a cost of %+v", m.setting, *m.RMSE, m.cost)
 		}
 	}
+	if len(r.Troubles) != len(troubles()) {
+		t.Errorf("some troubled passes are missing:\n%s", tables)
+	}
+	for _, row := range r.Troubles {
+		if best := row.Methods[len(row.Methods)-1]; !(best.RMSE > 0 && best.RMSE < row.WhiteRMSE) {
+			t.Errorf("a white image does better on %+v", row)
+		}
+	}
 	if last := r.Sizes[3]; last.Width != 192 || last.Height != 108 {
 		t.Errorf("the last size is %dx%d", last.Width, last.Height)
 	}

@@ -19,7 +19,7 @@ import (
 )
 
 const usage = `Examples:
-  ssao-bench                        about a minute, on scenes that it renders itself
+  ssao-bench                        a few minutes, on scenes that it renders itself
   ssao-bench --height 1080          the same, with the methods compared at 1080p
   ssao-bench render.exr --reference ao.exr --radius 0.5
                                     your own passes, against your own ray-traced occlusion

@@ -14,6 +14,7 @@ type report struct {
 	Methods    []measurement `json:"methods"`
 	Threads    []measurement `json:"threads"`
 	Sizes      []measurement `json:"sizes"`
+	Troubles   []troubledRow `json:"troubles,omitempty"`
 	Yardsticks yardsticks    `json:"yardsticks"`
 }
 

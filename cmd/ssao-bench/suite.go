@@ -56,6 +56,12 @@ func (s *suite) measure(ctx context.Context) (*report, error) {
 			return nil, err
 		}
 	}
+	if first.scene != nil {
+		s.say("measuring on troubled passes")
+		if r.Troubles, err = s.measureTroubles(ctx); err != nil {
+			return nil, err
+		}
+	}
 	s.say("measuring the yardsticks")
 	r.Yardsticks, err = s.yardsticks(ctx, first, g, r.firstScene())
 	return r, err

@@ -20,6 +20,7 @@ func (r *report) writeTables(w io.Writer) error {
 	p.methods(r)
 	p.threads(r.Threads)
 	p.sizes(r.Sizes)
+	p.troubles(r.Troubles)
 	p.yardsticks(r.Yardsticks, r.Methods[0].Scene)
 	aligned := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
 	if _, err := io.WriteString(aligned, p.String()); err != nil {
@@ -104,6 +105,23 @@ func (p *page) sizes(all []measurement) {
 		p.line("%s\t%dx%d\t%.1f\t%.1f\t%.0f\t%.1f\t", m.Method, m.Width, m.Height, 1000*m.Seconds.Total,
 			1e9*m.Seconds.Total/m.pixels(), float64(m.PeakBytes)/1e6, float64(m.PeakBytes)/m.pixels())
 	}
+}
+
+func (p *page) troubles(rows []troubledRow) {
+	if len(rows) == 0 {
+		return
+	}
+	fmt.Fprintf(p, "\nTroubled passes at %dx%d: RMSE, and with --no-mend\npass\twhite\t", rows[0].Width, rows[0].Height)
+	for _, m := range rows[0].Methods {
+		fmt.Fprintf(p, "%s %s\tunmended\t", m.Method, m.Quality)
+	}
+	for _, row := range rows {
+		fmt.Fprintf(p, "\n%s\t%.4f\t", row.Trouble, row.WhiteRMSE)
+		for _, m := range row.Methods {
+			fmt.Fprintf(p, "%.4f\t%.4f\t", m.RMSE, m.UnmendedRMSE)
+		}
+	}
+	p.line("")
 }
 
 func (p *page) yardsticks(y yardsticks, scene string) {
