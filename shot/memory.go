@@ -14,7 +14,7 @@ import (
 
 // errCrowded is a frame that would fit in memory alone. It fails the frame being loaded, whichever it is about,
 // since the limit must not change a mask.
-var errCrowded = errors.New("with --context it")
+var errCrowded = errors.New("with --context, even a part of its window")
 
 func (s *Shot) limit() int64 { return memory.Limit(s.options.Source.MaxMemory) }
 
