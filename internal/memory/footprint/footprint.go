@@ -12,8 +12,9 @@ import (
 // runs at 2880 × 1620.
 const (
 	maskPlanes    = 3 // the mask, the filter's, and the compressed file
-	horizonPlanes = 4 // for each layer: the field that is marched, and its thickness
+	horizonPlanes = 5 // for each layer: the field that is marched, and its thickness
 	vectorPlanes  = 4 // bent normals or bounce, with their compressed file
+	mattePlanes   = 2 // a matte, and the depth or the mask that it changes
 	colorPlanes   = 9 // a composite, its stored form and its compressed file
 )
 
@@ -35,6 +36,11 @@ func Frame(g *gbuffer.GBuffer, o ssao.Options) int64 {
 	for _, asked := range []bool{o.BentNormal, o.Bounce, o.Edges} {
 		if asked {
 			planes += vectorPlanes
+		}
+	}
+	for _, matte := range []*gbuffer.Plane{o.Exclude, o.Matte} {
+		if matte != nil {
+			planes += mattePlanes
 		}
 	}
 	if g.Color[0] != nil {
