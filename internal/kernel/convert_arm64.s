@@ -32,33 +32,31 @@ TEXT ·decodeDepthNEON(SB), 0, $16-16
 	FMOVQ 0(R21), F7
 	FMOVQ 16(R21), F8
 	FMOVQ 32(R21), F9
-	FMOVQ 48(R21), F10
 loop1:
 	LSL $2, R1, R4
-	WORD $0x3ce4684b // ldr q11, [x2, x4]
-	WORD $0x4e20d56c // fadd v12.4s, v11.4s, v0.4s
-	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
-	WORD $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
-	CMP $0, R3
-	BEQ skip3
-	WORD $0x6e2cfd4c // fdiv v12.4s, v10.4s, v12.4s
+	WORD $0x3ce4684a // ldr q10, [x2, x4]
+	WORD $0x4e20d54b // fadd v11.4s, v10.4s, v0.4s
+	WORD $0x6e21dd6b // fmul v11.4s, v11.4s, v1.4s
+	WORD $0x4e22d56b // fadd v11.4s, v11.4s, v2.4s
+	CBZ R3, skip3
+	WORD $0x6e2bfd2b // fdiv v11.4s, v9.4s, v11.4s
 skip3:
 
 	// Background becomes 0
-	WORD $0x4e271d6d // and v13.16b, v11.16b, v7.16b
-	WORD $0x4e23e5ae // fcmeq v14.4s, v13.4s, v3.4s
-	WORD $0x4e24e5ad // fcmeq v13.4s, v13.4s, v4.4s
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	WORD $0x6ea5e56e // fcmgt v14.4s, v11.4s, v5.4s
-	WORD $0x6eabe4cb // fcmgt v11.4s, v6.4s, v11.4s
-	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
-	WORD $0x6ea8e58e // fcmgt v14.4s, v12.4s, v8.4s
-	WORD $0x6eace52f // fcmgt v15.4s, v9.4s, v12.4s
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x4e6d1d6b // bic v11.16b, v11.16b, v13.16b
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	WORD $0x3ca4684b // str q11, [x2, x4]
+	WORD $0x4ea0f94c // fabs v12.4s, v10.4s
+	WORD $0x4e23e58d // fcmeq v13.4s, v12.4s, v3.4s
+	WORD $0x4e24e58c // fcmeq v12.4s, v12.4s, v4.4s
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x6ea5e54d // fcmgt v13.4s, v10.4s, v5.4s
+	WORD $0x6eaae4ca // fcmgt v10.4s, v6.4s, v10.4s
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	WORD $0x6ea7e56d // fcmgt v13.4s, v11.4s, v7.4s
+	WORD $0x6eabe50e // fcmgt v14.4s, v8.4s, v11.4s
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4e6c1d4a // bic v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	WORD $0x3ca4684a // str q10, [x2, x4]
 	ADD $4, R1, R1
 	CMP R0, R1
 	BLT loop1
@@ -114,20 +112,20 @@ TEXT ·orientNormalsNEON(SB), 0, $16-16
 	FMOVS OrientNormals_Span+Span_X(R19), F16
 	VDUP V16.S[0], V16.S4
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 64(R21), F17
+	FMOVQ 48(R21), F17
 	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
 	WORD $0x6e22dc51 // fmul v17.4s, v2.4s, v2.4s
-	FMOVQ 48(R21), F18
+	FMOVQ 32(R21), F18
 	WORD $0x6e32de53 // fmul v19.4s, v18.4s, v18.4s
 	CMP R0, R1
 	BGE done2
-	FMOVQ 80(R21), F20
+	FMOVQ 64(R21), F20
 	MOVD OrientNormals_Span+Span_Normal(R19), R2
 	MOVD OrientNormals_Span+Span_Normal+24(R19), R3
 	MOVD OrientNormals_Span+Span_Normal+48(R19), R4
 	MOVD OrientNormals_Span+Span_Depth(R19), R5
-	FMOVQ 96(R21), F21
-	FMOVQ 112(R21), F22
+	FMOVQ 80(R21), F21
+	FMOVQ 96(R21), F22
 	MOVD OrientNormals_Squares(R19), R6
 loop1:
 
@@ -179,22 +177,21 @@ loop1:
 	WORD $0x6e39df5d // fmul v29.4s, v26.4s, v25.4s
 	WORD $0x6e22df7e // fmul v30.4s, v27.4s, v2.4s
 	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
-	FMOVQ 128(R21), F30
+	FMOVQ 112(R21), F30
 	WORD $0x6e3edefe // fmul v30.4s, v23.4s, v30.4s
 	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
-	FMOVQ 0(R21), F30
-	WORD $0x4e3e1fbe // and v30.16b, v29.16b, v30.16b
+	WORD $0x4ea0fbbe // fabs v30.4s, v29.4s
 	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
 	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
 	WORD $0x4e31d739 // fadd v25.4s, v25.4s, v17.4s
 	WORD $0x4e33d739 // fadd v25.4s, v25.4s, v19.4s
 	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
-	FMOVQ 144(R21), F30
+	FMOVQ 128(R21), F30
 	WORD $0x6e3edf39 // fmul v25.4s, v25.4s, v30.4s
 	WORD $0x6eb9e7b9 // fcmgt v25.4s, v29.4s, v25.4s
 	WORD $0x6ea1fb18 // fsqrt v24.4s, v24.4s
 	WORD $0x6e38fe58 // fdiv v24.4s, v18.4s, v24.4s
-	FMOVQ 160(R21), F29
+	FMOVQ 144(R21), F29
 	WORD $0x4e391fb9 // and v25.16b, v29.16b, v25.16b
 	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
 	WORD $0x6e38df59 // fmul v25.4s, v26.4s, v24.4s
@@ -212,28 +209,26 @@ loop1:
 done2:
 	RET
 
-DATA constants<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+8(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+16(SB)/8, $0x26901d7d26901d7d
-DATA constants<>+24(SB)/8, $0x26901d7d26901d7d
-DATA constants<>+32(SB)/8, $0x4e6e6b284e6e6b28
-DATA constants<>+40(SB)/8, $0x4e6e6b284e6e6b28
-DATA constants<>+48(SB)/8, $0x3f8000003f800000
-DATA constants<>+56(SB)/8, $0x3f8000003f800000
-DATA constants<>+64(SB)/8, $0x3f80000000000000
-DATA constants<>+72(SB)/8, $0x4040000040000000
-DATA constants<>+80(SB)/8, $0x0000000000000000
-DATA constants<>+88(SB)/8, $0x0000000000000000
-DATA constants<>+96(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constants<>+104(SB)/8, $0x2b8cbccc2b8cbccc
-DATA constants<>+112(SB)/8, $0x7149f2ca7149f2ca
-DATA constants<>+120(SB)/8, $0x7149f2ca7149f2ca
-DATA constants<>+128(SB)/8, $0xbf800000bf800000
-DATA constants<>+136(SB)/8, $0xbf800000bf800000
-DATA constants<>+144(SB)/8, $0x3dcccccd3dcccccd
-DATA constants<>+152(SB)/8, $0x3dcccccd3dcccccd
-DATA constants<>+160(SB)/8, $0x8000000080000000
-DATA constants<>+168(SB)/8, $0x8000000080000000
-DATA constants<>+176(SB)/8, $0x0000000000000000
-DATA constants<>+184(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $192
+DATA constants<>+0(SB)/8, $0x26901d7d26901d7d
+DATA constants<>+8(SB)/8, $0x26901d7d26901d7d
+DATA constants<>+16(SB)/8, $0x4e6e6b284e6e6b28
+DATA constants<>+24(SB)/8, $0x4e6e6b284e6e6b28
+DATA constants<>+32(SB)/8, $0x3f8000003f800000
+DATA constants<>+40(SB)/8, $0x3f8000003f800000
+DATA constants<>+48(SB)/8, $0x3f80000000000000
+DATA constants<>+56(SB)/8, $0x4040000040000000
+DATA constants<>+64(SB)/8, $0x0000000000000000
+DATA constants<>+72(SB)/8, $0x0000000000000000
+DATA constants<>+80(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constants<>+88(SB)/8, $0x2b8cbccc2b8cbccc
+DATA constants<>+96(SB)/8, $0x7149f2ca7149f2ca
+DATA constants<>+104(SB)/8, $0x7149f2ca7149f2ca
+DATA constants<>+112(SB)/8, $0xbf800000bf800000
+DATA constants<>+120(SB)/8, $0xbf800000bf800000
+DATA constants<>+128(SB)/8, $0x3dcccccd3dcccccd
+DATA constants<>+136(SB)/8, $0x3dcccccd3dcccccd
+DATA constants<>+144(SB)/8, $0x8000000080000000
+DATA constants<>+152(SB)/8, $0x8000000080000000
+DATA constants<>+160(SB)/8, $0x0000000000000000
+DATA constants<>+168(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $176

@@ -5,7 +5,7 @@
 #include "textflag.h"
 #include "go_asm.h"
 
-TEXT ·placePointsNEON(SB), 0, $160-16
+TEXT ·placePointsNEON(SB), 0, $176-16
 	MOVD k+0(FP), R19
 	ADD $16, RSP, R20
 	MOVD $constants<>(SB), R21
@@ -32,125 +32,126 @@ TEXT ·placePointsNEON(SB), 0, $160-16
 	FMOVQ F0, 128(R20)
 	FMOVS PlacePoints_Rays+Rays_Start+16(R19), F0
 	VDUP V0.S[0], V0.S4
-	FMOVS PlacePoints_Rays+Rays_Start+20(R19), F1
+	FMOVQ F0, 144(R20)
+	FMOVS PlacePoints_Rays+Rays_Start+20(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS PlacePoints_Rays+Rays_Start+24(R19), F1
 	VDUP V1.S[0], V1.S4
-	FMOVS PlacePoints_Rays+Rays_Start+24(R19), F2
+	FMOVS PlacePoints_Rays+Rays_Start+28(R19), F2
 	VDUP V2.S[0], V2.S4
-	FMOVS PlacePoints_Rays+Rays_Start+28(R19), F3
+	FMOVS PlacePoints_Rays+Rays_Start+32(R19), F3
 	VDUP V3.S[0], V3.S4
-	FMOVS PlacePoints_Rays+Rays_Start+32(R19), F4
+	FMOVS PlacePoints_Rays+Rays_Along(R19), F4
 	VDUP V4.S[0], V4.S4
-	FMOVS PlacePoints_Rays+Rays_Along(R19), F5
+	FMOVS PlacePoints_Rays+Rays_Along+4(R19), F5
 	VDUP V5.S[0], V5.S4
-	FMOVS PlacePoints_Rays+Rays_Along+4(R19), F6
+	FMOVS PlacePoints_Rays+Rays_Along+8(R19), F6
 	VDUP V6.S[0], V6.S4
-	FMOVS PlacePoints_Rays+Rays_Along+8(R19), F7
+	FMOVS PlacePoints_Rays+Rays_Along+12(R19), F7
 	VDUP V7.S[0], V7.S4
-	FMOVS PlacePoints_Rays+Rays_Along+12(R19), F8
+	FMOVS PlacePoints_Rays+Rays_Along+16(R19), F8
 	VDUP V8.S[0], V8.S4
-	FMOVS PlacePoints_Rays+Rays_Along+16(R19), F9
+	FMOVS PlacePoints_Rays+Rays_Along+20(R19), F9
 	VDUP V9.S[0], V9.S4
-	FMOVS PlacePoints_Rays+Rays_Along+20(R19), F10
+	FMOVS PlacePoints_Rays+Rays_Along+24(R19), F10
 	VDUP V10.S[0], V10.S4
-	FMOVS PlacePoints_Rays+Rays_Along+24(R19), F11
+	FMOVS PlacePoints_Rays+Rays_Along+28(R19), F11
 	VDUP V11.S[0], V11.S4
-	FMOVS PlacePoints_Rays+Rays_Along+28(R19), F12
+	FMOVS PlacePoints_Rays+Rays_Along+32(R19), F12
 	VDUP V12.S[0], V12.S4
-	FMOVS PlacePoints_Rays+Rays_Along+32(R19), F13
+	FMOVS PlacePoints_Rays+Rays_Turn(R19), F13
 	VDUP V13.S[0], V13.S4
-	FMOVS PlacePoints_Rays+Rays_Turn(R19), F14
+	FMOVS PlacePoints_Rays+Rays_Turn+4(R19), F14
 	VDUP V14.S[0], V14.S4
-	FMOVS PlacePoints_Rays+Rays_Turn+4(R19), F15
+	FMOVS PlacePoints_Rays+Rays_Turn+8(R19), F15
 	VDUP V15.S[0], V15.S4
-	FMOVS PlacePoints_Rays+Rays_Turn+8(R19), F16
+	FMOVS PlacePoints_Rays+Rays_Turn+12(R19), F16
 	VDUP V16.S[0], V16.S4
-	FMOVS PlacePoints_Rays+Rays_Turn+12(R19), F17
+	FMOVS PlacePoints_Rays+Rays_Turn+16(R19), F17
 	VDUP V17.S[0], V17.S4
-	FMOVS PlacePoints_Rays+Rays_Turn+16(R19), F18
+	FMOVS PlacePoints_Rays+Rays_Turn+20(R19), F18
 	VDUP V18.S[0], V18.S4
-	FMOVS PlacePoints_Rays+Rays_Turn+20(R19), F19
+	FMOVS PlacePoints_Rays+Rays_Turn+24(R19), F19
 	VDUP V19.S[0], V19.S4
-	FMOVS PlacePoints_Rays+Rays_Turn+24(R19), F20
+	FMOVQ F19, 96(R20)
+	FMOVS PlacePoints_Rays+Rays_Turn+28(R19), F19
+	VDUP V19.S[0], V19.S4
+	FMOVS PlacePoints_Rays+Rays_Turn+32(R19), F20
 	VDUP V20.S[0], V20.S4
-	FMOVQ F20, 96(R20)
-	FMOVS PlacePoints_Rays+Rays_Turn+28(R19), F20
-	VDUP V20.S[0], V20.S4
-	FMOVS PlacePoints_Rays+Rays_Turn+32(R19), F21
-	VDUP V21.S[0], V21.S4
-	FMOVQ F21, 80(R20)
+	FMOVQ F20, 80(R20)
 	MOVD PlacePoints_Points(R19), R0
 	MOVD $0, R1
 	MOVD PlacePoints_Points+8(R19), R2
 	CMP R2, R1
 	BGE done2
 loop1:
-	FMOVQ Points_P(R0), F21
-	FMOVQ Points_P+32(R0), F22
-	FMOVQ Points_P+64(R0), F23
-	FMOVQ Points_N(R0), F24
-	FMOVQ Points_N+32(R0), F25
-	FMOVQ Points_N+64(R0), F26
-	FMOVQ 16(R20), F27
-	FMOVQ 32(R20), F28
-	WORD $0x4e37cf9b // fmla v27.4s, v28.4s, v23.4s
-	FMOVQ (R20), F28
-	WORD $0x4e37cf7c // fmla v28.4s, v27.4s, v23.4s
-	FMOVQ 0(R21), F27
-	WORD $0x6e3bdf9b // fmul v27.4s, v28.4s, v27.4s
-	FMOVQ 16(R21), F29
-	WORD $0x4e3dcefb // fmla v27.4s, v23.4s, v29.4s
-	WORD $0x4ebbd6f7 // fsub v23.4s, v23.4s, v27.4s
-	FMOVQ 48(R20), F27
-	FMOVQ 64(R20), F29
-	WORD $0x4e3dcebb // fmla v27.4s, v21.4s, v29.4s
-	FMOVQ 112(R20), F29
-	WORD $0x4e3dcedb // fmla v27.4s, v22.4s, v29.4s
-	VMOV V5.B16, V29.B16
-	WORD $0x4e26cebd // fmla v29.4s, v21.4s, v6.4s
-	WORD $0x4e27cedd // fmla v29.4s, v22.4s, v7.4s
-	WORD $0x4e37cfbb // fmla v27.4s, v29.4s, v23.4s
-	FMOVQ F27, Points_P(R0)
-	WORD $0x6e2edf1d // fmul v29.4s, v24.4s, v14.4s
-	WORD $0x4e2fcf3d // fmla v29.4s, v25.4s, v15.4s
-	WORD $0x4e30cf5d // fmla v29.4s, v26.4s, v16.4s
-	FMOVQ F29, Points_N(R0)
-	FMOVQ 128(R20), F29
-	WORD $0x4e20cebd // fmla v29.4s, v21.4s, v0.4s
-	WORD $0x4e21cedd // fmla v29.4s, v22.4s, v1.4s
-	VMOV V8.B16, V30.B16
-	WORD $0x4e29cebe // fmla v30.4s, v21.4s, v9.4s
-	WORD $0x4e2acede // fmla v30.4s, v22.4s, v10.4s
-	WORD $0x4e37cfdd // fmla v29.4s, v30.4s, v23.4s
-	FMOVQ F29, Points_P+32(R0)
-	WORD $0x6e31df1e // fmul v30.4s, v24.4s, v17.4s
-	WORD $0x4e32cf3e // fmla v30.4s, v25.4s, v18.4s
-	WORD $0x4e33cf5e // fmla v30.4s, v26.4s, v19.4s
-	FMOVQ F30, Points_N+32(R0)
-	VMOV V2.B16, V30.B16
-	WORD $0x4e23cebe // fmla v30.4s, v21.4s, v3.4s
-	WORD $0x4e24cede // fmla v30.4s, v22.4s, v4.4s
-	VMOV V11.B16, V31.B16
-	WORD $0x4e2ccebf // fmla v31.4s, v21.4s, v12.4s
-	VMOV V31.B16, V21.B16
-	WORD $0x4e2dced5 // fmla v21.4s, v22.4s, v13.4s
-	WORD $0x4e37cebe // fmla v30.4s, v21.4s, v23.4s
-	FMOVQ F30, Points_P+64(R0)
-	FMOVQ 96(R20), F21
-	WORD $0x6e35df15 // fmul v21.4s, v24.4s, v21.4s
-	WORD $0x4e34cf35 // fmla v21.4s, v25.4s, v20.4s
-	FMOVQ 80(R20), F22
-	WORD $0x4e36cf55 // fmla v21.4s, v26.4s, v22.4s
-	FMOVQ F21, Points_N+64(R0)
-	WORD $0x6e3bdf75 // fmul v21.4s, v27.4s, v27.4s
-	WORD $0x4e3dcfb5 // fmla v21.4s, v29.4s, v29.4s
-	WORD $0x4e3ecfd5 // fmla v21.4s, v30.4s, v30.4s
-	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
-	FMOVQ 32(R21), F22
-	WORD $0x4e36cebc // fmla v28.4s, v21.4s, v22.4s
-	FMOVQ F28, Points_Skin(R0)
-	FMOVQ 48(R21), F21
-	FMOVQ F21, Points_Open(R0)
-	FMOVQ F21, Points_Weight(R0)
+	FMOVQ Points_P(R0), F20
+	FMOVQ Points_P+32(R0), F21
+	FMOVQ Points_P+64(R0), F22
+	FMOVQ Points_N(R0), F23
+	FMOVQ Points_N+32(R0), F24
+	FMOVQ Points_N+64(R0), F25
+	FMOVQ 16(R20), F26
+	FMOVQ 32(R20), F27
+	WORD $0x4e36cf7a // fmla v26.4s, v27.4s, v22.4s
+	FMOVQ (R20), F27
+	WORD $0x4e36cf5b // fmla v27.4s, v26.4s, v22.4s
+	FMOVQ 0(R21), F26
+	WORD $0x6e3adf7a // fmul v26.4s, v27.4s, v26.4s
+	FMOVQ 16(R21), F28
+	WORD $0x4e3cceda // fmla v26.4s, v22.4s, v28.4s
+	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
+	FMOVQ 48(R20), F26
+	FMOVQ 64(R20), F28
+	WORD $0x4e3cce9a // fmla v26.4s, v20.4s, v28.4s
+	FMOVQ 112(R20), F28
+	WORD $0x4e3cceba // fmla v26.4s, v21.4s, v28.4s
+	VMOV V4.B16, V28.B16
+	WORD $0x4e25ce9c // fmla v28.4s, v20.4s, v5.4s
+	WORD $0x4e26cebc // fmla v28.4s, v21.4s, v6.4s
+	WORD $0x4e36cf9a // fmla v26.4s, v28.4s, v22.4s
+	FMOVQ F26, Points_P(R0)
+	WORD $0x6e2ddefc // fmul v28.4s, v23.4s, v13.4s
+	WORD $0x4e2ecf1c // fmla v28.4s, v24.4s, v14.4s
+	WORD $0x4e2fcf3c // fmla v28.4s, v25.4s, v15.4s
+	FMOVQ F28, Points_N(R0)
+	FMOVQ 128(R20), F28
+	FMOVQ 144(R20), F29
+	WORD $0x4e3dce9c // fmla v28.4s, v20.4s, v29.4s
+	WORD $0x4e20cebc // fmla v28.4s, v21.4s, v0.4s
+	VMOV V7.B16, V29.B16
+	WORD $0x4e28ce9d // fmla v29.4s, v20.4s, v8.4s
+	WORD $0x4e29cebd // fmla v29.4s, v21.4s, v9.4s
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ F28, Points_P+32(R0)
+	WORD $0x6e30defd // fmul v29.4s, v23.4s, v16.4s
+	WORD $0x4e31cf1d // fmla v29.4s, v24.4s, v17.4s
+	WORD $0x4e32cf3d // fmla v29.4s, v25.4s, v18.4s
+	FMOVQ F29, Points_N+32(R0)
+	VMOV V1.B16, V29.B16
+	WORD $0x4e22ce9d // fmla v29.4s, v20.4s, v2.4s
+	WORD $0x4e23cebd // fmla v29.4s, v21.4s, v3.4s
+	VMOV V10.B16, V30.B16
+	WORD $0x4e2bce9e // fmla v30.4s, v20.4s, v11.4s
+	WORD $0x4e2ccebe // fmla v30.4s, v21.4s, v12.4s
+	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
+	FMOVQ F29, Points_P+64(R0)
+	FMOVQ 96(R20), F20
+	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
+	WORD $0x4e33cf14 // fmla v20.4s, v24.4s, v19.4s
+	FMOVQ 80(R20), F21
+	WORD $0x4e35cf34 // fmla v20.4s, v25.4s, v21.4s
+	FMOVQ F20, Points_N+64(R0)
+	WORD $0x6e3adf54 // fmul v20.4s, v26.4s, v26.4s
+	WORD $0x4e3ccf94 // fmla v20.4s, v28.4s, v28.4s
+	WORD $0x4e3dcfb4 // fmla v20.4s, v29.4s, v29.4s
+	WORD $0x6ea1fa94 // fsqrt v20.4s, v20.4s
+	FMOVQ 32(R21), F21
+	WORD $0x4e35ce9b // fmla v27.4s, v20.4s, v21.4s
+	FMOVQ F27, Points_Skin(R0)
+	FMOVQ 48(R21), F20
+	FMOVQ F20, Points_Open(R0)
+	FMOVQ F20, Points_Weight(R0)
 	ADD $(1*Points__size), R0, R0
 	ADD $1, R1, R1
 	CMP R2, R1
@@ -162,73 +163,73 @@ done2:
 	CMP R2, R1
 	BGE done4
 loop3:
-	FMOVQ Points_P+16(R0), F21
-	FMOVQ Points_P+48(R0), F22
-	FMOVQ Points_P+80(R0), F23
-	FMOVQ Points_N+16(R0), F24
-	FMOVQ Points_N+48(R0), F25
-	FMOVQ Points_N+80(R0), F26
-	FMOVQ 16(R20), F27
-	FMOVQ 32(R20), F28
-	WORD $0x4e37cf9b // fmla v27.4s, v28.4s, v23.4s
-	FMOVQ (R20), F28
-	WORD $0x4e37cf7c // fmla v28.4s, v27.4s, v23.4s
-	FMOVQ 0(R21), F27
-	WORD $0x6e3bdf9b // fmul v27.4s, v28.4s, v27.4s
-	FMOVQ 16(R21), F29
-	WORD $0x4e3dcefb // fmla v27.4s, v23.4s, v29.4s
-	WORD $0x4ebbd6f7 // fsub v23.4s, v23.4s, v27.4s
-	FMOVQ 48(R20), F27
-	FMOVQ 64(R20), F29
-	WORD $0x4e3dcebb // fmla v27.4s, v21.4s, v29.4s
-	FMOVQ 112(R20), F29
-	WORD $0x4e3dcedb // fmla v27.4s, v22.4s, v29.4s
-	VMOV V5.B16, V29.B16
-	WORD $0x4e26cebd // fmla v29.4s, v21.4s, v6.4s
-	WORD $0x4e27cedd // fmla v29.4s, v22.4s, v7.4s
-	WORD $0x4e37cfbb // fmla v27.4s, v29.4s, v23.4s
-	FMOVQ F27, Points_P+16(R0)
-	WORD $0x6e2edf1d // fmul v29.4s, v24.4s, v14.4s
-	WORD $0x4e2fcf3d // fmla v29.4s, v25.4s, v15.4s
-	WORD $0x4e30cf5d // fmla v29.4s, v26.4s, v16.4s
-	FMOVQ F29, Points_N+16(R0)
-	FMOVQ 128(R20), F29
-	WORD $0x4e20cebd // fmla v29.4s, v21.4s, v0.4s
-	WORD $0x4e21cedd // fmla v29.4s, v22.4s, v1.4s
-	VMOV V8.B16, V30.B16
-	WORD $0x4e29cebe // fmla v30.4s, v21.4s, v9.4s
-	WORD $0x4e2acede // fmla v30.4s, v22.4s, v10.4s
-	WORD $0x4e37cfdd // fmla v29.4s, v30.4s, v23.4s
-	FMOVQ F29, Points_P+48(R0)
-	WORD $0x6e31df1e // fmul v30.4s, v24.4s, v17.4s
-	WORD $0x4e32cf3e // fmla v30.4s, v25.4s, v18.4s
-	WORD $0x4e33cf5e // fmla v30.4s, v26.4s, v19.4s
-	FMOVQ F30, Points_N+48(R0)
-	VMOV V2.B16, V30.B16
-	WORD $0x4e23cebe // fmla v30.4s, v21.4s, v3.4s
-	WORD $0x4e24cede // fmla v30.4s, v22.4s, v4.4s
-	VMOV V11.B16, V31.B16
-	WORD $0x4e2ccebf // fmla v31.4s, v21.4s, v12.4s
-	VMOV V31.B16, V21.B16
-	WORD $0x4e2dced5 // fmla v21.4s, v22.4s, v13.4s
-	WORD $0x4e37cebe // fmla v30.4s, v21.4s, v23.4s
-	FMOVQ F30, Points_P+80(R0)
-	FMOVQ 96(R20), F21
-	WORD $0x6e35df15 // fmul v21.4s, v24.4s, v21.4s
-	WORD $0x4e34cf35 // fmla v21.4s, v25.4s, v20.4s
-	FMOVQ 80(R20), F22
-	WORD $0x4e36cf55 // fmla v21.4s, v26.4s, v22.4s
-	FMOVQ F21, Points_N+80(R0)
-	WORD $0x6e3bdf75 // fmul v21.4s, v27.4s, v27.4s
-	WORD $0x4e3dcfb5 // fmla v21.4s, v29.4s, v29.4s
-	WORD $0x4e3ecfd5 // fmla v21.4s, v30.4s, v30.4s
-	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
-	FMOVQ 32(R21), F22
-	WORD $0x4e36cebc // fmla v28.4s, v21.4s, v22.4s
-	FMOVQ F28, Points_Skin+16(R0)
-	FMOVQ 48(R21), F21
-	FMOVQ F21, Points_Open+16(R0)
-	FMOVQ F21, Points_Weight+16(R0)
+	FMOVQ Points_P+16(R0), F20
+	FMOVQ Points_P+48(R0), F21
+	FMOVQ Points_P+80(R0), F22
+	FMOVQ Points_N+16(R0), F23
+	FMOVQ Points_N+48(R0), F24
+	FMOVQ Points_N+80(R0), F25
+	FMOVQ 16(R20), F26
+	FMOVQ 32(R20), F27
+	WORD $0x4e36cf7a // fmla v26.4s, v27.4s, v22.4s
+	FMOVQ (R20), F27
+	WORD $0x4e36cf5b // fmla v27.4s, v26.4s, v22.4s
+	FMOVQ 0(R21), F26
+	WORD $0x6e3adf7a // fmul v26.4s, v27.4s, v26.4s
+	FMOVQ 16(R21), F28
+	WORD $0x4e3cceda // fmla v26.4s, v22.4s, v28.4s
+	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
+	FMOVQ 48(R20), F26
+	FMOVQ 64(R20), F28
+	WORD $0x4e3cce9a // fmla v26.4s, v20.4s, v28.4s
+	FMOVQ 112(R20), F28
+	WORD $0x4e3cceba // fmla v26.4s, v21.4s, v28.4s
+	VMOV V4.B16, V28.B16
+	WORD $0x4e25ce9c // fmla v28.4s, v20.4s, v5.4s
+	WORD $0x4e26cebc // fmla v28.4s, v21.4s, v6.4s
+	WORD $0x4e36cf9a // fmla v26.4s, v28.4s, v22.4s
+	FMOVQ F26, Points_P+16(R0)
+	WORD $0x6e2ddefc // fmul v28.4s, v23.4s, v13.4s
+	WORD $0x4e2ecf1c // fmla v28.4s, v24.4s, v14.4s
+	WORD $0x4e2fcf3c // fmla v28.4s, v25.4s, v15.4s
+	FMOVQ F28, Points_N+16(R0)
+	FMOVQ 128(R20), F28
+	FMOVQ 144(R20), F29
+	WORD $0x4e3dce9c // fmla v28.4s, v20.4s, v29.4s
+	WORD $0x4e20cebc // fmla v28.4s, v21.4s, v0.4s
+	VMOV V7.B16, V29.B16
+	WORD $0x4e28ce9d // fmla v29.4s, v20.4s, v8.4s
+	WORD $0x4e29cebd // fmla v29.4s, v21.4s, v9.4s
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ F28, Points_P+48(R0)
+	WORD $0x6e30defd // fmul v29.4s, v23.4s, v16.4s
+	WORD $0x4e31cf1d // fmla v29.4s, v24.4s, v17.4s
+	WORD $0x4e32cf3d // fmla v29.4s, v25.4s, v18.4s
+	FMOVQ F29, Points_N+48(R0)
+	VMOV V1.B16, V29.B16
+	WORD $0x4e22ce9d // fmla v29.4s, v20.4s, v2.4s
+	WORD $0x4e23cebd // fmla v29.4s, v21.4s, v3.4s
+	VMOV V10.B16, V30.B16
+	WORD $0x4e2bce9e // fmla v30.4s, v20.4s, v11.4s
+	WORD $0x4e2ccebe // fmla v30.4s, v21.4s, v12.4s
+	WORD $0x4e36cfdd // fmla v29.4s, v30.4s, v22.4s
+	FMOVQ F29, Points_P+80(R0)
+	FMOVQ 96(R20), F20
+	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
+	WORD $0x4e33cf14 // fmla v20.4s, v24.4s, v19.4s
+	FMOVQ 80(R20), F21
+	WORD $0x4e35cf34 // fmla v20.4s, v25.4s, v21.4s
+	FMOVQ F20, Points_N+80(R0)
+	WORD $0x6e3adf54 // fmul v20.4s, v26.4s, v26.4s
+	WORD $0x4e3ccf94 // fmla v20.4s, v28.4s, v28.4s
+	WORD $0x4e3dcfb4 // fmla v20.4s, v29.4s, v29.4s
+	WORD $0x6ea1fa94 // fsqrt v20.4s, v20.4s
+	FMOVQ 32(R21), F21
+	WORD $0x4e35ce9b // fmla v27.4s, v20.4s, v21.4s
+	FMOVQ F27, Points_Skin+16(R0)
+	FMOVQ 48(R21), F20
+	FMOVQ F20, Points_Open+16(R0)
+	FMOVQ F20, Points_Weight+16(R0)
 	ADD $(1*Points__size), R0, R0
 	ADD $1, R1, R1
 	CMP R2, R1
@@ -373,35 +374,34 @@ TEXT ·pointSpreadNEON(SB), 0, $16-16
 	MOVD PointSpread_Points+8(R19), R2
 	CMP R2, R1
 	BGE done2
-	FMOVQ 64(R21), F10
 loop1:
-	FMOVQ Points_P(R0), F11
-	FMOVQ Points_P+32(R0), F12
-	FMOVQ Points_P+64(R0), F13
-	WORD $0x4ea0d56b // fsub v11.4s, v11.4s, v0.4s
-	WORD $0x4ea1d58c // fsub v12.4s, v12.4s, v1.4s
-	WORD $0x4ea2d5ad // fsub v13.4s, v13.4s, v2.4s
-	FMOVQ Points_N(R0), F14
-	FMOVQ Points_N+32(R0), F15
-	FMOVQ Points_N+64(R0), F16
-	WORD $0x4ea3d5ce // fsub v14.4s, v14.4s, v3.4s
-	WORD $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
-	WORD $0x4ea5d610 // fsub v16.4s, v16.4s, v5.4s
-	WORD $0x6e2bdd71 // fmul v17.4s, v11.4s, v11.4s
-	WORD $0x4e2ccd91 // fmla v17.4s, v12.4s, v12.4s
-	WORD $0x4e2dcdb1 // fmla v17.4s, v13.4s, v13.4s
-	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
-	WORD $0x4e24cd8b // fmla v11.4s, v12.4s, v4.4s
-	WORD $0x4e25cdab // fmla v11.4s, v13.4s, v5.4s
-	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
-	WORD $0x6e2eddcc // fmul v12.4s, v14.4s, v14.4s
-	WORD $0x4e2fcdec // fmla v12.4s, v15.4s, v15.4s
-	WORD $0x4e30ce0c // fmla v12.4s, v16.4s, v16.4s
-	FMOVQ Points_Skin(R0), F13
-	WORD $0x4e26c626 // fmaxnm v6.4s, v17.4s, v6.4s
-	WORD $0x4e27c567 // fmaxnm v7.4s, v11.4s, v7.4s
-	WORD $0x4e28c588 // fmaxnm v8.4s, v12.4s, v8.4s
-	WORD $0x4e29c5a9 // fmaxnm v9.4s, v13.4s, v9.4s
+	FMOVQ Points_P(R0), F10
+	FMOVQ Points_P+32(R0), F11
+	FMOVQ Points_P+64(R0), F12
+	WORD $0x4ea0d54a // fsub v10.4s, v10.4s, v0.4s
+	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
+	WORD $0x4ea2d58c // fsub v12.4s, v12.4s, v2.4s
+	FMOVQ Points_N(R0), F13
+	FMOVQ Points_N+32(R0), F14
+	FMOVQ Points_N+64(R0), F15
+	WORD $0x4ea3d5ad // fsub v13.4s, v13.4s, v3.4s
+	WORD $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	WORD $0x4ea5d5ef // fsub v15.4s, v15.4s, v5.4s
+	WORD $0x6e2add50 // fmul v16.4s, v10.4s, v10.4s
+	WORD $0x4e2bcd70 // fmla v16.4s, v11.4s, v11.4s
+	WORD $0x4e2ccd90 // fmla v16.4s, v12.4s, v12.4s
+	WORD $0x6e23dd4a // fmul v10.4s, v10.4s, v3.4s
+	WORD $0x4e24cd6a // fmla v10.4s, v11.4s, v4.4s
+	WORD $0x4e25cd8a // fmla v10.4s, v12.4s, v5.4s
+	WORD $0x4ea0f94a // fabs v10.4s, v10.4s
+	WORD $0x6e2dddab // fmul v11.4s, v13.4s, v13.4s
+	WORD $0x4e2ecdcb // fmla v11.4s, v14.4s, v14.4s
+	WORD $0x4e2fcdeb // fmla v11.4s, v15.4s, v15.4s
+	FMOVQ Points_Skin(R0), F12
+	WORD $0x4e26c606 // fmaxnm v6.4s, v16.4s, v6.4s
+	WORD $0x4e27c547 // fmaxnm v7.4s, v10.4s, v7.4s
+	WORD $0x4e28c568 // fmaxnm v8.4s, v11.4s, v8.4s
+	WORD $0x4e29c589 // fmaxnm v9.4s, v12.4s, v9.4s
 	ADD $(1*Points__size), R0, R0
 	ADD $1, R1, R1
 	CMP R2, R1
@@ -420,35 +420,34 @@ done2:
 	MOVD PointSpread_Points+8(R19), R2
 	CMP R2, R1
 	BGE done4
-	FMOVQ 64(R21), F10
 loop3:
-	FMOVQ Points_P+16(R0), F11
-	FMOVQ Points_P+48(R0), F12
-	FMOVQ Points_P+80(R0), F13
-	WORD $0x4ea0d56b // fsub v11.4s, v11.4s, v0.4s
-	WORD $0x4ea1d58c // fsub v12.4s, v12.4s, v1.4s
-	WORD $0x4ea2d5ad // fsub v13.4s, v13.4s, v2.4s
-	FMOVQ Points_N+16(R0), F14
-	FMOVQ Points_N+48(R0), F15
-	FMOVQ Points_N+80(R0), F16
-	WORD $0x4ea3d5ce // fsub v14.4s, v14.4s, v3.4s
-	WORD $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
-	WORD $0x4ea5d610 // fsub v16.4s, v16.4s, v5.4s
-	WORD $0x6e2bdd71 // fmul v17.4s, v11.4s, v11.4s
-	WORD $0x4e2ccd91 // fmla v17.4s, v12.4s, v12.4s
-	WORD $0x4e2dcdb1 // fmla v17.4s, v13.4s, v13.4s
-	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
-	WORD $0x4e24cd8b // fmla v11.4s, v12.4s, v4.4s
-	WORD $0x4e25cdab // fmla v11.4s, v13.4s, v5.4s
-	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
-	WORD $0x6e2eddcc // fmul v12.4s, v14.4s, v14.4s
-	WORD $0x4e2fcdec // fmla v12.4s, v15.4s, v15.4s
-	WORD $0x4e30ce0c // fmla v12.4s, v16.4s, v16.4s
-	FMOVQ Points_Skin+16(R0), F13
-	WORD $0x4e26c626 // fmaxnm v6.4s, v17.4s, v6.4s
-	WORD $0x4e27c567 // fmaxnm v7.4s, v11.4s, v7.4s
-	WORD $0x4e28c588 // fmaxnm v8.4s, v12.4s, v8.4s
-	WORD $0x4e29c5a9 // fmaxnm v9.4s, v13.4s, v9.4s
+	FMOVQ Points_P+16(R0), F10
+	FMOVQ Points_P+48(R0), F11
+	FMOVQ Points_P+80(R0), F12
+	WORD $0x4ea0d54a // fsub v10.4s, v10.4s, v0.4s
+	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
+	WORD $0x4ea2d58c // fsub v12.4s, v12.4s, v2.4s
+	FMOVQ Points_N+16(R0), F13
+	FMOVQ Points_N+48(R0), F14
+	FMOVQ Points_N+80(R0), F15
+	WORD $0x4ea3d5ad // fsub v13.4s, v13.4s, v3.4s
+	WORD $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	WORD $0x4ea5d5ef // fsub v15.4s, v15.4s, v5.4s
+	WORD $0x6e2add50 // fmul v16.4s, v10.4s, v10.4s
+	WORD $0x4e2bcd70 // fmla v16.4s, v11.4s, v11.4s
+	WORD $0x4e2ccd90 // fmla v16.4s, v12.4s, v12.4s
+	WORD $0x6e23dd4a // fmul v10.4s, v10.4s, v3.4s
+	WORD $0x4e24cd6a // fmla v10.4s, v11.4s, v4.4s
+	WORD $0x4e25cd8a // fmla v10.4s, v12.4s, v5.4s
+	WORD $0x4ea0f94a // fabs v10.4s, v10.4s
+	WORD $0x6e2dddab // fmul v11.4s, v13.4s, v13.4s
+	WORD $0x4e2ecdcb // fmla v11.4s, v14.4s, v14.4s
+	WORD $0x4e2fcdeb // fmla v11.4s, v15.4s, v15.4s
+	FMOVQ Points_Skin+16(R0), F12
+	WORD $0x4e26c606 // fmaxnm v6.4s, v16.4s, v6.4s
+	WORD $0x4e27c547 // fmaxnm v7.4s, v10.4s, v7.4s
+	WORD $0x4e28c568 // fmaxnm v8.4s, v11.4s, v8.4s
+	WORD $0x4e29c589 // fmaxnm v9.4s, v12.4s, v9.4s
 	ADD $(1*Points__size), R0, R0
 	ADD $1, R1, R1
 	CMP R2, R1
@@ -496,8 +495,8 @@ TEXT ·pointTrendNEON(SB), 0, $16-16
 	CMP R2, R1
 	BGE done2
 	FMOVQ 48(R21), F13
-	FMOVQ 80(R21), F14
-	FMOVQ 96(R21), F15
+	FMOVQ 64(R21), F14
+	FMOVQ 80(R21), F15
 loop1:
 	FMOVQ Points_P(R0), F16
 	FMOVQ Points_P+32(R0), F17
@@ -539,8 +538,8 @@ done2:
 	CMP R2, R1
 	BGE done4
 	FMOVQ 48(R21), F13
-	FMOVQ 80(R21), F14
-	FMOVQ 96(R21), F15
+	FMOVQ 64(R21), F14
+	FMOVQ 80(R21), F15
 loop3:
 	FMOVQ Points_P+16(R0), F16
 	FMOVQ Points_P+48(R0), F17
@@ -586,12 +585,10 @@ DATA constants<>+32(SB)/8, $0x3951b7173951b717
 DATA constants<>+40(SB)/8, $0x3951b7173951b717
 DATA constants<>+48(SB)/8, $0x3f8000003f800000
 DATA constants<>+56(SB)/8, $0x3f8000003f800000
-DATA constants<>+64(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+72(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+80(SB)/8, $0x3f0000003f000000
-DATA constants<>+88(SB)/8, $0x3f0000003f000000
+DATA constants<>+64(SB)/8, $0x3f0000003f000000
+DATA constants<>+72(SB)/8, $0x3f0000003f000000
+DATA constants<>+80(SB)/8, $0x0000000000000000
+DATA constants<>+88(SB)/8, $0x0000000000000000
 DATA constants<>+96(SB)/8, $0x0000000000000000
 DATA constants<>+104(SB)/8, $0x0000000000000000
-DATA constants<>+112(SB)/8, $0x0000000000000000
-DATA constants<>+120(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $128
+GLOBL constants<>(SB), RODATA|NOPTR, $112

@@ -31,139 +31,140 @@ TEXT ·shadeSpheresNEON(SB), 0, $16-16
 	FMOVQ 176(R21), F11
 	FMOVQ 192(R21), F12
 	FMOVQ 208(R21), F13
-	FMOVQ 224(R21), F14
 loop1:
-	FMOVQ Points_Open(R0), F15
+	FMOVQ Points_Open(R0), F14
 	MOVD R4, R6
 	MOVD R5, R7
 	CMP R3, R7
 	BGE done4
 loop3:
-	FMOVS Spheres_Center(R6), F16
+	FMOVS Spheres_Center(R6), F15
+	VDUP V15.S[0], V15.S4
+	FMOVS Spheres_Center+4(R6), F16
 	VDUP V16.S[0], V16.S4
-	FMOVS Spheres_Center+4(R6), F17
+	FMOVS Spheres_Center+8(R6), F17
 	VDUP V17.S[0], V17.S4
-	FMOVS Spheres_Center+8(R6), F18
-	VDUP V18.S[0], V18.S4
-	FMOVQ Points_P(R0), F19
-	FMOVQ Points_P+32(R0), F20
-	FMOVQ Points_P+64(R0), F21
+	FMOVQ Points_P(R0), F18
+	FMOVQ Points_P+32(R0), F19
+	FMOVQ Points_P+64(R0), F20
+	WORD $0x4eb2d5ef // fsub v15.4s, v15.4s, v18.4s
 	WORD $0x4eb3d610 // fsub v16.4s, v16.4s, v19.4s
 	WORD $0x4eb4d631 // fsub v17.4s, v17.4s, v20.4s
-	WORD $0x4eb5d652 // fsub v18.4s, v18.4s, v21.4s
-	FMOVS Spheres_Radius(R6), F19
-	VDUP V19.S[0], V19.S4
-	WORD $0x6e30de14 // fmul v20.4s, v16.4s, v16.4s
-	WORD $0x4e31ce34 // fmla v20.4s, v17.4s, v17.4s
-	WORD $0x4e32ce54 // fmla v20.4s, v18.4s, v18.4s
-	WORD $0x4e22d694 // fadd v20.4s, v20.4s, v2.4s
-	WORD $0x6ea1fa94 // fsqrt v20.4s, v20.4s
-	WORD $0x6e34fc15 // fdiv v21.4s, v0.4s, v20.4s
-	WORD $0x6e35de76 // fmul v22.4s, v19.4s, v21.4s
-	WORD $0x4ea0c6d6 // fminnm v22.4s, v22.4s, v0.4s
-	FMOVQ Points_N(R0), F23
-	FMOVQ Points_N+32(R0), F24
-	FMOVQ Points_N+64(R0), F25
-	WORD $0x6e37de10 // fmul v16.4s, v16.4s, v23.4s
-	WORD $0x4e38ce30 // fmla v16.4s, v17.4s, v24.4s
-	WORD $0x4e39ce50 // fmla v16.4s, v18.4s, v25.4s
-	WORD $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-	WORD $0x6e36ded1 // fmul v17.4s, v22.4s, v22.4s
-	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
-	WORD $0x4e231e15 // and v21.16b, v16.16b, v3.16b
-	WORD $0x6eb5e6d5 // fcmgt v21.4s, v22.4s, v21.4s
-	WORD $0x6eb5a6bf // umaxp v31.4s, v21.4s, v21.4s
+	FMOVS Spheres_Radius(R6), F18
+	VDUP V18.S[0], V18.S4
+	WORD $0x6e2fddf3 // fmul v19.4s, v15.4s, v15.4s
+	WORD $0x4e30ce13 // fmla v19.4s, v16.4s, v16.4s
+	WORD $0x4e31ce33 // fmla v19.4s, v17.4s, v17.4s
+	WORD $0x4e22d673 // fadd v19.4s, v19.4s, v2.4s
+	WORD $0x6ea1fa73 // fsqrt v19.4s, v19.4s
+	WORD $0x6e33fc14 // fdiv v20.4s, v0.4s, v19.4s
+	WORD $0x6e34de55 // fmul v21.4s, v18.4s, v20.4s
+	WORD $0x4ea0c6b5 // fminnm v21.4s, v21.4s, v0.4s
+	FMOVQ Points_N(R0), F22
+	FMOVQ Points_N+32(R0), F23
+	FMOVQ Points_N+64(R0), F24
+	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
+	WORD $0x4e37ce0f // fmla v15.4s, v16.4s, v23.4s
+	WORD $0x4e38ce2f // fmla v15.4s, v17.4s, v24.4s
+	WORD $0x6e34ddef // fmul v15.4s, v15.4s, v20.4s
+	WORD $0x6e35deb0 // fmul v16.4s, v21.4s, v21.4s
+	WORD $0x6e30ddf1 // fmul v17.4s, v15.4s, v16.4s
+	WORD $0x4ea0f9f4 // fabs v20.4s, v15.4s
+	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
+	WORD $0x6eb4a69f // umaxp v31.4s, v20.4s, v20.4s
 	FMOVD F31, R17
 	CBZ R17, skip5
 
 	// the horizon cuts it
-	WORD $0x4eb1d416 // fsub v22.4s, v0.4s, v17.4s
-	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
-	WORD $0x4eb0ce11 // fmls v17.4s, v16.4s, v16.4s
-	WORD $0x4e21c631 // fmaxnm v17.4s, v17.4s, v1.4s
-	WORD $0x6ea1fa31 // fsqrt v17.4s, v17.4s
-	WORD $0x4e231ed7 // and v23.16b, v22.16b, v3.16b
-	WORD $0x4eb7c638 // fminnm v24.4s, v17.4s, v23.4s
-	WORD $0x4e37c639 // fmaxnm v25.4s, v17.4s, v23.4s
+	WORD $0x4eb0d415 // fsub v21.4s, v0.4s, v16.4s
+	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
+	WORD $0x4eafcdf0 // fmls v16.4s, v15.4s, v15.4s
+	WORD $0x4e21c610 // fmaxnm v16.4s, v16.4s, v1.4s
+	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
+	WORD $0x4ea0fab6 // fabs v22.4s, v21.4s
+	WORD $0x4eb6c617 // fminnm v23.4s, v16.4s, v22.4s
+	WORD $0x4e36c618 // fmaxnm v24.4s, v16.4s, v22.4s
+	WORD $0x4e22c718 // fmaxnm v24.4s, v24.4s, v2.4s
+	WORD $0x6e38fef7 // fdiv v23.4s, v23.4s, v24.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	VMOV V4.B16, V25.B16
+	WORD $0x4e38cc79 // fmla v25.4s, v3.4s, v24.4s
+	VMOV V5.B16, V26.B16
+	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
+	VMOV V6.B16, V25.B16
+	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
+	VMOV V7.B16, V26.B16
+	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
+	VMOV V0.B16, V25.B16
+	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
+	WORD $0x6e37df37 // fmul v23.4s, v25.4s, v23.4s
+	WORD $0x6eb6e616 // fcmgt v22.4s, v16.4s, v22.4s
+	WORD $0x4eb7d518 // fsub v24.4s, v8.4s, v23.4s
+	WORD $0x6e771f16 // bsl v22.16b, v24.16b, v23.16b
+	WORD $0x6eb5e437 // fcmgt v23.4s, v1.4s, v21.4s
+	WORD $0x4eb6d538 // fsub v24.4s, v9.4s, v22.4s
+	WORD $0x6e761f17 // bsl v23.16b, v24.16b, v22.16b
+	WORD $0x4eb0ceb7 // fmls v23.4s, v21.4s, v16.4s
+	WORD $0x6e35ddf5 // fmul v21.4s, v15.4s, v21.4s
+	WORD $0x6e2a1eb5 // eor v21.16b, v21.16b, v10.16b
+	WORD $0x4ea0fab6 // fabs v22.4s, v21.4s
+	WORD $0x4eb6c618 // fminnm v24.4s, v16.4s, v22.4s
+	WORD $0x4e36c619 // fmaxnm v25.4s, v16.4s, v22.4s
 	WORD $0x4e22c739 // fmaxnm v25.4s, v25.4s, v2.4s
 	WORD $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
 	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cc9a // fmla v26.4s, v4.4s, v25.4s
-	VMOV V6.B16, V27.B16
+	VMOV V4.B16, V26.B16
+	WORD $0x4e39cc7a // fmla v26.4s, v3.4s, v25.4s
+	VMOV V5.B16, V27.B16
 	WORD $0x4e39cf5b // fmla v27.4s, v26.4s, v25.4s
-	VMOV V7.B16, V26.B16
+	VMOV V6.B16, V26.B16
 	WORD $0x4e39cf7a // fmla v26.4s, v27.4s, v25.4s
-	VMOV V8.B16, V27.B16
+	VMOV V7.B16, V27.B16
 	WORD $0x4e39cf5b // fmla v27.4s, v26.4s, v25.4s
 	VMOV V0.B16, V26.B16
 	WORD $0x4e39cf7a // fmla v26.4s, v27.4s, v25.4s
 	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
-	WORD $0x6eb7e637 // fcmgt v23.4s, v17.4s, v23.4s
-	WORD $0x4eb8d539 // fsub v25.4s, v9.4s, v24.4s
-	WORD $0x6e781f37 // bsl v23.16b, v25.16b, v24.16b
-	WORD $0x6eb6e438 // fcmgt v24.4s, v1.4s, v22.4s
-	WORD $0x4eb7d559 // fsub v25.4s, v10.4s, v23.4s
-	WORD $0x6e771f38 // bsl v24.16b, v25.16b, v23.16b
-	WORD $0x4eb1ced8 // fmls v24.4s, v22.4s, v17.4s
-	WORD $0x6e36de16 // fmul v22.4s, v16.4s, v22.4s
-	WORD $0x6e2b1ed6 // eor v22.16b, v22.16b, v11.16b
-	WORD $0x4e231ed7 // and v23.16b, v22.16b, v3.16b
-	WORD $0x4eb7c639 // fminnm v25.4s, v17.4s, v23.4s
-	WORD $0x4e37c63a // fmaxnm v26.4s, v17.4s, v23.4s
-	WORD $0x4e22c75a // fmaxnm v26.4s, v26.4s, v2.4s
-	WORD $0x6e3aff39 // fdiv v25.4s, v25.4s, v26.4s
-	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
-	VMOV V5.B16, V27.B16
-	WORD $0x4e3acc9b // fmla v27.4s, v4.4s, v26.4s
-	VMOV V6.B16, V28.B16
-	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	VMOV V7.B16, V27.B16
-	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
-	VMOV V8.B16, V28.B16
-	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	VMOV V0.B16, V27.B16
-	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
-	WORD $0x6e39df79 // fmul v25.4s, v27.4s, v25.4s
-	WORD $0x6eb7e631 // fcmgt v17.4s, v17.4s, v23.4s
-	WORD $0x4eb9d537 // fsub v23.4s, v9.4s, v25.4s
-	WORD $0x6e791ef1 // bsl v17.16b, v23.16b, v25.16b
-	WORD $0x6eb6e436 // fcmgt v22.4s, v1.4s, v22.4s
-	WORD $0x4eb1d557 // fsub v23.4s, v10.4s, v17.4s
-	WORD $0x6e711ef6 // bsl v22.16b, v23.16b, v17.16b
-	WORD $0x4e36ce58 // fmla v24.4s, v18.4s, v22.4s
-	WORD $0x6e2cdf11 // fmul v17.4s, v24.4s, v12.4s
-	WORD $0x6eb51e32 // bit v18.16b, v17.16b, v21.16b
+	WORD $0x6eb6e610 // fcmgt v16.4s, v16.4s, v22.4s
+	WORD $0x4eb8d516 // fsub v22.4s, v8.4s, v24.4s
+	WORD $0x6e781ed0 // bsl v16.16b, v22.16b, v24.16b
+	WORD $0x6eb5e435 // fcmgt v21.4s, v1.4s, v21.4s
+	WORD $0x4eb0d536 // fsub v22.4s, v9.4s, v16.4s
+	WORD $0x6e701ed5 // bsl v21.16b, v22.16b, v16.16b
+	WORD $0x4e35ce37 // fmla v23.4s, v17.4s, v21.4s
+	WORD $0x6e2bdef0 // fmul v16.4s, v23.4s, v11.4s
+	WORD $0x6eb41e11 // bit v17.16b, v16.16b, v20.16b
 skip5:
-	WORD $0x6eb4e671 // fcmgt v17.4s, v19.4s, v20.4s
-	WORD $0x6eb1a63f // umaxp v31.4s, v17.4s, v17.4s
+	WORD $0x6eb3e650 // fcmgt v16.4s, v18.4s, v19.4s
+	WORD $0x6eb0a61f // umaxp v31.4s, v16.4s, v16.4s
 	FMOVD F31, R17
 	CBZ R17, skip6
 
 	// inside, unless on its surface
-	WORD $0x6eb0e5b0 // fcmgt v16.4s, v13.4s, v16.4s
-	FMOVQ Points_Skin(R0), F21
-	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
-	WORD $0x6e2ede73 // fmul v19.4s, v19.4s, v14.4s
-	WORD $0x6eb3e693 // fcmgt v19.4s, v20.4s, v19.4s
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	WORD $0x4e701e30 // bic v16.16b, v17.16b, v16.16b
-	WORD $0x6eb01c12 // bit v18.16b, v0.16b, v16.16b
+	WORD $0x6eafe58f // fcmgt v15.4s, v12.4s, v15.4s
+	FMOVQ Points_Skin(R0), F20
+	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
+	WORD $0x6e2dde52 // fmul v18.4s, v18.4s, v13.4s
+	WORD $0x6eb2e672 // fcmgt v18.4s, v19.4s, v18.4s
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e6f1e0f // bic v15.16b, v16.16b, v15.16b
+	WORD $0x6eaf1c11 // bit v17.16b, v0.16b, v15.16b
 skip6:
-	FMOVS Spheres_Count(R6), F16
-	VDUP V16.S[0], V16.S4
-	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	WORD $0x4e21c610 // fmaxnm v16.4s, v16.4s, v1.4s
-	WORD $0x4ea0c610 // fminnm v16.4s, v16.4s, v0.4s
-	FMOVQ Points_Weight(R0), F17
-	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-	WORD $0x4eb0cdef // fmls v15.4s, v15.4s, v16.4s
+	FMOVS Spheres_Count(R6), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	WORD $0x4e21c5ef // fmaxnm v15.4s, v15.4s, v1.4s
+	WORD $0x4ea0c5ef // fminnm v15.4s, v15.4s, v0.4s
+	FMOVQ Points_Weight(R0), F16
+	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+	VMOV V14.B16, V16.B16
+	WORD $0x4eafcdd0 // fmls v16.4s, v14.4s, v15.4s
+	VMOV V16.B16, V14.B16
 	ADD $(1*Spheres__size), R6, R6
 	ADD $1, R7, R7
 	CMP R3, R7
 	BLT loop3
 done4:
-	FMOVQ F15, Points_Open(R0)
+	FMOVQ F14, Points_Open(R0)
 	FMOVQ F0, Points_Weight(R0)
 	ADD $(1*Points__size), R0, R0
 	ADD $1, R1, R1
@@ -192,139 +193,140 @@ done2:
 	FMOVQ 176(R21), F11
 	FMOVQ 192(R21), F12
 	FMOVQ 208(R21), F13
-	FMOVQ 224(R21), F14
 loop7:
-	FMOVQ Points_Open+16(R0), F15
+	FMOVQ Points_Open+16(R0), F14
 	MOVD R4, R6
 	MOVD R5, R7
 	CMP R3, R7
 	BGE done10
 loop9:
-	FMOVS Spheres_Center(R6), F16
+	FMOVS Spheres_Center(R6), F15
+	VDUP V15.S[0], V15.S4
+	FMOVS Spheres_Center+4(R6), F16
 	VDUP V16.S[0], V16.S4
-	FMOVS Spheres_Center+4(R6), F17
+	FMOVS Spheres_Center+8(R6), F17
 	VDUP V17.S[0], V17.S4
-	FMOVS Spheres_Center+8(R6), F18
-	VDUP V18.S[0], V18.S4
-	FMOVQ Points_P+16(R0), F19
-	FMOVQ Points_P+48(R0), F20
-	FMOVQ Points_P+80(R0), F21
+	FMOVQ Points_P+16(R0), F18
+	FMOVQ Points_P+48(R0), F19
+	FMOVQ Points_P+80(R0), F20
+	WORD $0x4eb2d5ef // fsub v15.4s, v15.4s, v18.4s
 	WORD $0x4eb3d610 // fsub v16.4s, v16.4s, v19.4s
 	WORD $0x4eb4d631 // fsub v17.4s, v17.4s, v20.4s
-	WORD $0x4eb5d652 // fsub v18.4s, v18.4s, v21.4s
-	FMOVS Spheres_Radius(R6), F19
-	VDUP V19.S[0], V19.S4
-	WORD $0x6e30de14 // fmul v20.4s, v16.4s, v16.4s
-	WORD $0x4e31ce34 // fmla v20.4s, v17.4s, v17.4s
-	WORD $0x4e32ce54 // fmla v20.4s, v18.4s, v18.4s
-	WORD $0x4e22d694 // fadd v20.4s, v20.4s, v2.4s
-	WORD $0x6ea1fa94 // fsqrt v20.4s, v20.4s
-	WORD $0x6e34fc15 // fdiv v21.4s, v0.4s, v20.4s
-	WORD $0x6e35de76 // fmul v22.4s, v19.4s, v21.4s
-	WORD $0x4ea0c6d6 // fminnm v22.4s, v22.4s, v0.4s
-	FMOVQ Points_N+16(R0), F23
-	FMOVQ Points_N+48(R0), F24
-	FMOVQ Points_N+80(R0), F25
-	WORD $0x6e37de10 // fmul v16.4s, v16.4s, v23.4s
-	WORD $0x4e38ce30 // fmla v16.4s, v17.4s, v24.4s
-	WORD $0x4e39ce50 // fmla v16.4s, v18.4s, v25.4s
-	WORD $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-	WORD $0x6e36ded1 // fmul v17.4s, v22.4s, v22.4s
-	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
-	WORD $0x4e231e15 // and v21.16b, v16.16b, v3.16b
-	WORD $0x6eb5e6d5 // fcmgt v21.4s, v22.4s, v21.4s
-	WORD $0x6eb5a6bf // umaxp v31.4s, v21.4s, v21.4s
+	FMOVS Spheres_Radius(R6), F18
+	VDUP V18.S[0], V18.S4
+	WORD $0x6e2fddf3 // fmul v19.4s, v15.4s, v15.4s
+	WORD $0x4e30ce13 // fmla v19.4s, v16.4s, v16.4s
+	WORD $0x4e31ce33 // fmla v19.4s, v17.4s, v17.4s
+	WORD $0x4e22d673 // fadd v19.4s, v19.4s, v2.4s
+	WORD $0x6ea1fa73 // fsqrt v19.4s, v19.4s
+	WORD $0x6e33fc14 // fdiv v20.4s, v0.4s, v19.4s
+	WORD $0x6e34de55 // fmul v21.4s, v18.4s, v20.4s
+	WORD $0x4ea0c6b5 // fminnm v21.4s, v21.4s, v0.4s
+	FMOVQ Points_N+16(R0), F22
+	FMOVQ Points_N+48(R0), F23
+	FMOVQ Points_N+80(R0), F24
+	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
+	WORD $0x4e37ce0f // fmla v15.4s, v16.4s, v23.4s
+	WORD $0x4e38ce2f // fmla v15.4s, v17.4s, v24.4s
+	WORD $0x6e34ddef // fmul v15.4s, v15.4s, v20.4s
+	WORD $0x6e35deb0 // fmul v16.4s, v21.4s, v21.4s
+	WORD $0x6e30ddf1 // fmul v17.4s, v15.4s, v16.4s
+	WORD $0x4ea0f9f4 // fabs v20.4s, v15.4s
+	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
+	WORD $0x6eb4a69f // umaxp v31.4s, v20.4s, v20.4s
 	FMOVD F31, R17
 	CBZ R17, skip11
 
 	// the horizon cuts it
-	WORD $0x4eb1d416 // fsub v22.4s, v0.4s, v17.4s
-	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
-	WORD $0x4eb0ce11 // fmls v17.4s, v16.4s, v16.4s
-	WORD $0x4e21c631 // fmaxnm v17.4s, v17.4s, v1.4s
-	WORD $0x6ea1fa31 // fsqrt v17.4s, v17.4s
-	WORD $0x4e231ed7 // and v23.16b, v22.16b, v3.16b
-	WORD $0x4eb7c638 // fminnm v24.4s, v17.4s, v23.4s
-	WORD $0x4e37c639 // fmaxnm v25.4s, v17.4s, v23.4s
+	WORD $0x4eb0d415 // fsub v21.4s, v0.4s, v16.4s
+	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
+	WORD $0x4eafcdf0 // fmls v16.4s, v15.4s, v15.4s
+	WORD $0x4e21c610 // fmaxnm v16.4s, v16.4s, v1.4s
+	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
+	WORD $0x4ea0fab6 // fabs v22.4s, v21.4s
+	WORD $0x4eb6c617 // fminnm v23.4s, v16.4s, v22.4s
+	WORD $0x4e36c618 // fmaxnm v24.4s, v16.4s, v22.4s
+	WORD $0x4e22c718 // fmaxnm v24.4s, v24.4s, v2.4s
+	WORD $0x6e38fef7 // fdiv v23.4s, v23.4s, v24.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	VMOV V4.B16, V25.B16
+	WORD $0x4e38cc79 // fmla v25.4s, v3.4s, v24.4s
+	VMOV V5.B16, V26.B16
+	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
+	VMOV V6.B16, V25.B16
+	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
+	VMOV V7.B16, V26.B16
+	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
+	VMOV V0.B16, V25.B16
+	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
+	WORD $0x6e37df37 // fmul v23.4s, v25.4s, v23.4s
+	WORD $0x6eb6e616 // fcmgt v22.4s, v16.4s, v22.4s
+	WORD $0x4eb7d518 // fsub v24.4s, v8.4s, v23.4s
+	WORD $0x6e771f16 // bsl v22.16b, v24.16b, v23.16b
+	WORD $0x6eb5e437 // fcmgt v23.4s, v1.4s, v21.4s
+	WORD $0x4eb6d538 // fsub v24.4s, v9.4s, v22.4s
+	WORD $0x6e761f17 // bsl v23.16b, v24.16b, v22.16b
+	WORD $0x4eb0ceb7 // fmls v23.4s, v21.4s, v16.4s
+	WORD $0x6e35ddf5 // fmul v21.4s, v15.4s, v21.4s
+	WORD $0x6e2a1eb5 // eor v21.16b, v21.16b, v10.16b
+	WORD $0x4ea0fab6 // fabs v22.4s, v21.4s
+	WORD $0x4eb6c618 // fminnm v24.4s, v16.4s, v22.4s
+	WORD $0x4e36c619 // fmaxnm v25.4s, v16.4s, v22.4s
 	WORD $0x4e22c739 // fmaxnm v25.4s, v25.4s, v2.4s
 	WORD $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
 	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cc9a // fmla v26.4s, v4.4s, v25.4s
-	VMOV V6.B16, V27.B16
+	VMOV V4.B16, V26.B16
+	WORD $0x4e39cc7a // fmla v26.4s, v3.4s, v25.4s
+	VMOV V5.B16, V27.B16
 	WORD $0x4e39cf5b // fmla v27.4s, v26.4s, v25.4s
-	VMOV V7.B16, V26.B16
+	VMOV V6.B16, V26.B16
 	WORD $0x4e39cf7a // fmla v26.4s, v27.4s, v25.4s
-	VMOV V8.B16, V27.B16
+	VMOV V7.B16, V27.B16
 	WORD $0x4e39cf5b // fmla v27.4s, v26.4s, v25.4s
 	VMOV V0.B16, V26.B16
 	WORD $0x4e39cf7a // fmla v26.4s, v27.4s, v25.4s
 	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
-	WORD $0x6eb7e637 // fcmgt v23.4s, v17.4s, v23.4s
-	WORD $0x4eb8d539 // fsub v25.4s, v9.4s, v24.4s
-	WORD $0x6e781f37 // bsl v23.16b, v25.16b, v24.16b
-	WORD $0x6eb6e438 // fcmgt v24.4s, v1.4s, v22.4s
-	WORD $0x4eb7d559 // fsub v25.4s, v10.4s, v23.4s
-	WORD $0x6e771f38 // bsl v24.16b, v25.16b, v23.16b
-	WORD $0x4eb1ced8 // fmls v24.4s, v22.4s, v17.4s
-	WORD $0x6e36de16 // fmul v22.4s, v16.4s, v22.4s
-	WORD $0x6e2b1ed6 // eor v22.16b, v22.16b, v11.16b
-	WORD $0x4e231ed7 // and v23.16b, v22.16b, v3.16b
-	WORD $0x4eb7c639 // fminnm v25.4s, v17.4s, v23.4s
-	WORD $0x4e37c63a // fmaxnm v26.4s, v17.4s, v23.4s
-	WORD $0x4e22c75a // fmaxnm v26.4s, v26.4s, v2.4s
-	WORD $0x6e3aff39 // fdiv v25.4s, v25.4s, v26.4s
-	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
-	VMOV V5.B16, V27.B16
-	WORD $0x4e3acc9b // fmla v27.4s, v4.4s, v26.4s
-	VMOV V6.B16, V28.B16
-	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	VMOV V7.B16, V27.B16
-	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
-	VMOV V8.B16, V28.B16
-	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	VMOV V0.B16, V27.B16
-	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
-	WORD $0x6e39df79 // fmul v25.4s, v27.4s, v25.4s
-	WORD $0x6eb7e631 // fcmgt v17.4s, v17.4s, v23.4s
-	WORD $0x4eb9d537 // fsub v23.4s, v9.4s, v25.4s
-	WORD $0x6e791ef1 // bsl v17.16b, v23.16b, v25.16b
-	WORD $0x6eb6e436 // fcmgt v22.4s, v1.4s, v22.4s
-	WORD $0x4eb1d557 // fsub v23.4s, v10.4s, v17.4s
-	WORD $0x6e711ef6 // bsl v22.16b, v23.16b, v17.16b
-	WORD $0x4e36ce58 // fmla v24.4s, v18.4s, v22.4s
-	WORD $0x6e2cdf11 // fmul v17.4s, v24.4s, v12.4s
-	WORD $0x6eb51e32 // bit v18.16b, v17.16b, v21.16b
+	WORD $0x6eb6e610 // fcmgt v16.4s, v16.4s, v22.4s
+	WORD $0x4eb8d516 // fsub v22.4s, v8.4s, v24.4s
+	WORD $0x6e781ed0 // bsl v16.16b, v22.16b, v24.16b
+	WORD $0x6eb5e435 // fcmgt v21.4s, v1.4s, v21.4s
+	WORD $0x4eb0d536 // fsub v22.4s, v9.4s, v16.4s
+	WORD $0x6e701ed5 // bsl v21.16b, v22.16b, v16.16b
+	WORD $0x4e35ce37 // fmla v23.4s, v17.4s, v21.4s
+	WORD $0x6e2bdef0 // fmul v16.4s, v23.4s, v11.4s
+	WORD $0x6eb41e11 // bit v17.16b, v16.16b, v20.16b
 skip11:
-	WORD $0x6eb4e671 // fcmgt v17.4s, v19.4s, v20.4s
-	WORD $0x6eb1a63f // umaxp v31.4s, v17.4s, v17.4s
+	WORD $0x6eb3e650 // fcmgt v16.4s, v18.4s, v19.4s
+	WORD $0x6eb0a61f // umaxp v31.4s, v16.4s, v16.4s
 	FMOVD F31, R17
 	CBZ R17, skip12
 
 	// inside, unless on its surface
-	WORD $0x6eb0e5b0 // fcmgt v16.4s, v13.4s, v16.4s
-	FMOVQ Points_Skin+16(R0), F21
-	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
-	WORD $0x6e2ede73 // fmul v19.4s, v19.4s, v14.4s
-	WORD $0x6eb3e693 // fcmgt v19.4s, v20.4s, v19.4s
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	WORD $0x4e701e30 // bic v16.16b, v17.16b, v16.16b
-	WORD $0x6eb01c12 // bit v18.16b, v0.16b, v16.16b
+	WORD $0x6eafe58f // fcmgt v15.4s, v12.4s, v15.4s
+	FMOVQ Points_Skin+16(R0), F20
+	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
+	WORD $0x6e2dde52 // fmul v18.4s, v18.4s, v13.4s
+	WORD $0x6eb2e672 // fcmgt v18.4s, v19.4s, v18.4s
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e6f1e0f // bic v15.16b, v16.16b, v15.16b
+	WORD $0x6eaf1c11 // bit v17.16b, v0.16b, v15.16b
 skip12:
-	FMOVS Spheres_Count(R6), F16
-	VDUP V16.S[0], V16.S4
-	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	WORD $0x4e21c610 // fmaxnm v16.4s, v16.4s, v1.4s
-	WORD $0x4ea0c610 // fminnm v16.4s, v16.4s, v0.4s
-	FMOVQ Points_Weight+16(R0), F17
-	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-	WORD $0x4eb0cdef // fmls v15.4s, v15.4s, v16.4s
+	FMOVS Spheres_Count(R6), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	WORD $0x4e21c5ef // fmaxnm v15.4s, v15.4s, v1.4s
+	WORD $0x4ea0c5ef // fminnm v15.4s, v15.4s, v0.4s
+	FMOVQ Points_Weight+16(R0), F16
+	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+	VMOV V14.B16, V16.B16
+	WORD $0x4eafcdd0 // fmls v16.4s, v14.4s, v15.4s
+	VMOV V16.B16, V14.B16
 	ADD $(1*Spheres__size), R6, R6
 	ADD $1, R7, R7
 	CMP R3, R7
 	BLT loop9
 done10:
-	FMOVQ F15, Points_Open+16(R0)
+	FMOVQ F14, Points_Open+16(R0)
 	FMOVQ F0, Points_Weight+16(R0)
 	ADD $(1*Points__size), R0, R0
 	ADD $1, R1, R1
@@ -369,8 +371,8 @@ TEXT ·fadeBehindNEON(SB), 0, $16-16
 	BGE done2
 	FMOVQ 16(R21), F11
 	FMOVQ 32(R21), F12
-	FMOVQ 240(R21), F13
-	FMOVQ 256(R21), F14
+	FMOVQ 224(R21), F13
+	FMOVQ 240(R21), F14
 loop1:
 	FMOVQ Points_P(R0), F15
 	FMOVQ Points_P+32(R0), F16
@@ -437,8 +439,8 @@ done2:
 	FMOVQ 0(R21), F8
 	FMOVQ 16(R21), F11
 	FMOVQ 32(R21), F12
-	FMOVQ 240(R21), F13
-	FMOVQ 256(R21), F14
+	FMOVQ 224(R21), F13
+	FMOVQ 240(R21), F14
 loop3:
 	FMOVQ Points_P+16(R0), F15
 	FMOVQ Points_P+48(R0), F16
@@ -598,85 +600,84 @@ loop1:
 	WORD $0x6e2adc62 // fmul v2.4s, v3.4s, v10.4s
 	WORD $0x4e2bcc82 // fmla v2.4s, v4.4s, v11.4s
 	WORD $0x4e21cca2 // fmla v2.4s, v5.4s, v1.4s
-	FMOVQ 176(R21), F1
+	FMOVQ 160(R21), F1
 	WORD $0x4e271c23 // and v3.16b, v1.16b, v7.16b
 	WORD $0x6e231cc3 // eor v3.16b, v6.16b, v3.16b
-	FMOVQ 48(R21), F4
-	WORD $0x4e241ce5 // and v5.16b, v7.16b, v4.16b
-	FMOVQ 208(R20), F6
-	WORD $0x4ea5d4c7 // fsub v7.4s, v6.4s, v5.4s
-	FMOVQ 272(R21), F10
-	WORD $0x6eaae46b // fcmgt v11.4s, v3.4s, v10.4s
-	FMOVQ Points_Skin(R0), F12
-	WORD $0x6ea7e58c // fcmgt v12.4s, v12.4s, v7.4s
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	FMOVQ Points_Skin(R0), F12
-	FMOVQ 288(R21), F13
-	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-	WORD $0x4eacc4ec // fminnm v12.4s, v7.4s, v12.4s
-	WORD $0x6e671d8b // bsl v11.16b, v12.16b, v7.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
-	FMOVQ 16(R21), F6
-	WORD $0x6eabe4c7 // fcmgt v7.4s, v6.4s, v11.4s
-	FMOVQ F7, 256(R20)
-	WORD $0x4e291c27 // and v7.16b, v1.16b, v9.16b
-	WORD $0x6e271d07 // eor v7.16b, v8.16b, v7.16b
-	WORD $0x4e241d28 // and v8.16b, v9.16b, v4.16b
+	WORD $0x4ea0f8e4 // fabs v4.4s, v7.4s
+	FMOVQ 208(R20), F5
+	WORD $0x4ea4d4a6 // fsub v6.4s, v5.4s, v4.4s
+	FMOVQ 256(R21), F7
+	WORD $0x6ea7e46a // fcmgt v10.4s, v3.4s, v7.4s
+	FMOVQ Points_Skin(R0), F11
+	WORD $0x6ea6e56b // fcmgt v11.4s, v11.4s, v6.4s
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	FMOVQ Points_Skin(R0), F11
+	FMOVQ 272(R21), F12
+	WORD $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+	WORD $0x4eabc4cb // fminnm v11.4s, v6.4s, v11.4s
+	WORD $0x6e661d6a // bsl v10.16b, v11.16b, v6.16b
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
+	FMOVQ 16(R21), F5
+	WORD $0x6eaae4a6 // fcmgt v6.4s, v5.4s, v10.4s
+	FMOVQ F6, 256(R20)
+	WORD $0x4e291c26 // and v6.16b, v1.16b, v9.16b
+	WORD $0x6e261d06 // eor v6.16b, v8.16b, v6.16b
+	WORD $0x4ea0f928 // fabs v8.4s, v9.4s
 	FMOVQ 224(R20), F9
-	WORD $0x4ea8d52c // fsub v12.4s, v9.4s, v8.4s
-	WORD $0x6eaae4ee // fcmgt v14.4s, v7.4s, v10.4s
-	FMOVQ Points_Skin(R0), F15
-	WORD $0x6eace5ef // fcmgt v15.4s, v15.4s, v12.4s
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	FMOVQ Points_Skin(R0), F15
-	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	WORD $0x4eafc58f // fminnm v15.4s, v12.4s, v15.4s
-	WORD $0x6e6c1dee // bsl v14.16b, v15.16b, v12.16b
+	WORD $0x4ea8d52b // fsub v11.4s, v9.4s, v8.4s
+	WORD $0x6ea7e4cd // fcmgt v13.4s, v6.4s, v7.4s
+	FMOVQ Points_Skin(R0), F14
+	WORD $0x6eabe5ce // fcmgt v14.4s, v14.4s, v11.4s
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ Points_Skin(R0), F14
+	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
+	WORD $0x4eaec56e // fminnm v14.4s, v11.4s, v14.4s
+	WORD $0x6e6b1dcd // bsl v13.16b, v14.16b, v11.16b
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
 	WORD $0x6e211d08 // eor v8.16b, v8.16b, v1.16b
-	WORD $0x6eaee4c9 // fcmgt v9.4s, v6.4s, v14.4s
+	WORD $0x6eade4a9 // fcmgt v9.4s, v5.4s, v13.4s
 	FMOVQ F9, 288(R20)
-	WORD $0x4e201c2c // and v12.16b, v1.16b, v0.16b
-	WORD $0x6e2c1c42 // eor v2.16b, v2.16b, v12.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 240(R20), F4
-	WORD $0x4ea0d48c // fsub v12.4s, v4.4s, v0.4s
-	WORD $0x6eaae44a // fcmgt v10.4s, v2.4s, v10.4s
+	WORD $0x4e201c2b // and v11.16b, v1.16b, v0.16b
+	WORD $0x6e2b1c42 // eor v2.16b, v2.16b, v11.16b
+	WORD $0x4ea0f800 // fabs v0.4s, v0.4s
+	FMOVQ 240(R20), F11
+	WORD $0x4ea0d56e // fsub v14.4s, v11.4s, v0.4s
+	WORD $0x6ea7e447 // fcmgt v7.4s, v2.4s, v7.4s
 	FMOVQ Points_Skin(R0), F15
-	WORD $0x6eace5ef // fcmgt v15.4s, v15.4s, v12.4s
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x6eaee5ef // fcmgt v15.4s, v15.4s, v14.4s
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
 	FMOVQ Points_Skin(R0), F15
-	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	WORD $0x4eadc58d // fminnm v13.4s, v12.4s, v13.4s
-	WORD $0x6e6c1daa // bsl v10.16b, v13.16b, v12.16b
-	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
+	WORD $0x4eacc5cc // fminnm v12.4s, v14.4s, v12.4s
+	WORD $0x6e6e1d87 // bsl v7.16b, v12.16b, v14.16b
+	WORD $0x4e2bd400 // fadd v0.4s, v0.4s, v11.4s
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	WORD $0x6eaae4c1 // fcmgt v1.4s, v6.4s, v10.4s
-	FMOVQ 48(R20), F4
-	VMOV V6.B16, V12.B16
-	VMOV V6.B16, V13.B16
-	VMOV V6.B16, V15.B16
-	VMOV V6.B16, V16.B16
-	VMOV V6.B16, V17.B16
-	VMOV V6.B16, V18.B16
+	WORD $0x6ea7e4a1 // fcmgt v1.4s, v5.4s, v7.4s
+	FMOVQ 48(R20), F11
+	VMOV V5.B16, V12.B16
+	VMOV V5.B16, V14.B16
+	VMOV V5.B16, V15.B16
+	VMOV V5.B16, V16.B16
+	VMOV V5.B16, V17.B16
+	VMOV V5.B16, V18.B16
 	VMOV V1.B16, V19.B16
-	WORD $0x6e6e1d13 // bsl v19.16b, v8.16b, v14.16b
-	WORD $0x6e33dcf4 // fmul v20.4s, v7.4s, v19.4s
-	WORD $0x6e2adc55 // fmul v21.4s, v2.4s, v10.4s
-	WORD $0x6e25dc76 // fmul v22.4s, v3.4s, v5.4s
+	WORD $0x6e6d1d13 // bsl v19.16b, v8.16b, v13.16b
+	WORD $0x6e33dcd4 // fmul v20.4s, v6.4s, v19.4s
+	WORD $0x6e27dc55 // fmul v21.4s, v2.4s, v7.4s
+	WORD $0x6e24dc76 // fmul v22.4s, v3.4s, v4.4s
 	WORD $0x4e34d6d7 // fadd v23.4s, v22.4s, v20.4s
 	WORD $0x4e35d6f7 // fadd v23.4s, v23.4s, v21.4s
-	WORD $0x6e2bdc78 // fmul v24.4s, v3.4s, v11.4s
+	WORD $0x6e2adc78 // fmul v24.4s, v3.4s, v10.4s
 	FMOVQ F24, 448(R20)
 	WORD $0x4e34d714 // fadd v20.4s, v24.4s, v20.4s
 	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
 	WORD $0x4ea11d29 // orr v9.16b, v9.16b, v1.16b
-	VMOV V5.B16, V24.B16
-	VMOV V11.B16, V25.B16
-	WORD $0x6ea6e6fa // fcmgt v26.4s, v23.4s, v6.4s
+	VMOV V4.B16, V24.B16
+	VMOV V10.B16, V25.B16
+	WORD $0x6ea5e6fa // fcmgt v26.4s, v23.4s, v5.4s
 	WORD $0x4e291f5a // and v26.16b, v26.16b, v9.16b
-	WORD $0x6ea6e69b // fcmgt v27.4s, v20.4s, v6.4s
+	WORD $0x6ea5e69b // fcmgt v27.4s, v20.4s, v5.4s
 	WORD $0x4e291f7b // and v27.16b, v27.16b, v9.16b
 	WORD $0x4ebb1f5c // orr v28.16b, v26.16b, v27.16b
 	WORD $0x6e3b1f5d // eor v29.16b, v26.16b, v27.16b
@@ -685,15 +686,15 @@ loop1:
 	CBZ R17, skip3
 
 	// clip to the horizon
-	VMOV V29.B16, V4.B16
-	WORD $0x4ea5d57e // fsub v30.4s, v11.4s, v5.4s
+	VMOV V29.B16, V11.B16
+	WORD $0x4ea4d55e // fsub v30.4s, v10.4s, v4.4s
 	WORD $0x4eb4d6f4 // fsub v20.4s, v23.4s, v20.4s
 	WORD $0x6e34fef4 // fdiv v20.4s, v23.4s, v20.4s
 	FMOVQ 16(R21), F23
 	WORD $0x4e37c694 // fmaxnm v20.4s, v20.4s, v23.4s
 	FMOVQ 0(R21), F23
 	WORD $0x4eb7c694 // fminnm v20.4s, v20.4s, v23.4s
-	VMOV V5.B16, V23.B16
+	VMOV V4.B16, V23.B16
 	WORD $0x4e34cfd7 // fmla v23.4s, v30.4s, v20.4s
 	WORD $0x6efa1ef8 // bif v24.16b, v23.16b, v26.16b
 	WORD $0x6efb1ef9 // bif v25.16b, v23.16b, v27.16b
@@ -701,10 +702,10 @@ loop1:
 	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
 	WORD $0x6eb41eec // bit v12.16b, v23.16b, v20.16b
 	WORD $0x6eba1ef0 // bit v16.16b, v23.16b, v26.16b
-	WORD $0x6eb41e6d // bit v13.16b, v19.16b, v20.16b
+	WORD $0x6eb41e6e // bit v14.16b, v19.16b, v20.16b
 	WORD $0x6eba1e71 // bit v17.16b, v19.16b, v26.16b
-	WORD $0x6eb41d4f // bit v15.16b, v10.16b, v20.16b
-	WORD $0x6eba1d52 // bit v18.16b, v10.16b, v26.16b
+	WORD $0x6eb41cef // bit v15.16b, v7.16b, v20.16b
+	WORD $0x6eba1cf2 // bit v18.16b, v7.16b, v26.16b
 skip3:
 	WORD $0x6ebca79f // umaxp v31.4s, v28.4s, v28.4s
 	FMOVD F31, R17
@@ -714,59 +715,57 @@ skip3:
 	FMOVQ 32(R21), F20
 	VMOV V20.B16, V23.B16
 	WORD $0x4e33ce77 // fmla v23.4s, v19.4s, v19.4s
-	WORD $0x4e2acd57 // fmla v23.4s, v10.4s, v10.4s
+	WORD $0x4e27ccf7 // fmla v23.4s, v7.4s, v7.4s
 	WORD $0x6ea1fafa // fsqrt v26.4s, v23.4s
-	WORD $0x6e2adcfb // fmul v27.4s, v7.4s, v10.4s
+	WORD $0x6e27dcdb // fmul v27.4s, v6.4s, v7.4s
 	WORD $0x6ea0fb7b // fneg v27.4s, v27.4s
 	WORD $0x4e33cc5b // fmla v27.4s, v2.4s, v19.4s
 	WORD $0x6e3aff73 // fdiv v19.4s, v27.4s, v26.4s
-	WORD $0x4eb8d73b // fsub v27.4s, v25.4s, v24.4s
-	FMOVQ 48(R21), F29
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	WORD $0x6eb8d73b // fabd v27.4s, v25.4s, v24.4s
 	WORD $0x6e3adf7a // fmul v26.4s, v27.4s, v26.4s
 	WORD $0x4e39cf17 // fmla v23.4s, v24.4s, v25.4s
-	WORD $0x4e3d1ef8 // and v24.16b, v23.16b, v29.16b
+	WORD $0x4ea0faf8 // fabs v24.4s, v23.4s
 	WORD $0x4eb8c759 // fminnm v25.4s, v26.4s, v24.4s
 	WORD $0x4e38c75b // fmaxnm v27.4s, v26.4s, v24.4s
 	WORD $0x4e34c774 // fmaxnm v20.4s, v27.4s, v20.4s
 	WORD $0x6e34ff34 // fdiv v20.4s, v25.4s, v20.4s
 	WORD $0x6e34de99 // fmul v25.4s, v20.4s, v20.4s
-	FMOVQ 64(R21), F27
-	FMOVQ 80(R21), F29
+	FMOVQ 48(R21), F27
+	FMOVQ 64(R21), F29
 	WORD $0x4e39cf7d // fmla v29.4s, v27.4s, v25.4s
-	FMOVQ 96(R21), F27
+	FMOVQ 80(R21), F27
 	WORD $0x4e39cfbb // fmla v27.4s, v29.4s, v25.4s
-	FMOVQ 112(R21), F29
+	FMOVQ 96(R21), F29
 	WORD $0x4e39cf7d // fmla v29.4s, v27.4s, v25.4s
-	FMOVQ 128(R21), F27
+	FMOVQ 112(R21), F27
 	WORD $0x4e39cfbb // fmla v27.4s, v29.4s, v25.4s
 	FMOVQ 0(R21), F29
 	WORD $0x4e39cf7d // fmla v29.4s, v27.4s, v25.4s
 	WORD $0x6e34dfb4 // fmul v20.4s, v29.4s, v20.4s
 	WORD $0x6eb8e758 // fcmgt v24.4s, v26.4s, v24.4s
-	FMOVQ 144(R21), F25
+	FMOVQ 128(R21), F25
 	WORD $0x4eb4d739 // fsub v25.4s, v25.4s, v20.4s
 	WORD $0x6e741f38 // bsl v24.16b, v25.16b, v20.16b
 	FMOVQ 16(R21), F20
 	WORD $0x6eb7e694 // fcmgt v20.4s, v20.4s, v23.4s
-	FMOVQ 160(R21), F23
+	FMOVQ 144(R21), F23
 	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
 	WORD $0x6e781ef4 // bsl v20.16b, v23.16b, v24.16b
 	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
 	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
-	WORD $0x4e26d666 // fadd v6.4s, v19.4s, v6.4s
+	WORD $0x4e25d665 // fadd v5.4s, v19.4s, v5.4s
 skip4:
 	FMOVQ 288(R20), F19
-	WORD $0x6e6a1c13 // bsl v19.16b, v0.16b, v10.16b
-	WORD $0x6e2edcf4 // fmul v20.4s, v7.4s, v14.4s
+	WORD $0x6e671c13 // bsl v19.16b, v0.16b, v7.16b
+	WORD $0x6e2ddcd4 // fmul v20.4s, v6.4s, v13.4s
 	WORD $0x6e33dc57 // fmul v23.4s, v2.4s, v19.4s
 	WORD $0x4e34d6d6 // fadd v22.4s, v22.4s, v20.4s
 	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
 	FMOVQ 448(R20), F24
 	WORD $0x4e34d718 // fadd v24.4s, v24.4s, v20.4s
 	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
-	VMOV V5.B16, V25.B16
-	VMOV V11.B16, V26.B16
+	VMOV V4.B16, V25.B16
+	VMOV V10.B16, V26.B16
 	FMOVQ 16(R21), F27
 	WORD $0x6ebbe6dc // fcmgt v28.4s, v22.4s, v27.4s
 	WORD $0x4e291f9c // and v28.16b, v28.16b, v9.16b
@@ -779,15 +778,15 @@ skip4:
 	CBZ R17, skip5
 
 	// clip to the horizon
-	VMOV V29.B16, V4.B16
-	WORD $0x4ea5d57e // fsub v30.4s, v11.4s, v5.4s
+	VMOV V29.B16, V11.B16
+	WORD $0x4ea4d55e // fsub v30.4s, v10.4s, v4.4s
 	WORD $0x4eb7d6d7 // fsub v23.4s, v22.4s, v23.4s
 	WORD $0x6e37fed6 // fdiv v22.4s, v22.4s, v23.4s
 	FMOVQ 16(R21), F23
 	WORD $0x4e37c6d6 // fmaxnm v22.4s, v22.4s, v23.4s
 	FMOVQ 0(R21), F23
 	WORD $0x4eb7c6d6 // fminnm v22.4s, v22.4s, v23.4s
-	VMOV V5.B16, V23.B16
+	VMOV V4.B16, V23.B16
 	WORD $0x4e36cfd7 // fmla v23.4s, v30.4s, v22.4s
 	WORD $0x6efc1ef9 // bif v25.16b, v23.16b, v28.16b
 	WORD $0x6ee91efa // bif v26.16b, v23.16b, v9.16b
@@ -795,8 +794,8 @@ skip4:
 	WORD $0x4e3c1fb6 // and v22.16b, v29.16b, v28.16b
 	WORD $0x6eb61eec // bit v12.16b, v23.16b, v22.16b
 	WORD $0x6ea91ef0 // bit v16.16b, v23.16b, v9.16b
-	WORD $0x6eb61dcd // bit v13.16b, v14.16b, v22.16b
-	WORD $0x6ea91dd1 // bit v17.16b, v14.16b, v9.16b
+	WORD $0x6eb61dae // bit v14.16b, v13.16b, v22.16b
+	WORD $0x6ea91db1 // bit v17.16b, v13.16b, v9.16b
 	WORD $0x6eb61e6f // bit v15.16b, v19.16b, v22.16b
 	WORD $0x6ea91e72 // bit v18.16b, v19.16b, v9.16b
 skip5:
@@ -807,63 +806,61 @@ skip5:
 	// the edge's angle, projected
 	FMOVQ 32(R21), F9
 	VMOV V9.B16, V22.B16
-	WORD $0x4e2ecdd6 // fmla v22.4s, v14.4s, v14.4s
+	WORD $0x4e2dcdb6 // fmla v22.4s, v13.4s, v13.4s
 	WORD $0x4e33ce76 // fmla v22.4s, v19.4s, v19.4s
 	WORD $0x6ea1fad7 // fsqrt v23.4s, v22.4s
-	WORD $0x6e33dcf3 // fmul v19.4s, v7.4s, v19.4s
+	WORD $0x6e33dcd3 // fmul v19.4s, v6.4s, v19.4s
 	WORD $0x6ea0fa73 // fneg v19.4s, v19.4s
-	WORD $0x4e2ecc53 // fmla v19.4s, v2.4s, v14.4s
+	WORD $0x4e2dcc53 // fmla v19.4s, v2.4s, v13.4s
 	WORD $0x6e37fe73 // fdiv v19.4s, v19.4s, v23.4s
-	WORD $0x4eb9d75c // fsub v28.4s, v26.4s, v25.4s
-	FMOVQ 48(R21), F29
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
+	WORD $0x6eb9d75c // fabd v28.4s, v26.4s, v25.4s
 	WORD $0x6e37df97 // fmul v23.4s, v28.4s, v23.4s
 	WORD $0x4e3acf36 // fmla v22.4s, v25.4s, v26.4s
-	WORD $0x4e3d1ed9 // and v25.16b, v22.16b, v29.16b
+	WORD $0x4ea0fad9 // fabs v25.4s, v22.4s
 	WORD $0x4eb9c6fa // fminnm v26.4s, v23.4s, v25.4s
 	WORD $0x4e39c6fc // fmaxnm v28.4s, v23.4s, v25.4s
 	WORD $0x4e29c789 // fmaxnm v9.4s, v28.4s, v9.4s
 	WORD $0x6e29ff49 // fdiv v9.4s, v26.4s, v9.4s
 	WORD $0x6e29dd3a // fmul v26.4s, v9.4s, v9.4s
-	FMOVQ 64(R21), F28
-	FMOVQ 80(R21), F29
+	FMOVQ 48(R21), F28
+	FMOVQ 64(R21), F29
 	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
-	FMOVQ 96(R21), F28
+	FMOVQ 80(R21), F28
 	WORD $0x4e3acfbc // fmla v28.4s, v29.4s, v26.4s
-	FMOVQ 112(R21), F29
+	FMOVQ 96(R21), F29
 	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
-	FMOVQ 128(R21), F28
+	FMOVQ 112(R21), F28
 	WORD $0x4e3acfbc // fmla v28.4s, v29.4s, v26.4s
 	FMOVQ 0(R21), F29
 	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
 	WORD $0x6e29dfa9 // fmul v9.4s, v29.4s, v9.4s
 	WORD $0x6eb9e6f7 // fcmgt v23.4s, v23.4s, v25.4s
-	FMOVQ 144(R21), F25
+	FMOVQ 128(R21), F25
 	WORD $0x4ea9d739 // fsub v25.4s, v25.4s, v9.4s
 	WORD $0x6e691f37 // bsl v23.16b, v25.16b, v9.16b
 	FMOVQ 16(R21), F9
 	WORD $0x6eb6e529 // fcmgt v9.4s, v9.4s, v22.4s
-	FMOVQ 160(R21), F22
+	FMOVQ 144(R21), F22
 	WORD $0x4eb7d6d6 // fsub v22.4s, v22.4s, v23.4s
 	WORD $0x6e771ec9 // bsl v9.16b, v22.16b, v23.16b
 	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
 	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 176(R21), F19
+	FMOVQ 160(R21), F19
 	WORD $0x6e331d29 // eor v9.16b, v9.16b, v19.16b
-	WORD $0x4e26d526 // fadd v6.4s, v9.4s, v6.4s
+	WORD $0x4e25d525 // fadd v5.4s, v9.4s, v5.4s
 skip6:
 	FMOVQ 256(R20), F9
 	VMOV V9.B16, V19.B16
-	WORD $0x6e6a1c13 // bsl v19.16b, v0.16b, v10.16b
+	WORD $0x6e671c13 // bsl v19.16b, v0.16b, v7.16b
 	WORD $0x6e33dc56 // fmul v22.4s, v2.4s, v19.4s
-	WORD $0x6e28dcf7 // fmul v23.4s, v7.4s, v8.4s
+	WORD $0x6e28dcd7 // fmul v23.4s, v6.4s, v8.4s
 	FMOVQ 448(R20), F25
 	WORD $0x4e37d739 // fadd v25.4s, v25.4s, v23.4s
 	WORD $0x4e36d739 // fadd v25.4s, v25.4s, v22.4s
 	WORD $0x4e36d716 // fadd v22.4s, v24.4s, v22.4s
 	WORD $0x4ea91c29 // orr v9.16b, v1.16b, v9.16b
 	VMOV V8.B16, V24.B16
-	VMOV V14.B16, V26.B16
+	VMOV V13.B16, V26.B16
 	FMOVQ 16(R21), F27
 	WORD $0x6ebbe73c // fcmgt v28.4s, v25.4s, v27.4s
 	WORD $0x4e291f9c // and v28.16b, v28.16b, v9.16b
@@ -877,8 +874,8 @@ skip6:
 	CBZ R17, skip7
 
 	// clip to the horizon
-	VMOV V29.B16, V4.B16
-	WORD $0x4ea8d5de // fsub v30.4s, v14.4s, v8.4s
+	VMOV V29.B16, V11.B16
+	WORD $0x4ea8d5be // fsub v30.4s, v13.4s, v8.4s
 	WORD $0x4eb6d736 // fsub v22.4s, v25.4s, v22.4s
 	WORD $0x6e36ff36 // fdiv v22.4s, v25.4s, v22.4s
 	FMOVQ 16(R21), F25
@@ -891,9 +888,9 @@ skip6:
 	WORD $0x6efb1f3a // bif v26.16b, v25.16b, v27.16b
 	WORD $0x4e3b1fb6 // and v22.16b, v29.16b, v27.16b
 	WORD $0x4e3c1fbb // and v27.16b, v29.16b, v28.16b
-	WORD $0x6eb61d6c // bit v12.16b, v11.16b, v22.16b
-	WORD $0x6ebb1d70 // bit v16.16b, v11.16b, v27.16b
-	WORD $0x6eb61f2d // bit v13.16b, v25.16b, v22.16b
+	WORD $0x6eb61d4c // bit v12.16b, v10.16b, v22.16b
+	WORD $0x6ebb1d50 // bit v16.16b, v10.16b, v27.16b
+	WORD $0x6eb61f2e // bit v14.16b, v25.16b, v22.16b
 	WORD $0x6ebb1f31 // bit v17.16b, v25.16b, v27.16b
 	WORD $0x6eb61e6f // bit v15.16b, v19.16b, v22.16b
 	WORD $0x6ebb1e72 // bit v18.16b, v19.16b, v27.16b
@@ -907,57 +904,55 @@ skip7:
 	FMOVQ 32(R21), F25
 	VMOV V25.B16, V27.B16
 	WORD $0x4e33ce7b // fmla v27.4s, v19.4s, v19.4s
-	WORD $0x4e2bcd7b // fmla v27.4s, v11.4s, v11.4s
+	WORD $0x4e2acd5b // fmla v27.4s, v10.4s, v10.4s
 	WORD $0x6ea1fb7c // fsqrt v28.4s, v27.4s
-	WORD $0x6e2bdc5d // fmul v29.4s, v2.4s, v11.4s
+	WORD $0x6e2adc5d // fmul v29.4s, v2.4s, v10.4s
 	WORD $0x6ea0fbbd // fneg v29.4s, v29.4s
 	WORD $0x4e33cc7d // fmla v29.4s, v3.4s, v19.4s
 	WORD $0x6e3cffb3 // fdiv v19.4s, v29.4s, v28.4s
-	WORD $0x4eb8d75d // fsub v29.4s, v26.4s, v24.4s
-	FMOVQ 48(R21), F30
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	WORD $0x6eb8d75d // fabd v29.4s, v26.4s, v24.4s
 	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
 	WORD $0x4e3acf1b // fmla v27.4s, v24.4s, v26.4s
-	WORD $0x4e3e1f78 // and v24.16b, v27.16b, v30.16b
+	WORD $0x4ea0fb78 // fabs v24.4s, v27.4s
 	WORD $0x4eb8c79a // fminnm v26.4s, v28.4s, v24.4s
 	WORD $0x4e38c79d // fmaxnm v29.4s, v28.4s, v24.4s
 	WORD $0x4e39c7b9 // fmaxnm v25.4s, v29.4s, v25.4s
 	WORD $0x6e39ff59 // fdiv v25.4s, v26.4s, v25.4s
 	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
-	FMOVQ 64(R21), F29
-	FMOVQ 80(R21), F30
+	FMOVQ 48(R21), F29
+	FMOVQ 64(R21), F30
 	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
-	FMOVQ 96(R21), F29
+	FMOVQ 80(R21), F29
 	WORD $0x4e3acfdd // fmla v29.4s, v30.4s, v26.4s
-	FMOVQ 112(R21), F30
+	FMOVQ 96(R21), F30
 	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
-	FMOVQ 128(R21), F29
+	FMOVQ 112(R21), F29
 	WORD $0x4e3acfdd // fmla v29.4s, v30.4s, v26.4s
 	FMOVQ 0(R21), F30
 	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
 	WORD $0x6e39dfd9 // fmul v25.4s, v30.4s, v25.4s
 	WORD $0x6eb8e798 // fcmgt v24.4s, v28.4s, v24.4s
-	FMOVQ 144(R21), F26
+	FMOVQ 128(R21), F26
 	WORD $0x4eb9d75a // fsub v26.4s, v26.4s, v25.4s
 	WORD $0x6e791f58 // bsl v24.16b, v26.16b, v25.16b
 	FMOVQ 16(R21), F25
 	WORD $0x6ebbe739 // fcmgt v25.4s, v25.4s, v27.4s
-	FMOVQ 160(R21), F26
+	FMOVQ 144(R21), F26
 	WORD $0x4eb8d75a // fsub v26.4s, v26.4s, v24.4s
 	WORD $0x6e781f59 // bsl v25.16b, v26.16b, v24.16b
 	WORD $0x6e33df33 // fmul v19.4s, v25.4s, v19.4s
 	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
-	WORD $0x4e26d666 // fadd v6.4s, v19.4s, v6.4s
+	WORD $0x4e25d665 // fadd v5.4s, v19.4s, v5.4s
 skip8:
 	VMOV V1.B16, V19.B16
-	WORD $0x6e6b1cb3 // bsl v19.16b, v5.16b, v11.16b
+	WORD $0x6e6a1c93 // bsl v19.16b, v4.16b, v10.16b
 	WORD $0x6e33dc76 // fmul v22.4s, v3.4s, v19.4s
 	WORD $0x4e37d6d7 // fadd v23.4s, v22.4s, v23.4s
 	WORD $0x4e35d6f7 // fadd v23.4s, v23.4s, v21.4s
 	WORD $0x4e34d6d6 // fadd v22.4s, v22.4s, v20.4s
 	WORD $0x4e35d6d6 // fadd v22.4s, v22.4s, v21.4s
 	VMOV V8.B16, V24.B16
-	VMOV V14.B16, V25.B16
+	VMOV V13.B16, V25.B16
 	FMOVQ 16(R21), F26
 	WORD $0x6ebae6fb // fcmgt v27.4s, v23.4s, v26.4s
 	WORD $0x4e291f7b // and v27.16b, v27.16b, v9.16b
@@ -970,8 +965,8 @@ skip8:
 	CBZ R17, skip9
 
 	// clip to the horizon
-	VMOV V29.B16, V4.B16
-	WORD $0x4ea8d5de // fsub v30.4s, v14.4s, v8.4s
+	VMOV V29.B16, V11.B16
+	WORD $0x4ea8d5be // fsub v30.4s, v13.4s, v8.4s
 	WORD $0x4eb6d6f6 // fsub v22.4s, v23.4s, v22.4s
 	WORD $0x6e36fef6 // fdiv v22.4s, v23.4s, v22.4s
 	WORD $0x4e3ac6d6 // fmaxnm v22.4s, v22.4s, v26.4s
@@ -985,10 +980,10 @@ skip8:
 	WORD $0x4e3b1fb6 // and v22.16b, v29.16b, v27.16b
 	WORD $0x6eb61e6c // bit v12.16b, v19.16b, v22.16b
 	WORD $0x6ea91e70 // bit v16.16b, v19.16b, v9.16b
-	WORD $0x6eb61eed // bit v13.16b, v23.16b, v22.16b
+	WORD $0x6eb61eee // bit v14.16b, v23.16b, v22.16b
 	WORD $0x6ea91ef1 // bit v17.16b, v23.16b, v9.16b
-	WORD $0x6eb61d4f // bit v15.16b, v10.16b, v22.16b
-	WORD $0x6ea91d52 // bit v18.16b, v10.16b, v9.16b
+	WORD $0x6eb61cef // bit v15.16b, v7.16b, v22.16b
+	WORD $0x6ea91cf2 // bit v18.16b, v7.16b, v9.16b
 skip9:
 	WORD $0x6ebca79f // umaxp v31.4s, v28.4s, v28.4s
 	FMOVD F31, R17
@@ -997,54 +992,52 @@ skip9:
 	// the edge's angle, projected
 	FMOVQ 32(R21), F9
 	VMOV V9.B16, V22.B16
-	WORD $0x4e2acd56 // fmla v22.4s, v10.4s, v10.4s
+	WORD $0x4e27ccf6 // fmla v22.4s, v7.4s, v7.4s
 	WORD $0x4e33ce76 // fmla v22.4s, v19.4s, v19.4s
 	WORD $0x6ea1fad7 // fsqrt v23.4s, v22.4s
 	WORD $0x6e33dc53 // fmul v19.4s, v2.4s, v19.4s
 	WORD $0x6ea0fa73 // fneg v19.4s, v19.4s
-	WORD $0x4e2acc73 // fmla v19.4s, v3.4s, v10.4s
+	WORD $0x4e27cc73 // fmla v19.4s, v3.4s, v7.4s
 	WORD $0x6e37fe73 // fdiv v19.4s, v19.4s, v23.4s
-	WORD $0x4eb8d73a // fsub v26.4s, v25.4s, v24.4s
-	FMOVQ 48(R21), F27
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	WORD $0x6eb8d73a // fabd v26.4s, v25.4s, v24.4s
 	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
 	WORD $0x4e39cf16 // fmla v22.4s, v24.4s, v25.4s
-	WORD $0x4e3b1ed8 // and v24.16b, v22.16b, v27.16b
+	WORD $0x4ea0fad8 // fabs v24.4s, v22.4s
 	WORD $0x4eb8c6f9 // fminnm v25.4s, v23.4s, v24.4s
 	WORD $0x4e38c6fa // fmaxnm v26.4s, v23.4s, v24.4s
 	WORD $0x4e29c749 // fmaxnm v9.4s, v26.4s, v9.4s
 	WORD $0x6e29ff29 // fdiv v9.4s, v25.4s, v9.4s
 	WORD $0x6e29dd39 // fmul v25.4s, v9.4s, v9.4s
-	FMOVQ 64(R21), F26
-	FMOVQ 80(R21), F27
+	FMOVQ 48(R21), F26
+	FMOVQ 64(R21), F27
 	WORD $0x4e39cf5b // fmla v27.4s, v26.4s, v25.4s
-	FMOVQ 96(R21), F26
+	FMOVQ 80(R21), F26
 	WORD $0x4e39cf7a // fmla v26.4s, v27.4s, v25.4s
-	FMOVQ 112(R21), F27
+	FMOVQ 96(R21), F27
 	WORD $0x4e39cf5b // fmla v27.4s, v26.4s, v25.4s
-	FMOVQ 128(R21), F26
+	FMOVQ 112(R21), F26
 	WORD $0x4e39cf7a // fmla v26.4s, v27.4s, v25.4s
 	FMOVQ 0(R21), F27
 	WORD $0x4e39cf5b // fmla v27.4s, v26.4s, v25.4s
 	WORD $0x6e29df69 // fmul v9.4s, v27.4s, v9.4s
 	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
-	FMOVQ 144(R21), F24
+	FMOVQ 128(R21), F24
 	WORD $0x4ea9d718 // fsub v24.4s, v24.4s, v9.4s
 	WORD $0x6e691f17 // bsl v23.16b, v24.16b, v9.16b
 	FMOVQ 16(R21), F9
 	WORD $0x6eb6e529 // fcmgt v9.4s, v9.4s, v22.4s
-	FMOVQ 160(R21), F22
+	FMOVQ 144(R21), F22
 	WORD $0x4eb7d6d6 // fsub v22.4s, v22.4s, v23.4s
 	WORD $0x6e771ec9 // bsl v9.16b, v22.16b, v23.16b
 	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
 	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
-	FMOVQ 176(R21), F19
+	FMOVQ 160(R21), F19
 	WORD $0x6e331d29 // eor v9.16b, v9.16b, v19.16b
-	WORD $0x4e26d526 // fadd v6.4s, v9.4s, v6.4s
+	WORD $0x4e25d525 // fadd v5.4s, v9.4s, v5.4s
 skip10:
 	FMOVQ 288(R20), F9
-	WORD $0x6ee91d65 // bif v5.16b, v11.16b, v9.16b
-	WORD $0x6e25dc73 // fmul v19.4s, v3.4s, v5.4s
+	WORD $0x6ee91d44 // bif v4.16b, v10.16b, v9.16b
+	WORD $0x6e24dc73 // fmul v19.4s, v3.4s, v4.4s
 	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
 	WORD $0x4e22d674 // fadd v20.4s, v19.4s, v2.4s
@@ -1052,7 +1045,7 @@ skip10:
 	FMOVQ 256(R20), F22
 	WORD $0x4ea91ec9 // orr v9.16b, v22.16b, v9.16b
 	VMOV V0.B16, V22.B16
-	VMOV V10.B16, V23.B16
+	VMOV V7.B16, V23.B16
 	FMOVQ 16(R21), F24
 	WORD $0x6eb8e699 // fcmgt v25.4s, v20.4s, v24.4s
 	WORD $0x4e291f39 // and v25.16b, v25.16b, v9.16b
@@ -1065,8 +1058,8 @@ skip10:
 	CBZ R17, skip11
 
 	// clip to the horizon
-	VMOV V28.B16, V4.B16
-	WORD $0x4ea0d55d // fsub v29.4s, v10.4s, v0.4s
+	VMOV V28.B16, V11.B16
+	WORD $0x4ea0d4fd // fsub v29.4s, v7.4s, v0.4s
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x6e33fe93 // fdiv v19.4s, v20.4s, v19.4s
 	WORD $0x4e38c673 // fmaxnm v19.4s, v19.4s, v24.4s
@@ -1078,10 +1071,10 @@ skip10:
 	WORD $0x6efa1e97 // bif v23.16b, v20.16b, v26.16b
 	WORD $0x4e3a1f93 // and v19.16b, v28.16b, v26.16b
 	WORD $0x4e391f98 // and v24.16b, v28.16b, v25.16b
-	WORD $0x6eb31cac // bit v12.16b, v5.16b, v19.16b
-	WORD $0x6eb81cb0 // bit v16.16b, v5.16b, v24.16b
-	WORD $0x6eb31dcd // bit v13.16b, v14.16b, v19.16b
-	WORD $0x6eb81dd1 // bit v17.16b, v14.16b, v24.16b
+	WORD $0x6eb31c8c // bit v12.16b, v4.16b, v19.16b
+	WORD $0x6eb81c90 // bit v16.16b, v4.16b, v24.16b
+	WORD $0x6eb31dae // bit v14.16b, v13.16b, v19.16b
+	WORD $0x6eb81db1 // bit v17.16b, v13.16b, v24.16b
 	WORD $0x6eb31e8f // bit v15.16b, v20.16b, v19.16b
 	WORD $0x6eb81e92 // bit v18.16b, v20.16b, v24.16b
 skip11:
@@ -1092,60 +1085,58 @@ skip11:
 	// the edge's angle, projected
 	FMOVQ 32(R21), F19
 	VMOV V19.B16, V20.B16
-	WORD $0x4e25ccb4 // fmla v20.4s, v5.4s, v5.4s
-	WORD $0x4e2ecdd4 // fmla v20.4s, v14.4s, v14.4s
+	WORD $0x4e24cc94 // fmla v20.4s, v4.4s, v4.4s
+	WORD $0x4e2dcdb4 // fmla v20.4s, v13.4s, v13.4s
 	WORD $0x6ea1fa98 // fsqrt v24.4s, v20.4s
-	WORD $0x6e2edc79 // fmul v25.4s, v3.4s, v14.4s
+	WORD $0x6e2ddc79 // fmul v25.4s, v3.4s, v13.4s
 	WORD $0x6ea0fb39 // fneg v25.4s, v25.4s
-	WORD $0x4e25ccf9 // fmla v25.4s, v7.4s, v5.4s
-	WORD $0x6e38ff25 // fdiv v5.4s, v25.4s, v24.4s
-	WORD $0x4eb6d6f9 // fsub v25.4s, v23.4s, v22.4s
-	FMOVQ 48(R21), F26
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4e24ccd9 // fmla v25.4s, v6.4s, v4.4s
+	WORD $0x6e38ff24 // fdiv v4.4s, v25.4s, v24.4s
+	WORD $0x6eb6d6f9 // fabd v25.4s, v23.4s, v22.4s
 	WORD $0x6e38df38 // fmul v24.4s, v25.4s, v24.4s
 	WORD $0x4e37ced4 // fmla v20.4s, v22.4s, v23.4s
-	WORD $0x4e3a1e96 // and v22.16b, v20.16b, v26.16b
+	WORD $0x4ea0fa96 // fabs v22.4s, v20.4s
 	WORD $0x4eb6c717 // fminnm v23.4s, v24.4s, v22.4s
 	WORD $0x4e36c719 // fmaxnm v25.4s, v24.4s, v22.4s
 	WORD $0x4e33c733 // fmaxnm v19.4s, v25.4s, v19.4s
 	WORD $0x6e33fef3 // fdiv v19.4s, v23.4s, v19.4s
 	WORD $0x6e33de77 // fmul v23.4s, v19.4s, v19.4s
-	FMOVQ 64(R21), F25
-	FMOVQ 80(R21), F26
+	FMOVQ 48(R21), F25
+	FMOVQ 64(R21), F26
 	WORD $0x4e37cf3a // fmla v26.4s, v25.4s, v23.4s
-	FMOVQ 96(R21), F25
+	FMOVQ 80(R21), F25
 	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
-	FMOVQ 112(R21), F26
+	FMOVQ 96(R21), F26
 	WORD $0x4e37cf3a // fmla v26.4s, v25.4s, v23.4s
-	FMOVQ 128(R21), F25
+	FMOVQ 112(R21), F25
 	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
 	FMOVQ 0(R21), F26
 	WORD $0x4e37cf3a // fmla v26.4s, v25.4s, v23.4s
 	WORD $0x6e33df53 // fmul v19.4s, v26.4s, v19.4s
 	WORD $0x6eb6e716 // fcmgt v22.4s, v24.4s, v22.4s
-	FMOVQ 144(R21), F23
+	FMOVQ 128(R21), F23
 	WORD $0x4eb3d6f7 // fsub v23.4s, v23.4s, v19.4s
 	WORD $0x6e731ef6 // bsl v22.16b, v23.16b, v19.16b
 	FMOVQ 16(R21), F19
 	WORD $0x6eb4e673 // fcmgt v19.4s, v19.4s, v20.4s
-	FMOVQ 160(R21), F20
+	FMOVQ 144(R21), F20
 	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
 	WORD $0x6e761e93 // bsl v19.16b, v20.16b, v22.16b
-	WORD $0x6e25de65 // fmul v5.4s, v19.4s, v5.4s
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x4e26d4a6 // fadd v6.4s, v5.4s, v6.4s
+	WORD $0x6e24de64 // fmul v4.4s, v19.4s, v4.4s
+	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
+	WORD $0x4e25d485 // fadd v5.4s, v4.4s, v5.4s
 skip12:
-	FMOVQ 256(R20), F5
-	WORD $0x6e6e1d05 // bsl v5.16b, v8.16b, v14.16b
-	WORD $0x6e25dce8 // fmul v8.4s, v7.4s, v5.4s
-	FMOVQ 448(R20), F14
-	WORD $0x4e28d5c8 // fadd v8.4s, v14.4s, v8.4s
+	FMOVQ 256(R20), F4
+	WORD $0x6e6d1d04 // bsl v4.16b, v8.16b, v13.16b
+	WORD $0x6e24dcc8 // fmul v8.4s, v6.4s, v4.4s
+	FMOVQ 448(R20), F13
+	WORD $0x4e28d5a8 // fadd v8.4s, v13.4s, v8.4s
 	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
 	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
-	FMOVQ 16(R21), F14
-	WORD $0x6eaee453 // fcmgt v19.4s, v2.4s, v14.4s
+	FMOVQ 16(R21), F13
+	WORD $0x6eade453 // fcmgt v19.4s, v2.4s, v13.4s
 	WORD $0x4e291e73 // and v19.16b, v19.16b, v9.16b
-	WORD $0x6eaee514 // fcmgt v20.4s, v8.4s, v14.4s
+	WORD $0x6eade514 // fcmgt v20.4s, v8.4s, v13.4s
 	WORD $0x4e291e94 // and v20.16b, v20.16b, v9.16b
 	WORD $0x4eb41e75 // orr v21.16b, v19.16b, v20.16b
 	WORD $0x6e341e76 // eor v22.16b, v19.16b, v20.16b
@@ -1154,24 +1145,24 @@ skip12:
 	CBZ R17, skip13
 
 	// clip to the horizon
-	VMOV V22.B16, V4.B16
-	WORD $0x4ea0d557 // fsub v23.4s, v10.4s, v0.4s
+	VMOV V22.B16, V11.B16
+	WORD $0x4ea0d4f7 // fsub v23.4s, v7.4s, v0.4s
 	WORD $0x4ea8d448 // fsub v8.4s, v2.4s, v8.4s
 	WORD $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
-	WORD $0x4e2ec442 // fmaxnm v2.4s, v2.4s, v14.4s
+	WORD $0x4e2dc442 // fmaxnm v2.4s, v2.4s, v13.4s
 	FMOVQ 0(R21), F8
 	WORD $0x4ea8c442 // fminnm v2.4s, v2.4s, v8.4s
 	VMOV V0.B16, V8.B16
 	WORD $0x4e22cee8 // fmla v8.4s, v23.4s, v2.4s
 	WORD $0x6ef31d00 // bif v0.16b, v8.16b, v19.16b
-	WORD $0x6ef41d0a // bif v10.16b, v8.16b, v20.16b
+	WORD $0x6ef41d07 // bif v7.16b, v8.16b, v20.16b
 	WORD $0x4e341ec2 // and v2.16b, v22.16b, v20.16b
-	WORD $0x4e331ece // and v14.16b, v22.16b, v19.16b
-	WORD $0x6eae1d6c // bit v12.16b, v11.16b, v14.16b
-	WORD $0x6ea21d70 // bit v16.16b, v11.16b, v2.16b
-	WORD $0x6eae1cad // bit v13.16b, v5.16b, v14.16b
-	WORD $0x6ea21cb1 // bit v17.16b, v5.16b, v2.16b
-	WORD $0x6eae1d0f // bit v15.16b, v8.16b, v14.16b
+	WORD $0x4e331ecd // and v13.16b, v22.16b, v19.16b
+	WORD $0x6ead1d4c // bit v12.16b, v10.16b, v13.16b
+	WORD $0x6ea21d50 // bit v16.16b, v10.16b, v2.16b
+	WORD $0x6ead1c8e // bit v14.16b, v4.16b, v13.16b
+	WORD $0x6ea21c91 // bit v17.16b, v4.16b, v2.16b
+	WORD $0x6ead1d0f // bit v15.16b, v8.16b, v13.16b
 	WORD $0x6ea21d12 // bit v18.16b, v8.16b, v2.16b
 skip13:
 	WORD $0x6eb5a6bf // umaxp v31.4s, v21.4s, v21.4s
@@ -1181,64 +1172,62 @@ skip13:
 	// the edge's angle, projected
 	FMOVQ 32(R21), F2
 	VMOV V2.B16, V8.B16
-	WORD $0x4e2bcd68 // fmla v8.4s, v11.4s, v11.4s
-	WORD $0x4e25cca8 // fmla v8.4s, v5.4s, v5.4s
-	WORD $0x6ea1f90e // fsqrt v14.4s, v8.4s
-	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD $0x4e2acd48 // fmla v8.4s, v10.4s, v10.4s
+	WORD $0x4e24cc88 // fmla v8.4s, v4.4s, v4.4s
+	WORD $0x6ea1f90d // fsqrt v13.4s, v8.4s
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 	WORD $0x6ea0f863 // fneg v3.4s, v3.4s
-	WORD $0x4e2bcce3 // fmla v3.4s, v7.4s, v11.4s
-	WORD $0x6e2efc63 // fdiv v3.4s, v3.4s, v14.4s
-	WORD $0x4ea0d545 // fsub v5.4s, v10.4s, v0.4s
+	WORD $0x4e2accc3 // fmla v3.4s, v6.4s, v10.4s
+	WORD $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
+	WORD $0x6ea0d4e4 // fabd v4.4s, v7.4s, v0.4s
+	WORD $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	WORD $0x4e27cc08 // fmla v8.4s, v0.4s, v7.4s
+	WORD $0x4ea0f900 // fabs v0.4s, v8.4s
+	WORD $0x4ea0c486 // fminnm v6.4s, v4.4s, v0.4s
+	WORD $0x4e20c487 // fmaxnm v7.4s, v4.4s, v0.4s
+	WORD $0x4e22c4e2 // fmaxnm v2.4s, v7.4s, v2.4s
+	WORD $0x6e22fcc2 // fdiv v2.4s, v6.4s, v2.4s
+	WORD $0x6e22dc46 // fmul v6.4s, v2.4s, v2.4s
 	FMOVQ 48(R21), F7
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
-	WORD $0x4e2acc08 // fmla v8.4s, v0.4s, v10.4s
-	WORD $0x4e271d00 // and v0.16b, v8.16b, v7.16b
-	WORD $0x4ea0c4a7 // fminnm v7.4s, v5.4s, v0.4s
-	WORD $0x4e20c4aa // fmaxnm v10.4s, v5.4s, v0.4s
-	WORD $0x4e22c542 // fmaxnm v2.4s, v10.4s, v2.4s
-	WORD $0x6e22fce2 // fdiv v2.4s, v7.4s, v2.4s
-	WORD $0x6e22dc47 // fmul v7.4s, v2.4s, v2.4s
 	FMOVQ 64(R21), F10
-	FMOVQ 80(R21), F11
-	WORD $0x4e27cd4b // fmla v11.4s, v10.4s, v7.4s
+	WORD $0x4e26ccea // fmla v10.4s, v7.4s, v6.4s
+	FMOVQ 80(R21), F7
+	WORD $0x4e26cd47 // fmla v7.4s, v10.4s, v6.4s
 	FMOVQ 96(R21), F10
-	WORD $0x4e27cd6a // fmla v10.4s, v11.4s, v7.4s
-	FMOVQ 112(R21), F11
-	WORD $0x4e27cd4b // fmla v11.4s, v10.4s, v7.4s
-	FMOVQ 128(R21), F10
-	WORD $0x4e27cd6a // fmla v10.4s, v11.4s, v7.4s
-	FMOVQ 0(R21), F11
-	WORD $0x4e27cd4b // fmla v11.4s, v10.4s, v7.4s
-	WORD $0x6e22dd62 // fmul v2.4s, v11.4s, v2.4s
-	WORD $0x6ea0e4a0 // fcmgt v0.4s, v5.4s, v0.4s
-	FMOVQ 144(R21), F5
-	WORD $0x4ea2d4a5 // fsub v5.4s, v5.4s, v2.4s
-	WORD $0x6e621ca0 // bsl v0.16b, v5.16b, v2.16b
+	WORD $0x4e26ccea // fmla v10.4s, v7.4s, v6.4s
+	FMOVQ 112(R21), F7
+	WORD $0x4e26cd47 // fmla v7.4s, v10.4s, v6.4s
+	FMOVQ 0(R21), F10
+	WORD $0x4e26ccea // fmla v10.4s, v7.4s, v6.4s
+	WORD $0x6e22dd42 // fmul v2.4s, v10.4s, v2.4s
+	WORD $0x6ea0e480 // fcmgt v0.4s, v4.4s, v0.4s
+	FMOVQ 128(R21), F4
+	WORD $0x4ea2d484 // fsub v4.4s, v4.4s, v2.4s
+	WORD $0x6e621c80 // bsl v0.16b, v4.16b, v2.16b
 	FMOVQ 16(R21), F2
 	WORD $0x6ea8e442 // fcmgt v2.4s, v2.4s, v8.4s
-	FMOVQ 160(R21), F5
-	WORD $0x4ea0d4a5 // fsub v5.4s, v5.4s, v0.4s
-	WORD $0x6e601ca2 // bsl v2.16b, v5.16b, v0.16b
+	FMOVQ 144(R21), F4
+	WORD $0x4ea0d484 // fsub v4.4s, v4.4s, v0.4s
+	WORD $0x6e601c82 // bsl v2.16b, v4.16b, v0.16b
 	WORD $0x6e23dc40 // fmul v0.4s, v2.4s, v3.4s
 	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
-	FMOVQ 176(R21), F2
+	FMOVQ 160(R21), F2
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	WORD $0x4e26d406 // fadd v6.4s, v0.4s, v6.4s
+	WORD $0x4e25d405 // fadd v5.4s, v0.4s, v5.4s
 skip14:
 	WORD $0x4ea11d20 // orr v0.16b, v9.16b, v1.16b
-	WORD $0x6ea4a49f // umaxp v31.4s, v4.4s, v4.4s
+	WORD $0x6eaba57f // umaxp v31.4s, v11.4s, v11.4s
 	FMOVD F31, R17
 	CBZ R17, skip15
 
 	// close the outline along the horizon
 	WORD $0x6e31dde1 // fmul v1.4s, v15.4s, v17.4s
 	WORD $0x6ea0f821 // fneg v1.4s, v1.4s
-	WORD $0x4e32cda1 // fmla v1.4s, v13.4s, v18.4s
+	WORD $0x4e32cdc1 // fmla v1.4s, v14.4s, v18.4s
 	WORD $0x6e32dd82 // fmul v2.4s, v12.4s, v18.4s
 	WORD $0x6ea0f842 // fneg v2.4s, v2.4s
 	WORD $0x4e30cde2 // fmla v2.4s, v15.4s, v16.4s
-	WORD $0x6e30dda3 // fmul v3.4s, v13.4s, v16.4s
+	WORD $0x6e30ddc3 // fmul v3.4s, v14.4s, v16.4s
 	WORD $0x6ea0f863 // fneg v3.4s, v3.4s
 	WORD $0x4e31cd83 // fmla v3.4s, v12.4s, v17.4s
 	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
@@ -1246,41 +1235,40 @@ skip14:
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
 	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
 	WORD $0x6e30dd82 // fmul v2.4s, v12.4s, v16.4s
-	WORD $0x4e31cda2 // fmla v2.4s, v13.4s, v17.4s
+	WORD $0x4e31cdc2 // fmla v2.4s, v14.4s, v17.4s
 	WORD $0x4e32cde2 // fmla v2.4s, v15.4s, v18.4s
-	FMOVQ 48(R21), F3
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	WORD $0x4ea0f843 // fabs v3.4s, v2.4s
 	WORD $0x4ea3c424 // fminnm v4.4s, v1.4s, v3.4s
-	WORD $0x4e23c425 // fmaxnm v5.4s, v1.4s, v3.4s
+	WORD $0x4e23c426 // fmaxnm v6.4s, v1.4s, v3.4s
 	FMOVQ 32(R21), F7
-	WORD $0x4e27c4a5 // fmaxnm v5.4s, v5.4s, v7.4s
-	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-	WORD $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
-	FMOVQ 64(R21), F7
-	FMOVQ 80(R21), F8
-	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
-	FMOVQ 96(R21), F7
-	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	FMOVQ 112(R21), F8
-	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
-	FMOVQ 128(R21), F7
-	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
+	WORD $0x4e27c4c6 // fmaxnm v6.4s, v6.4s, v7.4s
+	WORD $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	FMOVQ 48(R21), F7
+	FMOVQ 64(R21), F8
+	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
+	FMOVQ 80(R21), F7
+	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
+	FMOVQ 96(R21), F8
+	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
+	FMOVQ 112(R21), F7
+	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
 	FMOVQ 0(R21), F8
-	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
+	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
 	WORD $0x6e24dd04 // fmul v4.4s, v8.4s, v4.4s
 	WORD $0x6ea3e421 // fcmgt v1.4s, v1.4s, v3.4s
-	FMOVQ 144(R21), F3
+	FMOVQ 128(R21), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x6e641c61 // bsl v1.16b, v3.16b, v4.16b
 	FMOVQ 16(R21), F3
 	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
-	FMOVQ 160(R21), F3
+	FMOVQ 144(R21), F3
 	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
 	WORD $0x6e611c62 // bsl v2.16b, v3.16b, v1.16b
-	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
+	WORD $0x4e22d4a5 // fadd v5.4s, v5.4s, v2.4s
 skip15:
-	FMOVQ 304(R21), F1
-	WORD $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
+	FMOVQ 288(R21), F1
+	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
 	FMOVQ 0(R21), F2
 	WORD $0x6e621c20 // bsl v0.16b, v1.16b, v2.16b
 	FMOVQ Points_Open(R0), F1
@@ -1344,85 +1332,84 @@ loop16:
 	WORD $0x6e2adc62 // fmul v2.4s, v3.4s, v10.4s
 	WORD $0x4e2bcc82 // fmla v2.4s, v4.4s, v11.4s
 	WORD $0x4e21cca2 // fmla v2.4s, v5.4s, v1.4s
-	FMOVQ 176(R21), F1
+	FMOVQ 160(R21), F1
 	WORD $0x4e271c23 // and v3.16b, v1.16b, v7.16b
 	WORD $0x6e231cc3 // eor v3.16b, v6.16b, v3.16b
-	FMOVQ 48(R21), F4
-	WORD $0x4e241ce5 // and v5.16b, v7.16b, v4.16b
-	FMOVQ 208(R20), F6
-	WORD $0x4ea5d4c7 // fsub v7.4s, v6.4s, v5.4s
-	FMOVQ 272(R21), F10
-	WORD $0x6eaae46b // fcmgt v11.4s, v3.4s, v10.4s
-	FMOVQ Points_Skin+16(R0), F12
-	WORD $0x6ea7e58c // fcmgt v12.4s, v12.4s, v7.4s
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	FMOVQ Points_Skin+16(R0), F12
-	FMOVQ 288(R21), F13
-	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-	WORD $0x4eacc4ec // fminnm v12.4s, v7.4s, v12.4s
-	WORD $0x6e671d8b // bsl v11.16b, v12.16b, v7.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
-	FMOVQ 16(R21), F6
-	WORD $0x6eabe4c7 // fcmgt v7.4s, v6.4s, v11.4s
-	FMOVQ F7, 272(R20)
-	WORD $0x4e291c27 // and v7.16b, v1.16b, v9.16b
-	WORD $0x6e271d07 // eor v7.16b, v8.16b, v7.16b
-	WORD $0x4e241d28 // and v8.16b, v9.16b, v4.16b
+	WORD $0x4ea0f8e4 // fabs v4.4s, v7.4s
+	FMOVQ 208(R20), F5
+	WORD $0x4ea4d4a6 // fsub v6.4s, v5.4s, v4.4s
+	FMOVQ 256(R21), F7
+	WORD $0x6ea7e46a // fcmgt v10.4s, v3.4s, v7.4s
+	FMOVQ Points_Skin+16(R0), F11
+	WORD $0x6ea6e56b // fcmgt v11.4s, v11.4s, v6.4s
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	FMOVQ Points_Skin+16(R0), F11
+	FMOVQ 272(R21), F12
+	WORD $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+	WORD $0x4eabc4cb // fminnm v11.4s, v6.4s, v11.4s
+	WORD $0x6e661d6a // bsl v10.16b, v11.16b, v6.16b
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
+	FMOVQ 16(R21), F5
+	WORD $0x6eaae4a6 // fcmgt v6.4s, v5.4s, v10.4s
+	FMOVQ F6, 272(R20)
+	WORD $0x4e291c26 // and v6.16b, v1.16b, v9.16b
+	WORD $0x6e261d06 // eor v6.16b, v8.16b, v6.16b
+	WORD $0x4ea0f928 // fabs v8.4s, v9.4s
 	FMOVQ 224(R20), F9
-	WORD $0x4ea8d52c // fsub v12.4s, v9.4s, v8.4s
-	WORD $0x6eaae4ee // fcmgt v14.4s, v7.4s, v10.4s
-	FMOVQ Points_Skin+16(R0), F15
-	WORD $0x6eace5ef // fcmgt v15.4s, v15.4s, v12.4s
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	FMOVQ Points_Skin+16(R0), F15
-	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	WORD $0x4eafc58f // fminnm v15.4s, v12.4s, v15.4s
-	WORD $0x6e6c1dee // bsl v14.16b, v15.16b, v12.16b
+	WORD $0x4ea8d52b // fsub v11.4s, v9.4s, v8.4s
+	WORD $0x6ea7e4cd // fcmgt v13.4s, v6.4s, v7.4s
+	FMOVQ Points_Skin+16(R0), F14
+	WORD $0x6eabe5ce // fcmgt v14.4s, v14.4s, v11.4s
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ Points_Skin+16(R0), F14
+	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
+	WORD $0x4eaec56e // fminnm v14.4s, v11.4s, v14.4s
+	WORD $0x6e6b1dcd // bsl v13.16b, v14.16b, v11.16b
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
 	WORD $0x6e211d08 // eor v8.16b, v8.16b, v1.16b
-	WORD $0x6eaee4c9 // fcmgt v9.4s, v6.4s, v14.4s
+	WORD $0x6eade4a9 // fcmgt v9.4s, v5.4s, v13.4s
 	FMOVQ F9, 304(R20)
-	WORD $0x4e201c2c // and v12.16b, v1.16b, v0.16b
-	WORD $0x6e2c1c42 // eor v2.16b, v2.16b, v12.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 240(R20), F4
-	WORD $0x4ea0d48c // fsub v12.4s, v4.4s, v0.4s
-	WORD $0x6eaae44a // fcmgt v10.4s, v2.4s, v10.4s
+	WORD $0x4e201c2b // and v11.16b, v1.16b, v0.16b
+	WORD $0x6e2b1c42 // eor v2.16b, v2.16b, v11.16b
+	WORD $0x4ea0f800 // fabs v0.4s, v0.4s
+	FMOVQ 240(R20), F11
+	WORD $0x4ea0d56e // fsub v14.4s, v11.4s, v0.4s
+	WORD $0x6ea7e447 // fcmgt v7.4s, v2.4s, v7.4s
 	FMOVQ Points_Skin+16(R0), F15
-	WORD $0x6eace5ef // fcmgt v15.4s, v15.4s, v12.4s
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x6eaee5ef // fcmgt v15.4s, v15.4s, v14.4s
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
 	FMOVQ Points_Skin+16(R0), F15
-	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	WORD $0x4eadc58d // fminnm v13.4s, v12.4s, v13.4s
-	WORD $0x6e6c1daa // bsl v10.16b, v13.16b, v12.16b
-	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
+	WORD $0x4eacc5cc // fminnm v12.4s, v14.4s, v12.4s
+	WORD $0x6e6e1d87 // bsl v7.16b, v12.16b, v14.16b
+	WORD $0x4e2bd400 // fadd v0.4s, v0.4s, v11.4s
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	WORD $0x6eaae4c1 // fcmgt v1.4s, v6.4s, v10.4s
-	FMOVQ 48(R20), F4
-	VMOV V6.B16, V12.B16
-	VMOV V6.B16, V13.B16
-	VMOV V6.B16, V15.B16
-	VMOV V6.B16, V16.B16
-	VMOV V6.B16, V17.B16
-	VMOV V6.B16, V18.B16
+	WORD $0x6ea7e4a1 // fcmgt v1.4s, v5.4s, v7.4s
+	FMOVQ 48(R20), F11
+	VMOV V5.B16, V12.B16
+	VMOV V5.B16, V14.B16
+	VMOV V5.B16, V15.B16
+	VMOV V5.B16, V16.B16
+	VMOV V5.B16, V17.B16
+	VMOV V5.B16, V18.B16
 	VMOV V1.B16, V19.B16
-	WORD $0x6e6e1d13 // bsl v19.16b, v8.16b, v14.16b
-	WORD $0x6e33dcf4 // fmul v20.4s, v7.4s, v19.4s
-	WORD $0x6e2adc55 // fmul v21.4s, v2.4s, v10.4s
-	WORD $0x6e25dc76 // fmul v22.4s, v3.4s, v5.4s
+	WORD $0x6e6d1d13 // bsl v19.16b, v8.16b, v13.16b
+	WORD $0x6e33dcd4 // fmul v20.4s, v6.4s, v19.4s
+	WORD $0x6e27dc55 // fmul v21.4s, v2.4s, v7.4s
+	WORD $0x6e24dc76 // fmul v22.4s, v3.4s, v4.4s
 	WORD $0x4e34d6d7 // fadd v23.4s, v22.4s, v20.4s
 	WORD $0x4e35d6f7 // fadd v23.4s, v23.4s, v21.4s
-	WORD $0x6e2bdc78 // fmul v24.4s, v3.4s, v11.4s
+	WORD $0x6e2adc78 // fmul v24.4s, v3.4s, v10.4s
 	FMOVQ F24, 464(R20)
 	WORD $0x4e34d714 // fadd v20.4s, v24.4s, v20.4s
 	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
 	WORD $0x4ea11d29 // orr v9.16b, v9.16b, v1.16b
-	VMOV V5.B16, V24.B16
-	VMOV V11.B16, V25.B16
-	WORD $0x6ea6e6fa // fcmgt v26.4s, v23.4s, v6.4s
+	VMOV V4.B16, V24.B16
+	VMOV V10.B16, V25.B16
+	WORD $0x6ea5e6fa // fcmgt v26.4s, v23.4s, v5.4s
 	WORD $0x4e291f5a // and v26.16b, v26.16b, v9.16b
-	WORD $0x6ea6e69b // fcmgt v27.4s, v20.4s, v6.4s
+	WORD $0x6ea5e69b // fcmgt v27.4s, v20.4s, v5.4s
 	WORD $0x4e291f7b // and v27.16b, v27.16b, v9.16b
 	WORD $0x4ebb1f5c // orr v28.16b, v26.16b, v27.16b
 	WORD $0x6e3b1f5d // eor v29.16b, v26.16b, v27.16b
@@ -1431,15 +1418,15 @@ loop16:
 	CBZ R17, skip18
 
 	// clip to the horizon
-	VMOV V29.B16, V4.B16
-	WORD $0x4ea5d57e // fsub v30.4s, v11.4s, v5.4s
+	VMOV V29.B16, V11.B16
+	WORD $0x4ea4d55e // fsub v30.4s, v10.4s, v4.4s
 	WORD $0x4eb4d6f4 // fsub v20.4s, v23.4s, v20.4s
 	WORD $0x6e34fef4 // fdiv v20.4s, v23.4s, v20.4s
 	FMOVQ 16(R21), F23
 	WORD $0x4e37c694 // fmaxnm v20.4s, v20.4s, v23.4s
 	FMOVQ 0(R21), F23
 	WORD $0x4eb7c694 // fminnm v20.4s, v20.4s, v23.4s
-	VMOV V5.B16, V23.B16
+	VMOV V4.B16, V23.B16
 	WORD $0x4e34cfd7 // fmla v23.4s, v30.4s, v20.4s
 	WORD $0x6efa1ef8 // bif v24.16b, v23.16b, v26.16b
 	WORD $0x6efb1ef9 // bif v25.16b, v23.16b, v27.16b
@@ -1447,10 +1434,10 @@ loop16:
 	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
 	WORD $0x6eb41eec // bit v12.16b, v23.16b, v20.16b
 	WORD $0x6eba1ef0 // bit v16.16b, v23.16b, v26.16b
-	WORD $0x6eb41e6d // bit v13.16b, v19.16b, v20.16b
+	WORD $0x6eb41e6e // bit v14.16b, v19.16b, v20.16b
 	WORD $0x6eba1e71 // bit v17.16b, v19.16b, v26.16b
-	WORD $0x6eb41d4f // bit v15.16b, v10.16b, v20.16b
-	WORD $0x6eba1d52 // bit v18.16b, v10.16b, v26.16b
+	WORD $0x6eb41cef // bit v15.16b, v7.16b, v20.16b
+	WORD $0x6eba1cf2 // bit v18.16b, v7.16b, v26.16b
 skip18:
 	WORD $0x6ebca79f // umaxp v31.4s, v28.4s, v28.4s
 	FMOVD F31, R17
@@ -1460,59 +1447,57 @@ skip18:
 	FMOVQ 32(R21), F20
 	VMOV V20.B16, V23.B16
 	WORD $0x4e33ce77 // fmla v23.4s, v19.4s, v19.4s
-	WORD $0x4e2acd57 // fmla v23.4s, v10.4s, v10.4s
+	WORD $0x4e27ccf7 // fmla v23.4s, v7.4s, v7.4s
 	WORD $0x6ea1fafa // fsqrt v26.4s, v23.4s
-	WORD $0x6e2adcfb // fmul v27.4s, v7.4s, v10.4s
+	WORD $0x6e27dcdb // fmul v27.4s, v6.4s, v7.4s
 	WORD $0x6ea0fb7b // fneg v27.4s, v27.4s
 	WORD $0x4e33cc5b // fmla v27.4s, v2.4s, v19.4s
 	WORD $0x6e3aff73 // fdiv v19.4s, v27.4s, v26.4s
-	WORD $0x4eb8d73b // fsub v27.4s, v25.4s, v24.4s
-	FMOVQ 48(R21), F29
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	WORD $0x6eb8d73b // fabd v27.4s, v25.4s, v24.4s
 	WORD $0x6e3adf7a // fmul v26.4s, v27.4s, v26.4s
 	WORD $0x4e39cf17 // fmla v23.4s, v24.4s, v25.4s
-	WORD $0x4e3d1ef8 // and v24.16b, v23.16b, v29.16b
+	WORD $0x4ea0faf8 // fabs v24.4s, v23.4s
 	WORD $0x4eb8c759 // fminnm v25.4s, v26.4s, v24.4s
 	WORD $0x4e38c75b // fmaxnm v27.4s, v26.4s, v24.4s
 	WORD $0x4e34c774 // fmaxnm v20.4s, v27.4s, v20.4s
 	WORD $0x6e34ff34 // fdiv v20.4s, v25.4s, v20.4s
 	WORD $0x6e34de99 // fmul v25.4s, v20.4s, v20.4s
-	FMOVQ 64(R21), F27
-	FMOVQ 80(R21), F29
+	FMOVQ 48(R21), F27
+	FMOVQ 64(R21), F29
 	WORD $0x4e39cf7d // fmla v29.4s, v27.4s, v25.4s
-	FMOVQ 96(R21), F27
+	FMOVQ 80(R21), F27
 	WORD $0x4e39cfbb // fmla v27.4s, v29.4s, v25.4s
-	FMOVQ 112(R21), F29
+	FMOVQ 96(R21), F29
 	WORD $0x4e39cf7d // fmla v29.4s, v27.4s, v25.4s
-	FMOVQ 128(R21), F27
+	FMOVQ 112(R21), F27
 	WORD $0x4e39cfbb // fmla v27.4s, v29.4s, v25.4s
 	FMOVQ 0(R21), F29
 	WORD $0x4e39cf7d // fmla v29.4s, v27.4s, v25.4s
 	WORD $0x6e34dfb4 // fmul v20.4s, v29.4s, v20.4s
 	WORD $0x6eb8e758 // fcmgt v24.4s, v26.4s, v24.4s
-	FMOVQ 144(R21), F25
+	FMOVQ 128(R21), F25
 	WORD $0x4eb4d739 // fsub v25.4s, v25.4s, v20.4s
 	WORD $0x6e741f38 // bsl v24.16b, v25.16b, v20.16b
 	FMOVQ 16(R21), F20
 	WORD $0x6eb7e694 // fcmgt v20.4s, v20.4s, v23.4s
-	FMOVQ 160(R21), F23
+	FMOVQ 144(R21), F23
 	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
 	WORD $0x6e781ef4 // bsl v20.16b, v23.16b, v24.16b
 	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
 	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
-	WORD $0x4e26d666 // fadd v6.4s, v19.4s, v6.4s
+	WORD $0x4e25d665 // fadd v5.4s, v19.4s, v5.4s
 skip19:
 	FMOVQ 304(R20), F19
-	WORD $0x6e6a1c13 // bsl v19.16b, v0.16b, v10.16b
-	WORD $0x6e2edcf4 // fmul v20.4s, v7.4s, v14.4s
+	WORD $0x6e671c13 // bsl v19.16b, v0.16b, v7.16b
+	WORD $0x6e2ddcd4 // fmul v20.4s, v6.4s, v13.4s
 	WORD $0x6e33dc57 // fmul v23.4s, v2.4s, v19.4s
 	WORD $0x4e34d6d6 // fadd v22.4s, v22.4s, v20.4s
 	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
 	FMOVQ 464(R20), F24
 	WORD $0x4e34d718 // fadd v24.4s, v24.4s, v20.4s
 	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
-	VMOV V5.B16, V25.B16
-	VMOV V11.B16, V26.B16
+	VMOV V4.B16, V25.B16
+	VMOV V10.B16, V26.B16
 	FMOVQ 16(R21), F27
 	WORD $0x6ebbe6dc // fcmgt v28.4s, v22.4s, v27.4s
 	WORD $0x4e291f9c // and v28.16b, v28.16b, v9.16b
@@ -1525,15 +1510,15 @@ skip19:
 	CBZ R17, skip20
 
 	// clip to the horizon
-	VMOV V29.B16, V4.B16
-	WORD $0x4ea5d57e // fsub v30.4s, v11.4s, v5.4s
+	VMOV V29.B16, V11.B16
+	WORD $0x4ea4d55e // fsub v30.4s, v10.4s, v4.4s
 	WORD $0x4eb7d6d7 // fsub v23.4s, v22.4s, v23.4s
 	WORD $0x6e37fed6 // fdiv v22.4s, v22.4s, v23.4s
 	FMOVQ 16(R21), F23
 	WORD $0x4e37c6d6 // fmaxnm v22.4s, v22.4s, v23.4s
 	FMOVQ 0(R21), F23
 	WORD $0x4eb7c6d6 // fminnm v22.4s, v22.4s, v23.4s
-	VMOV V5.B16, V23.B16
+	VMOV V4.B16, V23.B16
 	WORD $0x4e36cfd7 // fmla v23.4s, v30.4s, v22.4s
 	WORD $0x6efc1ef9 // bif v25.16b, v23.16b, v28.16b
 	WORD $0x6ee91efa // bif v26.16b, v23.16b, v9.16b
@@ -1541,8 +1526,8 @@ skip19:
 	WORD $0x4e3c1fb6 // and v22.16b, v29.16b, v28.16b
 	WORD $0x6eb61eec // bit v12.16b, v23.16b, v22.16b
 	WORD $0x6ea91ef0 // bit v16.16b, v23.16b, v9.16b
-	WORD $0x6eb61dcd // bit v13.16b, v14.16b, v22.16b
-	WORD $0x6ea91dd1 // bit v17.16b, v14.16b, v9.16b
+	WORD $0x6eb61dae // bit v14.16b, v13.16b, v22.16b
+	WORD $0x6ea91db1 // bit v17.16b, v13.16b, v9.16b
 	WORD $0x6eb61e6f // bit v15.16b, v19.16b, v22.16b
 	WORD $0x6ea91e72 // bit v18.16b, v19.16b, v9.16b
 skip20:
@@ -1553,63 +1538,61 @@ skip20:
 	// the edge's angle, projected
 	FMOVQ 32(R21), F9
 	VMOV V9.B16, V22.B16
-	WORD $0x4e2ecdd6 // fmla v22.4s, v14.4s, v14.4s
+	WORD $0x4e2dcdb6 // fmla v22.4s, v13.4s, v13.4s
 	WORD $0x4e33ce76 // fmla v22.4s, v19.4s, v19.4s
 	WORD $0x6ea1fad7 // fsqrt v23.4s, v22.4s
-	WORD $0x6e33dcf3 // fmul v19.4s, v7.4s, v19.4s
+	WORD $0x6e33dcd3 // fmul v19.4s, v6.4s, v19.4s
 	WORD $0x6ea0fa73 // fneg v19.4s, v19.4s
-	WORD $0x4e2ecc53 // fmla v19.4s, v2.4s, v14.4s
+	WORD $0x4e2dcc53 // fmla v19.4s, v2.4s, v13.4s
 	WORD $0x6e37fe73 // fdiv v19.4s, v19.4s, v23.4s
-	WORD $0x4eb9d75c // fsub v28.4s, v26.4s, v25.4s
-	FMOVQ 48(R21), F29
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
+	WORD $0x6eb9d75c // fabd v28.4s, v26.4s, v25.4s
 	WORD $0x6e37df97 // fmul v23.4s, v28.4s, v23.4s
 	WORD $0x4e3acf36 // fmla v22.4s, v25.4s, v26.4s
-	WORD $0x4e3d1ed9 // and v25.16b, v22.16b, v29.16b
+	WORD $0x4ea0fad9 // fabs v25.4s, v22.4s
 	WORD $0x4eb9c6fa // fminnm v26.4s, v23.4s, v25.4s
 	WORD $0x4e39c6fc // fmaxnm v28.4s, v23.4s, v25.4s
 	WORD $0x4e29c789 // fmaxnm v9.4s, v28.4s, v9.4s
 	WORD $0x6e29ff49 // fdiv v9.4s, v26.4s, v9.4s
 	WORD $0x6e29dd3a // fmul v26.4s, v9.4s, v9.4s
-	FMOVQ 64(R21), F28
-	FMOVQ 80(R21), F29
+	FMOVQ 48(R21), F28
+	FMOVQ 64(R21), F29
 	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
-	FMOVQ 96(R21), F28
+	FMOVQ 80(R21), F28
 	WORD $0x4e3acfbc // fmla v28.4s, v29.4s, v26.4s
-	FMOVQ 112(R21), F29
+	FMOVQ 96(R21), F29
 	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
-	FMOVQ 128(R21), F28
+	FMOVQ 112(R21), F28
 	WORD $0x4e3acfbc // fmla v28.4s, v29.4s, v26.4s
 	FMOVQ 0(R21), F29
 	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
 	WORD $0x6e29dfa9 // fmul v9.4s, v29.4s, v9.4s
 	WORD $0x6eb9e6f7 // fcmgt v23.4s, v23.4s, v25.4s
-	FMOVQ 144(R21), F25
+	FMOVQ 128(R21), F25
 	WORD $0x4ea9d739 // fsub v25.4s, v25.4s, v9.4s
 	WORD $0x6e691f37 // bsl v23.16b, v25.16b, v9.16b
 	FMOVQ 16(R21), F9
 	WORD $0x6eb6e529 // fcmgt v9.4s, v9.4s, v22.4s
-	FMOVQ 160(R21), F22
+	FMOVQ 144(R21), F22
 	WORD $0x4eb7d6d6 // fsub v22.4s, v22.4s, v23.4s
 	WORD $0x6e771ec9 // bsl v9.16b, v22.16b, v23.16b
 	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
 	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 176(R21), F19
+	FMOVQ 160(R21), F19
 	WORD $0x6e331d29 // eor v9.16b, v9.16b, v19.16b
-	WORD $0x4e26d526 // fadd v6.4s, v9.4s, v6.4s
+	WORD $0x4e25d525 // fadd v5.4s, v9.4s, v5.4s
 skip21:
 	FMOVQ 272(R20), F9
 	VMOV V9.B16, V19.B16
-	WORD $0x6e6a1c13 // bsl v19.16b, v0.16b, v10.16b
+	WORD $0x6e671c13 // bsl v19.16b, v0.16b, v7.16b
 	WORD $0x6e33dc56 // fmul v22.4s, v2.4s, v19.4s
-	WORD $0x6e28dcf7 // fmul v23.4s, v7.4s, v8.4s
+	WORD $0x6e28dcd7 // fmul v23.4s, v6.4s, v8.4s
 	FMOVQ 464(R20), F25
 	WORD $0x4e37d739 // fadd v25.4s, v25.4s, v23.4s
 	WORD $0x4e36d739 // fadd v25.4s, v25.4s, v22.4s
 	WORD $0x4e36d716 // fadd v22.4s, v24.4s, v22.4s
 	WORD $0x4ea91c29 // orr v9.16b, v1.16b, v9.16b
 	VMOV V8.B16, V24.B16
-	VMOV V14.B16, V26.B16
+	VMOV V13.B16, V26.B16
 	FMOVQ 16(R21), F27
 	WORD $0x6ebbe73c // fcmgt v28.4s, v25.4s, v27.4s
 	WORD $0x4e291f9c // and v28.16b, v28.16b, v9.16b
@@ -1623,8 +1606,8 @@ skip21:
 	CBZ R17, skip22
 
 	// clip to the horizon
-	VMOV V29.B16, V4.B16
-	WORD $0x4ea8d5de // fsub v30.4s, v14.4s, v8.4s
+	VMOV V29.B16, V11.B16
+	WORD $0x4ea8d5be // fsub v30.4s, v13.4s, v8.4s
 	WORD $0x4eb6d736 // fsub v22.4s, v25.4s, v22.4s
 	WORD $0x6e36ff36 // fdiv v22.4s, v25.4s, v22.4s
 	FMOVQ 16(R21), F25
@@ -1637,9 +1620,9 @@ skip21:
 	WORD $0x6efb1f3a // bif v26.16b, v25.16b, v27.16b
 	WORD $0x4e3b1fb6 // and v22.16b, v29.16b, v27.16b
 	WORD $0x4e3c1fbb // and v27.16b, v29.16b, v28.16b
-	WORD $0x6eb61d6c // bit v12.16b, v11.16b, v22.16b
-	WORD $0x6ebb1d70 // bit v16.16b, v11.16b, v27.16b
-	WORD $0x6eb61f2d // bit v13.16b, v25.16b, v22.16b
+	WORD $0x6eb61d4c // bit v12.16b, v10.16b, v22.16b
+	WORD $0x6ebb1d50 // bit v16.16b, v10.16b, v27.16b
+	WORD $0x6eb61f2e // bit v14.16b, v25.16b, v22.16b
 	WORD $0x6ebb1f31 // bit v17.16b, v25.16b, v27.16b
 	WORD $0x6eb61e6f // bit v15.16b, v19.16b, v22.16b
 	WORD $0x6ebb1e72 // bit v18.16b, v19.16b, v27.16b
@@ -1653,57 +1636,55 @@ skip22:
 	FMOVQ 32(R21), F25
 	VMOV V25.B16, V27.B16
 	WORD $0x4e33ce7b // fmla v27.4s, v19.4s, v19.4s
-	WORD $0x4e2bcd7b // fmla v27.4s, v11.4s, v11.4s
+	WORD $0x4e2acd5b // fmla v27.4s, v10.4s, v10.4s
 	WORD $0x6ea1fb7c // fsqrt v28.4s, v27.4s
-	WORD $0x6e2bdc5d // fmul v29.4s, v2.4s, v11.4s
+	WORD $0x6e2adc5d // fmul v29.4s, v2.4s, v10.4s
 	WORD $0x6ea0fbbd // fneg v29.4s, v29.4s
 	WORD $0x4e33cc7d // fmla v29.4s, v3.4s, v19.4s
 	WORD $0x6e3cffb3 // fdiv v19.4s, v29.4s, v28.4s
-	WORD $0x4eb8d75d // fsub v29.4s, v26.4s, v24.4s
-	FMOVQ 48(R21), F30
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	WORD $0x6eb8d75d // fabd v29.4s, v26.4s, v24.4s
 	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
 	WORD $0x4e3acf1b // fmla v27.4s, v24.4s, v26.4s
-	WORD $0x4e3e1f78 // and v24.16b, v27.16b, v30.16b
+	WORD $0x4ea0fb78 // fabs v24.4s, v27.4s
 	WORD $0x4eb8c79a // fminnm v26.4s, v28.4s, v24.4s
 	WORD $0x4e38c79d // fmaxnm v29.4s, v28.4s, v24.4s
 	WORD $0x4e39c7b9 // fmaxnm v25.4s, v29.4s, v25.4s
 	WORD $0x6e39ff59 // fdiv v25.4s, v26.4s, v25.4s
 	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
-	FMOVQ 64(R21), F29
-	FMOVQ 80(R21), F30
+	FMOVQ 48(R21), F29
+	FMOVQ 64(R21), F30
 	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
-	FMOVQ 96(R21), F29
+	FMOVQ 80(R21), F29
 	WORD $0x4e3acfdd // fmla v29.4s, v30.4s, v26.4s
-	FMOVQ 112(R21), F30
+	FMOVQ 96(R21), F30
 	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
-	FMOVQ 128(R21), F29
+	FMOVQ 112(R21), F29
 	WORD $0x4e3acfdd // fmla v29.4s, v30.4s, v26.4s
 	FMOVQ 0(R21), F30
 	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
 	WORD $0x6e39dfd9 // fmul v25.4s, v30.4s, v25.4s
 	WORD $0x6eb8e798 // fcmgt v24.4s, v28.4s, v24.4s
-	FMOVQ 144(R21), F26
+	FMOVQ 128(R21), F26
 	WORD $0x4eb9d75a // fsub v26.4s, v26.4s, v25.4s
 	WORD $0x6e791f58 // bsl v24.16b, v26.16b, v25.16b
 	FMOVQ 16(R21), F25
 	WORD $0x6ebbe739 // fcmgt v25.4s, v25.4s, v27.4s
-	FMOVQ 160(R21), F26
+	FMOVQ 144(R21), F26
 	WORD $0x4eb8d75a // fsub v26.4s, v26.4s, v24.4s
 	WORD $0x6e781f59 // bsl v25.16b, v26.16b, v24.16b
 	WORD $0x6e33df33 // fmul v19.4s, v25.4s, v19.4s
 	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
-	WORD $0x4e26d666 // fadd v6.4s, v19.4s, v6.4s
+	WORD $0x4e25d665 // fadd v5.4s, v19.4s, v5.4s
 skip23:
 	VMOV V1.B16, V19.B16
-	WORD $0x6e6b1cb3 // bsl v19.16b, v5.16b, v11.16b
+	WORD $0x6e6a1c93 // bsl v19.16b, v4.16b, v10.16b
 	WORD $0x6e33dc76 // fmul v22.4s, v3.4s, v19.4s
 	WORD $0x4e37d6d7 // fadd v23.4s, v22.4s, v23.4s
 	WORD $0x4e35d6f7 // fadd v23.4s, v23.4s, v21.4s
 	WORD $0x4e34d6d6 // fadd v22.4s, v22.4s, v20.4s
 	WORD $0x4e35d6d6 // fadd v22.4s, v22.4s, v21.4s
 	VMOV V8.B16, V24.B16
-	VMOV V14.B16, V25.B16
+	VMOV V13.B16, V25.B16
 	FMOVQ 16(R21), F26
 	WORD $0x6ebae6fb // fcmgt v27.4s, v23.4s, v26.4s
 	WORD $0x4e291f7b // and v27.16b, v27.16b, v9.16b
@@ -1716,8 +1697,8 @@ skip23:
 	CBZ R17, skip24
 
 	// clip to the horizon
-	VMOV V29.B16, V4.B16
-	WORD $0x4ea8d5de // fsub v30.4s, v14.4s, v8.4s
+	VMOV V29.B16, V11.B16
+	WORD $0x4ea8d5be // fsub v30.4s, v13.4s, v8.4s
 	WORD $0x4eb6d6f6 // fsub v22.4s, v23.4s, v22.4s
 	WORD $0x6e36fef6 // fdiv v22.4s, v23.4s, v22.4s
 	WORD $0x4e3ac6d6 // fmaxnm v22.4s, v22.4s, v26.4s
@@ -1731,10 +1712,10 @@ skip23:
 	WORD $0x4e3b1fb6 // and v22.16b, v29.16b, v27.16b
 	WORD $0x6eb61e6c // bit v12.16b, v19.16b, v22.16b
 	WORD $0x6ea91e70 // bit v16.16b, v19.16b, v9.16b
-	WORD $0x6eb61eed // bit v13.16b, v23.16b, v22.16b
+	WORD $0x6eb61eee // bit v14.16b, v23.16b, v22.16b
 	WORD $0x6ea91ef1 // bit v17.16b, v23.16b, v9.16b
-	WORD $0x6eb61d4f // bit v15.16b, v10.16b, v22.16b
-	WORD $0x6ea91d52 // bit v18.16b, v10.16b, v9.16b
+	WORD $0x6eb61cef // bit v15.16b, v7.16b, v22.16b
+	WORD $0x6ea91cf2 // bit v18.16b, v7.16b, v9.16b
 skip24:
 	WORD $0x6ebca79f // umaxp v31.4s, v28.4s, v28.4s
 	FMOVD F31, R17
@@ -1743,54 +1724,52 @@ skip24:
 	// the edge's angle, projected
 	FMOVQ 32(R21), F9
 	VMOV V9.B16, V22.B16
-	WORD $0x4e2acd56 // fmla v22.4s, v10.4s, v10.4s
+	WORD $0x4e27ccf6 // fmla v22.4s, v7.4s, v7.4s
 	WORD $0x4e33ce76 // fmla v22.4s, v19.4s, v19.4s
 	WORD $0x6ea1fad7 // fsqrt v23.4s, v22.4s
 	WORD $0x6e33dc53 // fmul v19.4s, v2.4s, v19.4s
 	WORD $0x6ea0fa73 // fneg v19.4s, v19.4s
-	WORD $0x4e2acc73 // fmla v19.4s, v3.4s, v10.4s
+	WORD $0x4e27cc73 // fmla v19.4s, v3.4s, v7.4s
 	WORD $0x6e37fe73 // fdiv v19.4s, v19.4s, v23.4s
-	WORD $0x4eb8d73a // fsub v26.4s, v25.4s, v24.4s
-	FMOVQ 48(R21), F27
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	WORD $0x6eb8d73a // fabd v26.4s, v25.4s, v24.4s
 	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
 	WORD $0x4e39cf16 // fmla v22.4s, v24.4s, v25.4s
-	WORD $0x4e3b1ed8 // and v24.16b, v22.16b, v27.16b
+	WORD $0x4ea0fad8 // fabs v24.4s, v22.4s
 	WORD $0x4eb8c6f9 // fminnm v25.4s, v23.4s, v24.4s
 	WORD $0x4e38c6fa // fmaxnm v26.4s, v23.4s, v24.4s
 	WORD $0x4e29c749 // fmaxnm v9.4s, v26.4s, v9.4s
 	WORD $0x6e29ff29 // fdiv v9.4s, v25.4s, v9.4s
 	WORD $0x6e29dd39 // fmul v25.4s, v9.4s, v9.4s
-	FMOVQ 64(R21), F26
-	FMOVQ 80(R21), F27
+	FMOVQ 48(R21), F26
+	FMOVQ 64(R21), F27
 	WORD $0x4e39cf5b // fmla v27.4s, v26.4s, v25.4s
-	FMOVQ 96(R21), F26
+	FMOVQ 80(R21), F26
 	WORD $0x4e39cf7a // fmla v26.4s, v27.4s, v25.4s
-	FMOVQ 112(R21), F27
+	FMOVQ 96(R21), F27
 	WORD $0x4e39cf5b // fmla v27.4s, v26.4s, v25.4s
-	FMOVQ 128(R21), F26
+	FMOVQ 112(R21), F26
 	WORD $0x4e39cf7a // fmla v26.4s, v27.4s, v25.4s
 	FMOVQ 0(R21), F27
 	WORD $0x4e39cf5b // fmla v27.4s, v26.4s, v25.4s
 	WORD $0x6e29df69 // fmul v9.4s, v27.4s, v9.4s
 	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
-	FMOVQ 144(R21), F24
+	FMOVQ 128(R21), F24
 	WORD $0x4ea9d718 // fsub v24.4s, v24.4s, v9.4s
 	WORD $0x6e691f17 // bsl v23.16b, v24.16b, v9.16b
 	FMOVQ 16(R21), F9
 	WORD $0x6eb6e529 // fcmgt v9.4s, v9.4s, v22.4s
-	FMOVQ 160(R21), F22
+	FMOVQ 144(R21), F22
 	WORD $0x4eb7d6d6 // fsub v22.4s, v22.4s, v23.4s
 	WORD $0x6e771ec9 // bsl v9.16b, v22.16b, v23.16b
 	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
 	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
-	FMOVQ 176(R21), F19
+	FMOVQ 160(R21), F19
 	WORD $0x6e331d29 // eor v9.16b, v9.16b, v19.16b
-	WORD $0x4e26d526 // fadd v6.4s, v9.4s, v6.4s
+	WORD $0x4e25d525 // fadd v5.4s, v9.4s, v5.4s
 skip25:
 	FMOVQ 304(R20), F9
-	WORD $0x6ee91d65 // bif v5.16b, v11.16b, v9.16b
-	WORD $0x6e25dc73 // fmul v19.4s, v3.4s, v5.4s
+	WORD $0x6ee91d44 // bif v4.16b, v10.16b, v9.16b
+	WORD $0x6e24dc73 // fmul v19.4s, v3.4s, v4.4s
 	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
 	WORD $0x4e22d674 // fadd v20.4s, v19.4s, v2.4s
@@ -1798,7 +1777,7 @@ skip25:
 	FMOVQ 272(R20), F22
 	WORD $0x4ea91ec9 // orr v9.16b, v22.16b, v9.16b
 	VMOV V0.B16, V22.B16
-	VMOV V10.B16, V23.B16
+	VMOV V7.B16, V23.B16
 	FMOVQ 16(R21), F24
 	WORD $0x6eb8e699 // fcmgt v25.4s, v20.4s, v24.4s
 	WORD $0x4e291f39 // and v25.16b, v25.16b, v9.16b
@@ -1811,8 +1790,8 @@ skip25:
 	CBZ R17, skip26
 
 	// clip to the horizon
-	VMOV V28.B16, V4.B16
-	WORD $0x4ea0d55d // fsub v29.4s, v10.4s, v0.4s
+	VMOV V28.B16, V11.B16
+	WORD $0x4ea0d4fd // fsub v29.4s, v7.4s, v0.4s
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x6e33fe93 // fdiv v19.4s, v20.4s, v19.4s
 	WORD $0x4e38c673 // fmaxnm v19.4s, v19.4s, v24.4s
@@ -1824,10 +1803,10 @@ skip25:
 	WORD $0x6efa1e97 // bif v23.16b, v20.16b, v26.16b
 	WORD $0x4e3a1f93 // and v19.16b, v28.16b, v26.16b
 	WORD $0x4e391f98 // and v24.16b, v28.16b, v25.16b
-	WORD $0x6eb31cac // bit v12.16b, v5.16b, v19.16b
-	WORD $0x6eb81cb0 // bit v16.16b, v5.16b, v24.16b
-	WORD $0x6eb31dcd // bit v13.16b, v14.16b, v19.16b
-	WORD $0x6eb81dd1 // bit v17.16b, v14.16b, v24.16b
+	WORD $0x6eb31c8c // bit v12.16b, v4.16b, v19.16b
+	WORD $0x6eb81c90 // bit v16.16b, v4.16b, v24.16b
+	WORD $0x6eb31dae // bit v14.16b, v13.16b, v19.16b
+	WORD $0x6eb81db1 // bit v17.16b, v13.16b, v24.16b
 	WORD $0x6eb31e8f // bit v15.16b, v20.16b, v19.16b
 	WORD $0x6eb81e92 // bit v18.16b, v20.16b, v24.16b
 skip26:
@@ -1838,60 +1817,58 @@ skip26:
 	// the edge's angle, projected
 	FMOVQ 32(R21), F19
 	VMOV V19.B16, V20.B16
-	WORD $0x4e25ccb4 // fmla v20.4s, v5.4s, v5.4s
-	WORD $0x4e2ecdd4 // fmla v20.4s, v14.4s, v14.4s
+	WORD $0x4e24cc94 // fmla v20.4s, v4.4s, v4.4s
+	WORD $0x4e2dcdb4 // fmla v20.4s, v13.4s, v13.4s
 	WORD $0x6ea1fa98 // fsqrt v24.4s, v20.4s
-	WORD $0x6e2edc79 // fmul v25.4s, v3.4s, v14.4s
+	WORD $0x6e2ddc79 // fmul v25.4s, v3.4s, v13.4s
 	WORD $0x6ea0fb39 // fneg v25.4s, v25.4s
-	WORD $0x4e25ccf9 // fmla v25.4s, v7.4s, v5.4s
-	WORD $0x6e38ff25 // fdiv v5.4s, v25.4s, v24.4s
-	WORD $0x4eb6d6f9 // fsub v25.4s, v23.4s, v22.4s
-	FMOVQ 48(R21), F26
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4e24ccd9 // fmla v25.4s, v6.4s, v4.4s
+	WORD $0x6e38ff24 // fdiv v4.4s, v25.4s, v24.4s
+	WORD $0x6eb6d6f9 // fabd v25.4s, v23.4s, v22.4s
 	WORD $0x6e38df38 // fmul v24.4s, v25.4s, v24.4s
 	WORD $0x4e37ced4 // fmla v20.4s, v22.4s, v23.4s
-	WORD $0x4e3a1e96 // and v22.16b, v20.16b, v26.16b
+	WORD $0x4ea0fa96 // fabs v22.4s, v20.4s
 	WORD $0x4eb6c717 // fminnm v23.4s, v24.4s, v22.4s
 	WORD $0x4e36c719 // fmaxnm v25.4s, v24.4s, v22.4s
 	WORD $0x4e33c733 // fmaxnm v19.4s, v25.4s, v19.4s
 	WORD $0x6e33fef3 // fdiv v19.4s, v23.4s, v19.4s
 	WORD $0x6e33de77 // fmul v23.4s, v19.4s, v19.4s
-	FMOVQ 64(R21), F25
-	FMOVQ 80(R21), F26
+	FMOVQ 48(R21), F25
+	FMOVQ 64(R21), F26
 	WORD $0x4e37cf3a // fmla v26.4s, v25.4s, v23.4s
-	FMOVQ 96(R21), F25
+	FMOVQ 80(R21), F25
 	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
-	FMOVQ 112(R21), F26
+	FMOVQ 96(R21), F26
 	WORD $0x4e37cf3a // fmla v26.4s, v25.4s, v23.4s
-	FMOVQ 128(R21), F25
+	FMOVQ 112(R21), F25
 	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
 	FMOVQ 0(R21), F26
 	WORD $0x4e37cf3a // fmla v26.4s, v25.4s, v23.4s
 	WORD $0x6e33df53 // fmul v19.4s, v26.4s, v19.4s
 	WORD $0x6eb6e716 // fcmgt v22.4s, v24.4s, v22.4s
-	FMOVQ 144(R21), F23
+	FMOVQ 128(R21), F23
 	WORD $0x4eb3d6f7 // fsub v23.4s, v23.4s, v19.4s
 	WORD $0x6e731ef6 // bsl v22.16b, v23.16b, v19.16b
 	FMOVQ 16(R21), F19
 	WORD $0x6eb4e673 // fcmgt v19.4s, v19.4s, v20.4s
-	FMOVQ 160(R21), F20
+	FMOVQ 144(R21), F20
 	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
 	WORD $0x6e761e93 // bsl v19.16b, v20.16b, v22.16b
-	WORD $0x6e25de65 // fmul v5.4s, v19.4s, v5.4s
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x4e26d4a6 // fadd v6.4s, v5.4s, v6.4s
+	WORD $0x6e24de64 // fmul v4.4s, v19.4s, v4.4s
+	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
+	WORD $0x4e25d485 // fadd v5.4s, v4.4s, v5.4s
 skip27:
-	FMOVQ 272(R20), F5
-	WORD $0x6e6e1d05 // bsl v5.16b, v8.16b, v14.16b
-	WORD $0x6e25dce8 // fmul v8.4s, v7.4s, v5.4s
-	FMOVQ 464(R20), F14
-	WORD $0x4e28d5c8 // fadd v8.4s, v14.4s, v8.4s
+	FMOVQ 272(R20), F4
+	WORD $0x6e6d1d04 // bsl v4.16b, v8.16b, v13.16b
+	WORD $0x6e24dcc8 // fmul v8.4s, v6.4s, v4.4s
+	FMOVQ 464(R20), F13
+	WORD $0x4e28d5a8 // fadd v8.4s, v13.4s, v8.4s
 	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
 	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
-	FMOVQ 16(R21), F14
-	WORD $0x6eaee453 // fcmgt v19.4s, v2.4s, v14.4s
+	FMOVQ 16(R21), F13
+	WORD $0x6eade453 // fcmgt v19.4s, v2.4s, v13.4s
 	WORD $0x4e291e73 // and v19.16b, v19.16b, v9.16b
-	WORD $0x6eaee514 // fcmgt v20.4s, v8.4s, v14.4s
+	WORD $0x6eade514 // fcmgt v20.4s, v8.4s, v13.4s
 	WORD $0x4e291e94 // and v20.16b, v20.16b, v9.16b
 	WORD $0x4eb41e75 // orr v21.16b, v19.16b, v20.16b
 	WORD $0x6e341e76 // eor v22.16b, v19.16b, v20.16b
@@ -1900,24 +1877,24 @@ skip27:
 	CBZ R17, skip28
 
 	// clip to the horizon
-	VMOV V22.B16, V4.B16
-	WORD $0x4ea0d557 // fsub v23.4s, v10.4s, v0.4s
+	VMOV V22.B16, V11.B16
+	WORD $0x4ea0d4f7 // fsub v23.4s, v7.4s, v0.4s
 	WORD $0x4ea8d448 // fsub v8.4s, v2.4s, v8.4s
 	WORD $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
-	WORD $0x4e2ec442 // fmaxnm v2.4s, v2.4s, v14.4s
+	WORD $0x4e2dc442 // fmaxnm v2.4s, v2.4s, v13.4s
 	FMOVQ 0(R21), F8
 	WORD $0x4ea8c442 // fminnm v2.4s, v2.4s, v8.4s
 	VMOV V0.B16, V8.B16
 	WORD $0x4e22cee8 // fmla v8.4s, v23.4s, v2.4s
 	WORD $0x6ef31d00 // bif v0.16b, v8.16b, v19.16b
-	WORD $0x6ef41d0a // bif v10.16b, v8.16b, v20.16b
+	WORD $0x6ef41d07 // bif v7.16b, v8.16b, v20.16b
 	WORD $0x4e341ec2 // and v2.16b, v22.16b, v20.16b
-	WORD $0x4e331ece // and v14.16b, v22.16b, v19.16b
-	WORD $0x6eae1d6c // bit v12.16b, v11.16b, v14.16b
-	WORD $0x6ea21d70 // bit v16.16b, v11.16b, v2.16b
-	WORD $0x6eae1cad // bit v13.16b, v5.16b, v14.16b
-	WORD $0x6ea21cb1 // bit v17.16b, v5.16b, v2.16b
-	WORD $0x6eae1d0f // bit v15.16b, v8.16b, v14.16b
+	WORD $0x4e331ecd // and v13.16b, v22.16b, v19.16b
+	WORD $0x6ead1d4c // bit v12.16b, v10.16b, v13.16b
+	WORD $0x6ea21d50 // bit v16.16b, v10.16b, v2.16b
+	WORD $0x6ead1c8e // bit v14.16b, v4.16b, v13.16b
+	WORD $0x6ea21c91 // bit v17.16b, v4.16b, v2.16b
+	WORD $0x6ead1d0f // bit v15.16b, v8.16b, v13.16b
 	WORD $0x6ea21d12 // bit v18.16b, v8.16b, v2.16b
 skip28:
 	WORD $0x6eb5a6bf // umaxp v31.4s, v21.4s, v21.4s
@@ -1927,64 +1904,62 @@ skip28:
 	// the edge's angle, projected
 	FMOVQ 32(R21), F2
 	VMOV V2.B16, V8.B16
-	WORD $0x4e2bcd68 // fmla v8.4s, v11.4s, v11.4s
-	WORD $0x4e25cca8 // fmla v8.4s, v5.4s, v5.4s
-	WORD $0x6ea1f90e // fsqrt v14.4s, v8.4s
-	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD $0x4e2acd48 // fmla v8.4s, v10.4s, v10.4s
+	WORD $0x4e24cc88 // fmla v8.4s, v4.4s, v4.4s
+	WORD $0x6ea1f90d // fsqrt v13.4s, v8.4s
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 	WORD $0x6ea0f863 // fneg v3.4s, v3.4s
-	WORD $0x4e2bcce3 // fmla v3.4s, v7.4s, v11.4s
-	WORD $0x6e2efc63 // fdiv v3.4s, v3.4s, v14.4s
-	WORD $0x4ea0d545 // fsub v5.4s, v10.4s, v0.4s
+	WORD $0x4e2accc3 // fmla v3.4s, v6.4s, v10.4s
+	WORD $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
+	WORD $0x6ea0d4e4 // fabd v4.4s, v7.4s, v0.4s
+	WORD $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	WORD $0x4e27cc08 // fmla v8.4s, v0.4s, v7.4s
+	WORD $0x4ea0f900 // fabs v0.4s, v8.4s
+	WORD $0x4ea0c486 // fminnm v6.4s, v4.4s, v0.4s
+	WORD $0x4e20c487 // fmaxnm v7.4s, v4.4s, v0.4s
+	WORD $0x4e22c4e2 // fmaxnm v2.4s, v7.4s, v2.4s
+	WORD $0x6e22fcc2 // fdiv v2.4s, v6.4s, v2.4s
+	WORD $0x6e22dc46 // fmul v6.4s, v2.4s, v2.4s
 	FMOVQ 48(R21), F7
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
-	WORD $0x4e2acc08 // fmla v8.4s, v0.4s, v10.4s
-	WORD $0x4e271d00 // and v0.16b, v8.16b, v7.16b
-	WORD $0x4ea0c4a7 // fminnm v7.4s, v5.4s, v0.4s
-	WORD $0x4e20c4aa // fmaxnm v10.4s, v5.4s, v0.4s
-	WORD $0x4e22c542 // fmaxnm v2.4s, v10.4s, v2.4s
-	WORD $0x6e22fce2 // fdiv v2.4s, v7.4s, v2.4s
-	WORD $0x6e22dc47 // fmul v7.4s, v2.4s, v2.4s
 	FMOVQ 64(R21), F10
-	FMOVQ 80(R21), F11
-	WORD $0x4e27cd4b // fmla v11.4s, v10.4s, v7.4s
+	WORD $0x4e26ccea // fmla v10.4s, v7.4s, v6.4s
+	FMOVQ 80(R21), F7
+	WORD $0x4e26cd47 // fmla v7.4s, v10.4s, v6.4s
 	FMOVQ 96(R21), F10
-	WORD $0x4e27cd6a // fmla v10.4s, v11.4s, v7.4s
-	FMOVQ 112(R21), F11
-	WORD $0x4e27cd4b // fmla v11.4s, v10.4s, v7.4s
-	FMOVQ 128(R21), F10
-	WORD $0x4e27cd6a // fmla v10.4s, v11.4s, v7.4s
-	FMOVQ 0(R21), F11
-	WORD $0x4e27cd4b // fmla v11.4s, v10.4s, v7.4s
-	WORD $0x6e22dd62 // fmul v2.4s, v11.4s, v2.4s
-	WORD $0x6ea0e4a0 // fcmgt v0.4s, v5.4s, v0.4s
-	FMOVQ 144(R21), F5
-	WORD $0x4ea2d4a5 // fsub v5.4s, v5.4s, v2.4s
-	WORD $0x6e621ca0 // bsl v0.16b, v5.16b, v2.16b
+	WORD $0x4e26ccea // fmla v10.4s, v7.4s, v6.4s
+	FMOVQ 112(R21), F7
+	WORD $0x4e26cd47 // fmla v7.4s, v10.4s, v6.4s
+	FMOVQ 0(R21), F10
+	WORD $0x4e26ccea // fmla v10.4s, v7.4s, v6.4s
+	WORD $0x6e22dd42 // fmul v2.4s, v10.4s, v2.4s
+	WORD $0x6ea0e480 // fcmgt v0.4s, v4.4s, v0.4s
+	FMOVQ 128(R21), F4
+	WORD $0x4ea2d484 // fsub v4.4s, v4.4s, v2.4s
+	WORD $0x6e621c80 // bsl v0.16b, v4.16b, v2.16b
 	FMOVQ 16(R21), F2
 	WORD $0x6ea8e442 // fcmgt v2.4s, v2.4s, v8.4s
-	FMOVQ 160(R21), F5
-	WORD $0x4ea0d4a5 // fsub v5.4s, v5.4s, v0.4s
-	WORD $0x6e601ca2 // bsl v2.16b, v5.16b, v0.16b
+	FMOVQ 144(R21), F4
+	WORD $0x4ea0d484 // fsub v4.4s, v4.4s, v0.4s
+	WORD $0x6e601c82 // bsl v2.16b, v4.16b, v0.16b
 	WORD $0x6e23dc40 // fmul v0.4s, v2.4s, v3.4s
 	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
-	FMOVQ 176(R21), F2
+	FMOVQ 160(R21), F2
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	WORD $0x4e26d406 // fadd v6.4s, v0.4s, v6.4s
+	WORD $0x4e25d405 // fadd v5.4s, v0.4s, v5.4s
 skip29:
 	WORD $0x4ea11d20 // orr v0.16b, v9.16b, v1.16b
-	WORD $0x6ea4a49f // umaxp v31.4s, v4.4s, v4.4s
+	WORD $0x6eaba57f // umaxp v31.4s, v11.4s, v11.4s
 	FMOVD F31, R17
 	CBZ R17, skip30
 
 	// close the outline along the horizon
 	WORD $0x6e31dde1 // fmul v1.4s, v15.4s, v17.4s
 	WORD $0x6ea0f821 // fneg v1.4s, v1.4s
-	WORD $0x4e32cda1 // fmla v1.4s, v13.4s, v18.4s
+	WORD $0x4e32cdc1 // fmla v1.4s, v14.4s, v18.4s
 	WORD $0x6e32dd82 // fmul v2.4s, v12.4s, v18.4s
 	WORD $0x6ea0f842 // fneg v2.4s, v2.4s
 	WORD $0x4e30cde2 // fmla v2.4s, v15.4s, v16.4s
-	WORD $0x6e30dda3 // fmul v3.4s, v13.4s, v16.4s
+	WORD $0x6e30ddc3 // fmul v3.4s, v14.4s, v16.4s
 	WORD $0x6ea0f863 // fneg v3.4s, v3.4s
 	WORD $0x4e31cd83 // fmla v3.4s, v12.4s, v17.4s
 	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
@@ -1992,41 +1967,40 @@ skip29:
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
 	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
 	WORD $0x6e30dd82 // fmul v2.4s, v12.4s, v16.4s
-	WORD $0x4e31cda2 // fmla v2.4s, v13.4s, v17.4s
+	WORD $0x4e31cdc2 // fmla v2.4s, v14.4s, v17.4s
 	WORD $0x4e32cde2 // fmla v2.4s, v15.4s, v18.4s
-	FMOVQ 48(R21), F3
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	WORD $0x4ea0f843 // fabs v3.4s, v2.4s
 	WORD $0x4ea3c424 // fminnm v4.4s, v1.4s, v3.4s
-	WORD $0x4e23c425 // fmaxnm v5.4s, v1.4s, v3.4s
+	WORD $0x4e23c426 // fmaxnm v6.4s, v1.4s, v3.4s
 	FMOVQ 32(R21), F7
-	WORD $0x4e27c4a5 // fmaxnm v5.4s, v5.4s, v7.4s
-	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-	WORD $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
-	FMOVQ 64(R21), F7
-	FMOVQ 80(R21), F8
-	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
-	FMOVQ 96(R21), F7
-	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	FMOVQ 112(R21), F8
-	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
-	FMOVQ 128(R21), F7
-	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
+	WORD $0x4e27c4c6 // fmaxnm v6.4s, v6.4s, v7.4s
+	WORD $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	FMOVQ 48(R21), F7
+	FMOVQ 64(R21), F8
+	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
+	FMOVQ 80(R21), F7
+	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
+	FMOVQ 96(R21), F8
+	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
+	FMOVQ 112(R21), F7
+	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
 	FMOVQ 0(R21), F8
-	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
+	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
 	WORD $0x6e24dd04 // fmul v4.4s, v8.4s, v4.4s
 	WORD $0x6ea3e421 // fcmgt v1.4s, v1.4s, v3.4s
-	FMOVQ 144(R21), F3
+	FMOVQ 128(R21), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x6e641c61 // bsl v1.16b, v3.16b, v4.16b
 	FMOVQ 16(R21), F3
 	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
-	FMOVQ 160(R21), F3
+	FMOVQ 144(R21), F3
 	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
 	WORD $0x6e611c62 // bsl v2.16b, v3.16b, v1.16b
-	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
+	WORD $0x4e22d4a5 // fadd v5.4s, v5.4s, v2.4s
 skip30:
-	FMOVQ 304(R21), F1
-	WORD $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
+	FMOVQ 288(R21), F1
+	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
 	FMOVQ 0(R21), F2
 	WORD $0x6e621c20 // bsl v0.16b, v1.16b, v2.16b
 	FMOVQ Points_Open+16(R0), F1
@@ -2145,25 +2119,24 @@ loop1:
 	WORD $0x6e2bdc83 // fmul v3.4s, v4.4s, v11.4s
 	WORD $0x4e2ccca3 // fmla v3.4s, v5.4s, v12.4s
 	WORD $0x4e22ccc3 // fmla v3.4s, v6.4s, v2.4s
-	FMOVQ 48(R21), F2
-	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
-	FMOVQ 272(R21), F5
-	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
-	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4ea0f862 // fabs v2.4s, v3.4s
+	FMOVQ 256(R21), F4
+	WORD $0x6ea4e442 // fcmgt v2.4s, v2.4s, v4.4s
+	WORD $0x4ea0f824 // fabs v4.4s, v1.4s
 	FMOVQ Points_Skin(R0), F5
-	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x6e611c64 // bsl v4.16b, v3.16b, v1.16b
-	FMOVQ 176(R21), F1
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
-	FMOVQ F3, 240(R20)
-	FMOVQ Points_Skin(R0), F4
-	FMOVQ 320(R21), F5
-	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	WORD $0x4e24c442 // fmaxnm v2.4s, v2.4s, v4.4s
-	WORD $0x6e211c41 // eor v1.16b, v2.16b, v1.16b
-	WORD $0x6e21dc62 // fmul v2.4s, v3.4s, v1.4s
+	WORD $0x6ea4e4a5 // fcmgt v5.4s, v5.4s, v4.4s
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x6e611c62 // bsl v2.16b, v3.16b, v1.16b
+	FMOVQ 160(R21), F1
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	FMOVQ F2, 240(R20)
+	FMOVQ Points_Skin(R0), F3
+	FMOVQ 304(R21), F5
+	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD $0x4e23c483 // fmaxnm v3.4s, v4.4s, v3.4s
+	WORD $0x6e211c61 // eor v1.16b, v3.16b, v1.16b
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
 	FMOVQ 48(R20), F3
 	WORD $0x4ea8d463 // fsub v3.4s, v3.4s, v8.4s
 	FMOVQ 64(R20), F4
@@ -2267,36 +2240,34 @@ skip5:
 	WORD $0x6ea0fab5 // fneg v21.4s, v21.4s
 	WORD $0x4e39cf15 // fmla v21.4s, v24.4s, v25.4s
 	WORD $0x6e34feb5 // fdiv v21.4s, v21.4s, v20.4s
-	WORD $0x4eb6d6f8 // fsub v24.4s, v23.4s, v22.4s
-	FMOVQ 48(R21), F25
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x6eb6d6f8 // fabd v24.4s, v23.4s, v22.4s
 	WORD $0x6e34df14 // fmul v20.4s, v24.4s, v20.4s
 	WORD $0x4e37ced3 // fmla v19.4s, v22.4s, v23.4s
-	WORD $0x4e391e76 // and v22.16b, v19.16b, v25.16b
+	WORD $0x4ea0fa76 // fabs v22.4s, v19.4s
 	WORD $0x4eb6c697 // fminnm v23.4s, v20.4s, v22.4s
 	WORD $0x4e36c698 // fmaxnm v24.4s, v20.4s, v22.4s
 	WORD $0x4e32c712 // fmaxnm v18.4s, v24.4s, v18.4s
 	WORD $0x6e32fef2 // fdiv v18.4s, v23.4s, v18.4s
 	WORD $0x6e32de57 // fmul v23.4s, v18.4s, v18.4s
-	FMOVQ 64(R21), F24
-	FMOVQ 80(R21), F25
+	FMOVQ 48(R21), F24
+	FMOVQ 64(R21), F25
 	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	FMOVQ 96(R21), F24
+	FMOVQ 80(R21), F24
 	WORD $0x4e37cf38 // fmla v24.4s, v25.4s, v23.4s
-	FMOVQ 112(R21), F25
+	FMOVQ 96(R21), F25
 	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	FMOVQ 128(R21), F24
+	FMOVQ 112(R21), F24
 	WORD $0x4e37cf38 // fmla v24.4s, v25.4s, v23.4s
 	FMOVQ 0(R21), F25
 	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
 	WORD $0x6e32df32 // fmul v18.4s, v25.4s, v18.4s
 	WORD $0x6eb6e694 // fcmgt v20.4s, v20.4s, v22.4s
-	FMOVQ 144(R21), F22
+	FMOVQ 128(R21), F22
 	WORD $0x4eb2d6d6 // fsub v22.4s, v22.4s, v18.4s
 	WORD $0x6e721ed4 // bsl v20.16b, v22.16b, v18.16b
 	FMOVQ 16(R21), F18
 	WORD $0x6eb3e652 // fcmgt v18.4s, v18.4s, v19.4s
-	FMOVQ 160(R21), F19
+	FMOVQ 144(R21), F19
 	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
 	WORD $0x6e741e72 // bsl v18.16b, v19.16b, v20.16b
 	WORD $0x6e35de52 // fmul v18.4s, v18.4s, v21.4s
@@ -2329,38 +2300,37 @@ done4:
 	WORD $0x6e2edd62 // fmul v2.4s, v11.4s, v14.4s
 	WORD $0x4e2fcd82 // fmla v2.4s, v12.4s, v15.4s
 	WORD $0x4e30cda2 // fmla v2.4s, v13.4s, v16.4s
-	FMOVQ 48(R21), F3
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	WORD $0x4ea0f843 // fabs v3.4s, v2.4s
 	WORD $0x4ea3c424 // fminnm v4.4s, v1.4s, v3.4s
 	WORD $0x4e23c426 // fmaxnm v6.4s, v1.4s, v3.4s
 	FMOVQ 32(R21), F7
 	WORD $0x4e27c4c6 // fmaxnm v6.4s, v6.4s, v7.4s
 	WORD $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
 	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
-	FMOVQ 64(R21), F7
-	FMOVQ 80(R21), F8
+	FMOVQ 48(R21), F7
+	FMOVQ 64(R21), F8
 	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
-	FMOVQ 96(R21), F7
+	FMOVQ 80(R21), F7
 	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
-	FMOVQ 112(R21), F8
+	FMOVQ 96(R21), F8
 	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
-	FMOVQ 128(R21), F7
+	FMOVQ 112(R21), F7
 	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
 	FMOVQ 0(R21), F8
 	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
 	WORD $0x6e24dd04 // fmul v4.4s, v8.4s, v4.4s
 	WORD $0x6ea3e421 // fcmgt v1.4s, v1.4s, v3.4s
-	FMOVQ 144(R21), F3
+	FMOVQ 128(R21), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x6e641c61 // bsl v1.16b, v3.16b, v4.16b
 	FMOVQ 16(R21), F3
 	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
-	FMOVQ 160(R21), F3
+	FMOVQ 144(R21), F3
 	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
 	WORD $0x6e611c62 // bsl v2.16b, v3.16b, v1.16b
 	WORD $0x4e22d4a5 // fadd v5.4s, v5.4s, v2.4s
 skip7:
-	FMOVQ 304(R21), F1
+	FMOVQ 288(R21), F1
 	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
 	FMOVQ Points_Open(R0), F2
 	FMOVQ Points_Weight(R0), F3
@@ -2427,25 +2397,24 @@ loop8:
 	WORD $0x6e2bdc83 // fmul v3.4s, v4.4s, v11.4s
 	WORD $0x4e2ccca3 // fmla v3.4s, v5.4s, v12.4s
 	WORD $0x4e22ccc3 // fmla v3.4s, v6.4s, v2.4s
-	FMOVQ 48(R21), F2
-	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
-	FMOVQ 272(R21), F5
-	WORD $0x6ea5e484 // fcmgt v4.4s, v4.4s, v5.4s
-	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4ea0f862 // fabs v2.4s, v3.4s
+	FMOVQ 256(R21), F4
+	WORD $0x6ea4e442 // fcmgt v2.4s, v2.4s, v4.4s
+	WORD $0x4ea0f824 // fabs v4.4s, v1.4s
 	FMOVQ Points_Skin+16(R0), F5
-	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x6e611c64 // bsl v4.16b, v3.16b, v1.16b
-	FMOVQ 176(R21), F1
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
-	FMOVQ F3, 256(R20)
-	FMOVQ Points_Skin+16(R0), F4
-	FMOVQ 320(R21), F5
-	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	WORD $0x4e24c442 // fmaxnm v2.4s, v2.4s, v4.4s
-	WORD $0x6e211c41 // eor v1.16b, v2.16b, v1.16b
-	WORD $0x6e21dc62 // fmul v2.4s, v3.4s, v1.4s
+	WORD $0x6ea4e4a5 // fcmgt v5.4s, v5.4s, v4.4s
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x6e611c62 // bsl v2.16b, v3.16b, v1.16b
+	FMOVQ 160(R21), F1
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	FMOVQ F2, 256(R20)
+	FMOVQ Points_Skin+16(R0), F3
+	FMOVQ 304(R21), F5
+	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD $0x4e23c483 // fmaxnm v3.4s, v4.4s, v3.4s
+	WORD $0x6e211c61 // eor v1.16b, v3.16b, v1.16b
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
 	FMOVQ 48(R20), F3
 	WORD $0x4ea8d463 // fsub v3.4s, v3.4s, v8.4s
 	FMOVQ 64(R20), F4
@@ -2549,36 +2518,34 @@ skip12:
 	WORD $0x6ea0fab5 // fneg v21.4s, v21.4s
 	WORD $0x4e39cf15 // fmla v21.4s, v24.4s, v25.4s
 	WORD $0x6e34feb5 // fdiv v21.4s, v21.4s, v20.4s
-	WORD $0x4eb6d6f8 // fsub v24.4s, v23.4s, v22.4s
-	FMOVQ 48(R21), F25
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x6eb6d6f8 // fabd v24.4s, v23.4s, v22.4s
 	WORD $0x6e34df14 // fmul v20.4s, v24.4s, v20.4s
 	WORD $0x4e37ced3 // fmla v19.4s, v22.4s, v23.4s
-	WORD $0x4e391e76 // and v22.16b, v19.16b, v25.16b
+	WORD $0x4ea0fa76 // fabs v22.4s, v19.4s
 	WORD $0x4eb6c697 // fminnm v23.4s, v20.4s, v22.4s
 	WORD $0x4e36c698 // fmaxnm v24.4s, v20.4s, v22.4s
 	WORD $0x4e32c712 // fmaxnm v18.4s, v24.4s, v18.4s
 	WORD $0x6e32fef2 // fdiv v18.4s, v23.4s, v18.4s
 	WORD $0x6e32de57 // fmul v23.4s, v18.4s, v18.4s
-	FMOVQ 64(R21), F24
-	FMOVQ 80(R21), F25
+	FMOVQ 48(R21), F24
+	FMOVQ 64(R21), F25
 	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	FMOVQ 96(R21), F24
+	FMOVQ 80(R21), F24
 	WORD $0x4e37cf38 // fmla v24.4s, v25.4s, v23.4s
-	FMOVQ 112(R21), F25
+	FMOVQ 96(R21), F25
 	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	FMOVQ 128(R21), F24
+	FMOVQ 112(R21), F24
 	WORD $0x4e37cf38 // fmla v24.4s, v25.4s, v23.4s
 	FMOVQ 0(R21), F25
 	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
 	WORD $0x6e32df32 // fmul v18.4s, v25.4s, v18.4s
 	WORD $0x6eb6e694 // fcmgt v20.4s, v20.4s, v22.4s
-	FMOVQ 144(R21), F22
+	FMOVQ 128(R21), F22
 	WORD $0x4eb2d6d6 // fsub v22.4s, v22.4s, v18.4s
 	WORD $0x6e721ed4 // bsl v20.16b, v22.16b, v18.16b
 	FMOVQ 16(R21), F18
 	WORD $0x6eb3e652 // fcmgt v18.4s, v18.4s, v19.4s
-	FMOVQ 160(R21), F19
+	FMOVQ 144(R21), F19
 	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
 	WORD $0x6e741e72 // bsl v18.16b, v19.16b, v20.16b
 	WORD $0x6e35de52 // fmul v18.4s, v18.4s, v21.4s
@@ -2611,38 +2578,37 @@ done11:
 	WORD $0x6e2edd62 // fmul v2.4s, v11.4s, v14.4s
 	WORD $0x4e2fcd82 // fmla v2.4s, v12.4s, v15.4s
 	WORD $0x4e30cda2 // fmla v2.4s, v13.4s, v16.4s
-	FMOVQ 48(R21), F3
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	WORD $0x4ea0f843 // fabs v3.4s, v2.4s
 	WORD $0x4ea3c424 // fminnm v4.4s, v1.4s, v3.4s
 	WORD $0x4e23c426 // fmaxnm v6.4s, v1.4s, v3.4s
 	FMOVQ 32(R21), F7
 	WORD $0x4e27c4c6 // fmaxnm v6.4s, v6.4s, v7.4s
 	WORD $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
 	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
-	FMOVQ 64(R21), F7
-	FMOVQ 80(R21), F8
+	FMOVQ 48(R21), F7
+	FMOVQ 64(R21), F8
 	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
-	FMOVQ 96(R21), F7
+	FMOVQ 80(R21), F7
 	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
-	FMOVQ 112(R21), F8
+	FMOVQ 96(R21), F8
 	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
-	FMOVQ 128(R21), F7
+	FMOVQ 112(R21), F7
 	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
 	FMOVQ 0(R21), F8
 	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
 	WORD $0x6e24dd04 // fmul v4.4s, v8.4s, v4.4s
 	WORD $0x6ea3e421 // fcmgt v1.4s, v1.4s, v3.4s
-	FMOVQ 144(R21), F3
+	FMOVQ 128(R21), F3
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x6e641c61 // bsl v1.16b, v3.16b, v4.16b
 	FMOVQ 16(R21), F3
 	WORD $0x6ea2e462 // fcmgt v2.4s, v3.4s, v2.4s
-	FMOVQ 160(R21), F3
+	FMOVQ 144(R21), F3
 	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
 	WORD $0x6e611c62 // bsl v2.16b, v3.16b, v1.16b
 	WORD $0x4e22d4a5 // fadd v5.4s, v5.4s, v2.4s
 skip14:
-	FMOVQ 304(R21), F1
+	FMOVQ 288(R21), F1
 	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
 	FMOVQ Points_Open+16(R0), F2
 	FMOVQ Points_Weight+16(R0), F3
@@ -2667,42 +2633,40 @@ DATA constants<>+16(SB)/8, $0x0000000000000000
 DATA constants<>+24(SB)/8, $0x0000000000000000
 DATA constants<>+32(SB)/8, $0x0da242600da24260
 DATA constants<>+40(SB)/8, $0x0da242600da24260
-DATA constants<>+48(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+56(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+64(SB)/8, $0xbc51d7c8bc51d7c8
-DATA constants<>+72(SB)/8, $0xbc51d7c8bc51d7c8
-DATA constants<>+80(SB)/8, $0x3d6493983d649398
-DATA constants<>+88(SB)/8, $0x3d6493983d649398
-DATA constants<>+96(SB)/8, $0xbdf5630abdf5630a
-DATA constants<>+104(SB)/8, $0xbdf5630abdf5630a
-DATA constants<>+112(SB)/8, $0x3e47ddee3e47ddee
-DATA constants<>+120(SB)/8, $0x3e47ddee3e47ddee
-DATA constants<>+128(SB)/8, $0xbeaa7a83beaa7a83
-DATA constants<>+136(SB)/8, $0xbeaa7a83beaa7a83
-DATA constants<>+144(SB)/8, $0x3fc90fdb3fc90fdb
-DATA constants<>+152(SB)/8, $0x3fc90fdb3fc90fdb
-DATA constants<>+160(SB)/8, $0x40490fdb40490fdb
-DATA constants<>+168(SB)/8, $0x40490fdb40490fdb
-DATA constants<>+176(SB)/8, $0x8000000080000000
-DATA constants<>+184(SB)/8, $0x8000000080000000
-DATA constants<>+192(SB)/8, $0x3ea2f9833ea2f983
-DATA constants<>+200(SB)/8, $0x3ea2f9833ea2f983
-DATA constants<>+208(SB)/8, $0xbf666666bf666666
-DATA constants<>+216(SB)/8, $0xbf666666bf666666
-DATA constants<>+224(SB)/8, $0x3f7c28f63f7c28f6
-DATA constants<>+232(SB)/8, $0x3f7c28f63f7c28f6
-DATA constants<>+240(SB)/8, $0x4000000040000000
-DATA constants<>+248(SB)/8, $0x4000000040000000
-DATA constants<>+256(SB)/8, $0x4040000040400000
-DATA constants<>+264(SB)/8, $0x4040000040400000
-DATA constants<>+272(SB)/8, $0x3f6666663f666666
-DATA constants<>+280(SB)/8, $0x3f6666663f666666
-DATA constants<>+288(SB)/8, $0xba83126fba83126f
-DATA constants<>+296(SB)/8, $0xba83126fba83126f
-DATA constants<>+304(SB)/8, $0x3e22f9833e22f983
-DATA constants<>+312(SB)/8, $0x3e22f9833e22f983
-DATA constants<>+320(SB)/8, $0x3a83126f3a83126f
-DATA constants<>+328(SB)/8, $0x3a83126f3a83126f
-DATA constants<>+336(SB)/8, $0x0000000000000000
-DATA constants<>+344(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $352
+DATA constants<>+48(SB)/8, $0xbc51d7c8bc51d7c8
+DATA constants<>+56(SB)/8, $0xbc51d7c8bc51d7c8
+DATA constants<>+64(SB)/8, $0x3d6493983d649398
+DATA constants<>+72(SB)/8, $0x3d6493983d649398
+DATA constants<>+80(SB)/8, $0xbdf5630abdf5630a
+DATA constants<>+88(SB)/8, $0xbdf5630abdf5630a
+DATA constants<>+96(SB)/8, $0x3e47ddee3e47ddee
+DATA constants<>+104(SB)/8, $0x3e47ddee3e47ddee
+DATA constants<>+112(SB)/8, $0xbeaa7a83beaa7a83
+DATA constants<>+120(SB)/8, $0xbeaa7a83beaa7a83
+DATA constants<>+128(SB)/8, $0x3fc90fdb3fc90fdb
+DATA constants<>+136(SB)/8, $0x3fc90fdb3fc90fdb
+DATA constants<>+144(SB)/8, $0x40490fdb40490fdb
+DATA constants<>+152(SB)/8, $0x40490fdb40490fdb
+DATA constants<>+160(SB)/8, $0x8000000080000000
+DATA constants<>+168(SB)/8, $0x8000000080000000
+DATA constants<>+176(SB)/8, $0x3ea2f9833ea2f983
+DATA constants<>+184(SB)/8, $0x3ea2f9833ea2f983
+DATA constants<>+192(SB)/8, $0xbf666666bf666666
+DATA constants<>+200(SB)/8, $0xbf666666bf666666
+DATA constants<>+208(SB)/8, $0x3f7c28f63f7c28f6
+DATA constants<>+216(SB)/8, $0x3f7c28f63f7c28f6
+DATA constants<>+224(SB)/8, $0x4000000040000000
+DATA constants<>+232(SB)/8, $0x4000000040000000
+DATA constants<>+240(SB)/8, $0x4040000040400000
+DATA constants<>+248(SB)/8, $0x4040000040400000
+DATA constants<>+256(SB)/8, $0x3f6666663f666666
+DATA constants<>+264(SB)/8, $0x3f6666663f666666
+DATA constants<>+272(SB)/8, $0xba83126fba83126f
+DATA constants<>+280(SB)/8, $0xba83126fba83126f
+DATA constants<>+288(SB)/8, $0x3e22f9833e22f983
+DATA constants<>+296(SB)/8, $0x3e22f9833e22f983
+DATA constants<>+304(SB)/8, $0x3a83126f3a83126f
+DATA constants<>+312(SB)/8, $0x3a83126f3a83126f
+DATA constants<>+320(SB)/8, $0x0000000000000000
+DATA constants<>+328(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $336

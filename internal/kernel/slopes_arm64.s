@@ -43,27 +43,26 @@ TEXT ·smoothNormalsNEON(SB), 0, $16-16
 	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
 	FMOVS SmoothNormals_Bend(R19), F8
 	VDUP V8.S[0], V8.S4
-	FMOVQ 0(R21), F12
-	WORD $0x4e2c1d6d // and v13.16b, v11.16b, v12.16b
-	WORD $0x6e2ddd0d // fmul v13.4s, v8.4s, v13.4s
+	WORD $0x4ea0f96c // fabs v12.4s, v11.4s
+	WORD $0x6e2cdd0c // fmul v12.4s, v8.4s, v12.4s
 	WORD $0x4e2bd56b // fadd v11.4s, v11.4s, v11.4s
-	WORD $0x4e2c1c6e // and v14.16b, v3.16b, v12.16b
-	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4ea0f86d // fabs v13.4s, v3.4s
+	WORD $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
 	WORD $0x4e23d463 // fadd v3.4s, v3.4s, v3.4s
-	FMOVS SmoothNormals_Span+Span_X(R19), F14
-	VDUP V14.S[0], V14.S4
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	FMOVQ 16(R21), F15
-	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
+	FMOVS SmoothNormals_Span+Span_X(R19), F13
+	VDUP V13.S[0], V13.S4
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	FMOVQ 0(R21), F14
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	CMP R0, R2
 	BGE done2
+	FMOVQ 16(R21), F14
 	FMOVQ 32(R21), F15
 	FMOVQ 48(R21), F16
-	FMOVQ 64(R21), F17
 	MOVD SmoothNormals_Span+Span_Depth(R19), R3
 	MOVD SmoothNormals_Far(R19), R4
 	MOVD SmoothNormals_Near(R19), R5
-	FMOVQ 80(R21), F18
+	FMOVQ 64(R21), F17
 	MOVD SmoothNormals_Far+24(R19), R6
 	MOVD SmoothNormals_Near+24(R19), R7
 	MOVD SmoothNormals_Far+48(R19), R8
@@ -78,156 +77,150 @@ loop1:
 	CMP R1, R2
 	CSEL LT, R2, R1, R16
 	LSL $2, R16, R22
-	WORD $0x3cf66873 // ldr q19, [x3, x22]
-	WORD $0x6e2ade74 // fmul v20.4s, v19.4s, v10.4s
-	WORD $0x4e29d694 // fadd v20.4s, v20.4s, v9.4s
-	WORD $0x6e33de94 // fmul v20.4s, v20.4s, v19.4s
-	WORD $0x4e26d694 // fadd v20.4s, v20.4s, v6.4s
-	VMOV V5.B16, V21.B16
-	WORD $0x4e24ce75 // fmla v21.4s, v19.4s, v4.4s
-	WORD $0x6e35fe94 // fdiv v20.4s, v20.4s, v21.4s
-	WORD $0x6eafe675 // fcmgt v21.4s, v19.4s, v15.4s
+	WORD $0x3cf66872 // ldr q18, [x3, x22]
+	WORD $0x6e2ade53 // fmul v19.4s, v18.4s, v10.4s
+	WORD $0x4e29d673 // fadd v19.4s, v19.4s, v9.4s
+	WORD $0x6e32de73 // fmul v19.4s, v19.4s, v18.4s
+	WORD $0x4e26d673 // fadd v19.4s, v19.4s, v6.4s
+	VMOV V5.B16, V20.B16
+	WORD $0x4e24ce54 // fmla v20.4s, v18.4s, v4.4s
+	WORD $0x6e34fe73 // fdiv v19.4s, v19.4s, v20.4s
+	WORD $0x6eaee654 // fcmgt v20.4s, v18.4s, v14.4s
 
 	// The slope across, and then down
-	WORD $0x3cf66896 // ldr q22, [x4, x22]
-	WORD $0x3cf668b7 // ldr q23, [x5, x22]
-	WORD $0x4eb6d678 // fsub v24.4s, v19.4s, v22.4s
+	WORD $0x3cf66895 // ldr q21, [x4, x22]
+	WORD $0x3cf668b6 // ldr q22, [x5, x22]
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	VMOV V5.B16, V24.B16
+	WORD $0x4e24ceb8 // fmla v24.4s, v21.4s, v4.4s
+	WORD $0x6e38fef7 // fdiv v23.4s, v23.4s, v24.4s
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
 	VMOV V5.B16, V25.B16
 	WORD $0x4e24ced9 // fmla v25.4s, v22.4s, v4.4s
 	WORD $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
-	WORD $0x4eb7d679 // fsub v25.4s, v19.4s, v23.4s
-	VMOV V5.B16, V26.B16
-	WORD $0x4e24cefa // fmla v26.4s, v23.4s, v4.4s
-	WORD $0x6e3aff39 // fdiv v25.4s, v25.4s, v26.4s
-	WORD $0x6e27df39 // fmul v25.4s, v25.4s, v7.4s
-	WORD $0x4eb9d719 // fsub v25.4s, v24.4s, v25.4s
-	WORD $0x4e2c1f39 // and v25.16b, v25.16b, v12.16b
-	WORD $0x6e32de9a // fmul v26.4s, v20.4s, v18.4s
-	WORD $0x6e39e759 // fcmge v25.4s, v26.4s, v25.4s
-	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	WORD $0x4eb7c6d6 // fminnm v22.4s, v22.4s, v23.4s
-	WORD $0x6eafe6d6 // fcmgt v22.4s, v22.4s, v15.4s
-	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
-	WORD $0x3cf668d7 // ldr q23, [x6, x22]
-	WORD $0x3cf668f9 // ldr q25, [x7, x22]
-	WORD $0x4eb7d67b // fsub v27.4s, v19.4s, v23.4s
-	VMOV V5.B16, V28.B16
-	WORD $0x4e24cefc // fmla v28.4s, v23.4s, v4.4s
-	WORD $0x6e3cff7b // fdiv v27.4s, v27.4s, v28.4s
-	WORD $0x4eb9d67c // fsub v28.4s, v19.4s, v25.4s
-	VMOV V5.B16, V29.B16
-	WORD $0x4e24cf3d // fmla v29.4s, v25.4s, v4.4s
-	WORD $0x6e3dff9c // fdiv v28.4s, v28.4s, v29.4s
-	WORD $0x6e27df9c // fmul v28.4s, v28.4s, v7.4s
-	WORD $0x4ebcd77c // fsub v28.4s, v27.4s, v28.4s
-	WORD $0x4e2c1f9c // and v28.16b, v28.16b, v12.16b
-	WORD $0x6e3ce75c // fcmge v28.4s, v26.4s, v28.4s
-	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
-	WORD $0x4eb9c6f7 // fminnm v23.4s, v23.4s, v25.4s
-	WORD $0x6eafe6f7 // fcmgt v23.4s, v23.4s, v15.4s
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x4e3bd717 // fadd v23.4s, v24.4s, v27.4s
-	WORD $0x4e2c1ef7 // and v23.16b, v23.16b, v12.16b
-	WORD $0x6e27de94 // fmul v20.4s, v20.4s, v7.4s
-	WORD $0x4e2dd699 // fadd v25.4s, v20.4s, v13.4s
-	WORD $0x6e37e737 // fcmge v23.4s, v25.4s, v23.4s
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x4eb8d777 // fsub v23.4s, v27.4s, v24.4s
-	WORD $0x6e2bfef7 // fdiv v23.4s, v23.4s, v11.4s
-	WORD $0x3cf66918 // ldr q24, [x8, x22]
-	WORD $0x3cf66939 // ldr q25, [x9, x22]
-	WORD $0x4eb8d67b // fsub v27.4s, v19.4s, v24.4s
+	WORD $0x6e27df18 // fmul v24.4s, v24.4s, v7.4s
+	WORD $0x6eb8d6f8 // fabd v24.4s, v23.4s, v24.4s
+	WORD $0x6e31de79 // fmul v25.4s, v19.4s, v17.4s
+	WORD $0x6e38e738 // fcmge v24.4s, v25.4s, v24.4s
+	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
+	WORD $0x4eb6c6b5 // fminnm v21.4s, v21.4s, v22.4s
+	WORD $0x6eaee6b5 // fcmgt v21.4s, v21.4s, v14.4s
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	WORD $0x3cf668d6 // ldr q22, [x6, x22]
+	WORD $0x3cf668f8 // ldr q24, [x7, x22]
+	WORD $0x4eb6d65a // fsub v26.4s, v18.4s, v22.4s
+	VMOV V5.B16, V27.B16
+	WORD $0x4e24cedb // fmla v27.4s, v22.4s, v4.4s
+	WORD $0x6e3bff5a // fdiv v26.4s, v26.4s, v27.4s
+	WORD $0x4eb8d65b // fsub v27.4s, v18.4s, v24.4s
 	VMOV V5.B16, V28.B16
 	WORD $0x4e24cf1c // fmla v28.4s, v24.4s, v4.4s
 	WORD $0x6e3cff7b // fdiv v27.4s, v27.4s, v28.4s
-	WORD $0x4eb9d67c // fsub v28.4s, v19.4s, v25.4s
-	VMOV V5.B16, V29.B16
-	WORD $0x4e24cf3d // fmla v29.4s, v25.4s, v4.4s
-	WORD $0x6e3dff9c // fdiv v28.4s, v28.4s, v29.4s
-	WORD $0x6e27df9c // fmul v28.4s, v28.4s, v7.4s
-	WORD $0x4ebcd77c // fsub v28.4s, v27.4s, v28.4s
-	WORD $0x4e2c1f9c // and v28.16b, v28.16b, v12.16b
-	WORD $0x6e3ce75c // fcmge v28.4s, v26.4s, v28.4s
-	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
-	WORD $0x4eb9c718 // fminnm v24.4s, v24.4s, v25.4s
-	WORD $0x6eafe718 // fcmgt v24.4s, v24.4s, v15.4s
-	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
-	WORD $0x3cf66958 // ldr q24, [x10, x22]
-	WORD $0x3cf66979 // ldr q25, [x11, x22]
-	WORD $0x4eb8d67c // fsub v28.4s, v19.4s, v24.4s
-	VMOV V5.B16, V29.B16
-	WORD $0x4e24cf1d // fmla v29.4s, v24.4s, v4.4s
-	WORD $0x6e3dff9c // fdiv v28.4s, v28.4s, v29.4s
-	WORD $0x4eb9d673 // fsub v19.4s, v19.4s, v25.4s
-	VMOV V5.B16, V29.B16
-	WORD $0x4e24cf3d // fmla v29.4s, v25.4s, v4.4s
-	WORD $0x6e3dfe73 // fdiv v19.4s, v19.4s, v29.4s
+	WORD $0x6e27df7b // fmul v27.4s, v27.4s, v7.4s
+	WORD $0x6ebbd75b // fabd v27.4s, v26.4s, v27.4s
+	WORD $0x6e3be73b // fcmge v27.4s, v25.4s, v27.4s
+	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
+	WORD $0x4eb8c6d6 // fminnm v22.4s, v22.4s, v24.4s
+	WORD $0x6eaee6d6 // fcmgt v22.4s, v22.4s, v14.4s
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	WORD $0x4e3ad6f6 // fadd v22.4s, v23.4s, v26.4s
+	WORD $0x4ea0fad6 // fabs v22.4s, v22.4s
 	WORD $0x6e27de73 // fmul v19.4s, v19.4s, v7.4s
-	WORD $0x4eb3d793 // fsub v19.4s, v28.4s, v19.4s
-	WORD $0x4e2c1e73 // and v19.16b, v19.16b, v12.16b
-	WORD $0x6e33e753 // fcmge v19.4s, v26.4s, v19.4s
-	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
-	WORD $0x4eb9c716 // fminnm v22.4s, v24.4s, v25.4s
-	WORD $0x6eafe6d6 // fcmgt v22.4s, v22.4s, v15.4s
-	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
-	WORD $0x4e3cd776 // fadd v22.4s, v27.4s, v28.4s
-	WORD $0x4e2c1ed6 // and v22.16b, v22.16b, v12.16b
-	WORD $0x4e28d694 // fadd v20.4s, v20.4s, v8.4s
-	WORD $0x6e36e694 // fcmge v20.4s, v20.4s, v22.4s
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	WORD $0x4ebbd794 // fsub v20.4s, v28.4s, v27.4s
-	WORD $0x6e23fe94 // fdiv v20.4s, v20.4s, v3.4s
-	WORD $0x4e731eb5 // bic v21.16b, v21.16b, v19.16b
-	WORD $0x4e351e15 // and v21.16b, v16.16b, v21.16b
-	WORD $0x3cb66995 // str q21, [x12, x22]
+	WORD $0x4e2cd678 // fadd v24.4s, v19.4s, v12.4s
+	WORD $0x6e36e716 // fcmge v22.4s, v24.4s, v22.4s
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	WORD $0x4eb7d756 // fsub v22.4s, v26.4s, v23.4s
+	WORD $0x6e2bfed6 // fdiv v22.4s, v22.4s, v11.4s
+	WORD $0x3cf66917 // ldr q23, [x8, x22]
+	WORD $0x3cf66938 // ldr q24, [x9, x22]
+	WORD $0x4eb7d65a // fsub v26.4s, v18.4s, v23.4s
+	VMOV V5.B16, V27.B16
+	WORD $0x4e24cefb // fmla v27.4s, v23.4s, v4.4s
+	WORD $0x6e3bff5a // fdiv v26.4s, v26.4s, v27.4s
+	WORD $0x4eb8d65b // fsub v27.4s, v18.4s, v24.4s
+	VMOV V5.B16, V28.B16
+	WORD $0x4e24cf1c // fmla v28.4s, v24.4s, v4.4s
+	WORD $0x6e3cff7b // fdiv v27.4s, v27.4s, v28.4s
+	WORD $0x6e27df7b // fmul v27.4s, v27.4s, v7.4s
+	WORD $0x6ebbd75b // fabd v27.4s, v26.4s, v27.4s
+	WORD $0x6e3be73b // fcmge v27.4s, v25.4s, v27.4s
+	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
+	WORD $0x4eb8c6f7 // fminnm v23.4s, v23.4s, v24.4s
+	WORD $0x6eaee6f7 // fcmgt v23.4s, v23.4s, v14.4s
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	WORD $0x3cf66957 // ldr q23, [x10, x22]
+	WORD $0x3cf66978 // ldr q24, [x11, x22]
+	WORD $0x4eb7d65b // fsub v27.4s, v18.4s, v23.4s
+	VMOV V5.B16, V28.B16
+	WORD $0x4e24cefc // fmla v28.4s, v23.4s, v4.4s
+	WORD $0x6e3cff7b // fdiv v27.4s, v27.4s, v28.4s
+	WORD $0x4eb8d652 // fsub v18.4s, v18.4s, v24.4s
+	VMOV V5.B16, V28.B16
+	WORD $0x4e24cf1c // fmla v28.4s, v24.4s, v4.4s
+	WORD $0x6e3cfe52 // fdiv v18.4s, v18.4s, v28.4s
+	WORD $0x6e27de52 // fmul v18.4s, v18.4s, v7.4s
+	WORD $0x6eb2d772 // fabd v18.4s, v27.4s, v18.4s
+	WORD $0x6e32e732 // fcmge v18.4s, v25.4s, v18.4s
+	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
+	WORD $0x4eb8c6f5 // fminnm v21.4s, v23.4s, v24.4s
+	WORD $0x6eaee6b5 // fcmgt v21.4s, v21.4s, v14.4s
+	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
+	WORD $0x4e3bd755 // fadd v21.4s, v26.4s, v27.4s
+	WORD $0x4ea0fab5 // fabs v21.4s, v21.4s
+	WORD $0x4e28d673 // fadd v19.4s, v19.4s, v8.4s
+	WORD $0x6e35e673 // fcmge v19.4s, v19.4s, v21.4s
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x4ebad773 // fsub v19.4s, v27.4s, v26.4s
+	WORD $0x6e23fe73 // fdiv v19.4s, v19.4s, v3.4s
+	WORD $0x4e721e94 // bic v20.16b, v20.16b, v18.16b
+	WORD $0x4e341df4 // and v20.16b, v15.16b, v20.16b
+	WORD $0x3cb66994 // str q20, [x12, x22]
 
 	// The normal of that plane
-	VDUP R16, V21.S4
-	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
-	WORD $0x4e2ed6b5 // fadd v21.4s, v21.4s, v14.4s
-	WORD $0x6e21deb5 // fmul v21.4s, v21.4s, v1.4s
-	WORD $0x4e20d6b5 // fadd v21.4s, v21.4s, v0.4s
-	WORD $0x6e35def5 // fmul v21.4s, v23.4s, v21.4s
-	WORD $0x6e22de96 // fmul v22.4s, v20.4s, v2.4s
-	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
-	WORD $0x6e24deb5 // fmul v21.4s, v21.4s, v4.4s
-	WORD $0x4eb5d615 // fsub v21.4s, v16.4s, v21.4s
-	WORD $0x6e311ef6 // eor v22.16b, v23.16b, v17.16b
-	WORD $0x6e311e94 // eor v20.16b, v20.16b, v17.16b
-	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
-	WORD $0x6e34de98 // fmul v24.4s, v20.4s, v20.4s
-	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
-	WORD $0x6e35deb8 // fmul v24.4s, v21.4s, v21.4s
-	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
-	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
-	WORD $0x6e37fe17 // fdiv v23.4s, v16.4s, v23.4s
-	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
-	WORD $0x6ef31df6 // bif v22.16b, v15.16b, v19.16b
-	WORD $0x3cb669b6 // str q22, [x13, x22]
-	WORD $0x6e37de94 // fmul v20.4s, v20.4s, v23.4s
-	WORD $0x6ef31df4 // bif v20.16b, v15.16b, v19.16b
-	WORD $0x3cb669d4 // str q20, [x14, x22]
-	WORD $0x6e37deb4 // fmul v20.4s, v21.4s, v23.4s
-	WORD $0x6e701e93 // bsl v19.16b, v20.16b, v16.16b
-	WORD $0x3cb669f3 // str q19, [x15, x22]
+	VDUP R16, V20.S4
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e2dd694 // fadd v20.4s, v20.4s, v13.4s
+	WORD $0x6e21de94 // fmul v20.4s, v20.4s, v1.4s
+	WORD $0x4e20d694 // fadd v20.4s, v20.4s, v0.4s
+	WORD $0x6e34ded4 // fmul v20.4s, v22.4s, v20.4s
+	WORD $0x6e22de75 // fmul v21.4s, v19.4s, v2.4s
+	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
+	WORD $0x6e24de94 // fmul v20.4s, v20.4s, v4.4s
+	WORD $0x4eb4d5f4 // fsub v20.4s, v15.4s, v20.4s
+	WORD $0x6e301ed5 // eor v21.16b, v22.16b, v16.16b
+	WORD $0x6e301e73 // eor v19.16b, v19.16b, v16.16b
+	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
+	WORD $0x6e33de77 // fmul v23.4s, v19.4s, v19.4s
+	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
+	WORD $0x6e34de97 // fmul v23.4s, v20.4s, v20.4s
+	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
+	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
+	WORD $0x6e36fdf6 // fdiv v22.4s, v15.4s, v22.4s
+	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
+	WORD $0x6ef21dd5 // bif v21.16b, v14.16b, v18.16b
+	WORD $0x3cb669b5 // str q21, [x13, x22]
+	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
+	WORD $0x6ef21dd3 // bif v19.16b, v14.16b, v18.16b
+	WORD $0x3cb669d3 // str q19, [x14, x22]
+	WORD $0x6e36de93 // fmul v19.4s, v20.4s, v22.4s
+	WORD $0x6e6f1e72 // bsl v18.16b, v19.16b, v15.16b
+	WORD $0x3cb669f2 // str q18, [x15, x22]
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1
 done2:
 	RET
 
-DATA constants<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+8(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+16(SB)/8, $0x3f80000000000000
-DATA constants<>+24(SB)/8, $0x4040000040000000
-DATA constants<>+32(SB)/8, $0x0000000000000000
-DATA constants<>+40(SB)/8, $0x0000000000000000
-DATA constants<>+48(SB)/8, $0x3f8000003f800000
-DATA constants<>+56(SB)/8, $0x3f8000003f800000
-DATA constants<>+64(SB)/8, $0x8000000080000000
-DATA constants<>+72(SB)/8, $0x8000000080000000
-DATA constants<>+80(SB)/8, $0x3fc000003fc00000
-DATA constants<>+88(SB)/8, $0x3fc000003fc00000
-DATA constants<>+96(SB)/8, $0x0000000000000000
-DATA constants<>+104(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $112
+DATA constants<>+0(SB)/8, $0x3f80000000000000
+DATA constants<>+8(SB)/8, $0x4040000040000000
+DATA constants<>+16(SB)/8, $0x0000000000000000
+DATA constants<>+24(SB)/8, $0x0000000000000000
+DATA constants<>+32(SB)/8, $0x3f8000003f800000
+DATA constants<>+40(SB)/8, $0x3f8000003f800000
+DATA constants<>+48(SB)/8, $0x8000000080000000
+DATA constants<>+56(SB)/8, $0x8000000080000000
+DATA constants<>+64(SB)/8, $0x3fc000003fc00000
+DATA constants<>+72(SB)/8, $0x3fc000003fc00000
+DATA constants<>+80(SB)/8, $0x0000000000000000
+DATA constants<>+88(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $96

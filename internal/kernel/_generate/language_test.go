@@ -41,6 +41,7 @@ func everyOperation(k Struct) {
 			x.Min(y), x.Max(y), x.MinUnsigned(y), x.Mul(y), x.Unless(less), x.Increment(less), x.CountOnes(),
 			x.ShiftLeftBy(count), x.ShiftRightBy(count), k.Slice("Y").Gather(x.MinUnsigned(elementCount().Sub(scalar(1)).Splat())).Bits(),
 			scalar(5).Sub(number).Mul(flag.Add(scalar(2))).Max(number).And(scalar(0xfff0)).Or(flag).Splat(),
+			limited.Sub(b).Abs().Bits(), x.MulAdd(y, x), x.AtMostUnsigned(y).Bits(),
 			b.RoughInverse().Bits(), b.Abs().RoughInverseSqrt().Bits(),
 		}
 		storeRows(k, i, results...)

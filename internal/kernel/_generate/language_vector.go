@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ssao/ssao/internal/kernel/generate/ir"
 )
@@ -51,8 +52,19 @@ func (a Float) Mul(b Float) Float { return floatOp(ir.Mul, a.v, b.v) }
 func (a Float) Div(b Float) Float { return floatOp(ir.Div, a.v, b.v) }
 func (a Float) Sqrt() Float       { return floatOp(ir.Sqrt, a.v) }
 func (a Float) Floor() Float      { return floatOp(ir.Floor, a.v) }
-func (a Float) Abs() Float        { return a.Bits().And(integer(1<<31 - 1)).AsFloat() }
 func (a Float) Neg() Float        { return a.TimesSignOf(integer(1 << 31).AsFloat()) }
+
+func has(shortcut ir.Op) bool { return slices.Contains(target.Shortcuts, shortcut) }
+
+func (a Float) Abs() Float {
+	switch terms := a.v.ResultOf(ir.Sub); {
+	case terms != nil && has(ir.Distance):
+		return floatOp(ir.Distance, terms[0], terms[1])
+	case has(ir.Abs):
+		return floatOp(ir.Abs, a.v)
+	}
+	return a.Bits().And(integer(1<<31 - 1)).AsFloat()
+}
 
 // TimesSignOf negates a where b's sign bit is set.
 func (a Float) TimesSignOf(b Float) Float {
@@ -126,6 +138,22 @@ func (a Int) Xor(b Int) Int         { return intOp(ir.Xor, a.v, b.v) }
 func (a Int) AndNot(b Int) Int      { return intOp(ir.AndNot, a.v, b.v) }
 func (a Int) Equal(b Int) Mask      { return maskOp(ir.EqualInt, a.v, b.v) }
 func (a Int) Greater(b Int) Mask    { return maskOp(ir.GreaterInt, a.v, b.v) }
+
+// MulAdd is a·b + c.
+func (a Int) MulAdd(b, c Int) Int {
+	if has(ir.MulAddInt) {
+		return intOp(ir.MulAddInt, a.v, b.v, c.v)
+	}
+	return a.Mul(b).Add(c)
+}
+
+// AtMostUnsigned is one test for 0 ≤ a ≤ limit.
+func (a Int) AtMostUnsigned(limit Int) Mask {
+	if has(ir.AtMostUnsigned) {
+		return maskOp(ir.AtMostUnsigned, a.v, limit.v)
+	}
+	return a.MinUnsigned(limit).Equal(a)
+}
 
 // Shifts treat both sides as unsigned. A fixed count is 1 to 31, and a varying one of 32 or more gives 0.
 func (a Int) ShiftLeft(n int) Int    { return Int{numbered(ir.ShiftLeft, n, a.v)} }

@@ -38,7 +38,7 @@ func Registers(f *ir.Function, target *ir.Target) {
 
 // relievePressure spills the value that frees the most crowded code for the least, if any is crowded.
 func (a *allocator) relievePressure() bool {
-	l := analyse(a.Code)
+	l := a.analyse()
 	return a.spillBest(l, func(class ir.Class, p int) bool { return l.pressure[class][p] > a.target.Registers[class] })
 }
 
@@ -95,7 +95,7 @@ func (a *allocator) readCost(inst *ir.Inst, v *ir.Value) float64 {
 // colour chooses registers in the order that values appear. The gaps in variables' lives can defeat that,
 // though no point is crowded; then it spills one more value and reports failure.
 func (a *allocator) colour() bool {
-	l := analyse(a.Code)
+	l := a.analyse()
 	partners := map[*ir.Value][]*ir.Value{}
 	for _, inst := range a.Code {
 		shared := inst.In
@@ -131,25 +131,15 @@ func (a *allocator) colour() bool {
 	return true
 }
 
-// choices lists the registers for a value, best first: its partners', and last those of the other inputs
-// of the instruction that writes it, which would be in the way of a move.
-func (a *allocator) choices(v *life, partners []*ir.Value) []int {
-	numbers := func(values []*ir.Value) (list []int) {
-		for _, other := range values {
-			if other.Place == ir.Register && other.Class == v.value.Class && other.Number >= 0 {
-				list = append(list, other.Number)
-			}
+// choices lists the registers for a value, its partners' first.
+func (a *allocator) choices(v *life, partners []*ir.Value) (choices []int) {
+	for _, other := range partners {
+		if other.Place == ir.Register && other.Class == v.value.Class && other.Number >= 0 {
+			choices = append(choices, other.Number)
 		}
-		return list
-	}
-	choices, last := numbers(partners), []int(nil)
-	if writer := a.Code[v.writes[0]]; len(a.target.Overwrites(writer)) > 0 {
-		last = numbers(writer.In)
 	}
 	for r := range a.target.Registers[v.value.Class] {
-		if !slices.Contains(last, r) {
-			choices = append(choices, r)
-		}
+		choices = append(choices, r)
 	}
-	return append(choices, last...)
+	return choices
 }

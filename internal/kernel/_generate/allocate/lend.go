@@ -50,7 +50,7 @@ func (a *allocator) keepAcrossLoops() {
 }
 
 func (a *allocator) keepOneAcross(top, bottom int) bool {
-	l, body := analyse(a.Code), a.Code[top:bottom+1]
+	l, body := a.analyse(), a.Code[top:bottom+1]
 	var candidates []*ir.Value
 	gain := map[*ir.Value]float64{}
 	for _, inst := range body {
@@ -83,7 +83,7 @@ func (a *allocator) keepOneAcross(top, bottom int) bool {
 
 // reuseLoads reads a constant or a slot from the register that it has just passed through.
 func (a *allocator) reuseLoads() {
-	l := analyse(a.Code)
+	l := a.analyse()
 	for i, inst := range a.Code {
 		for _, v := range inst.In {
 			if !lendable(inst, v) {
@@ -92,7 +92,7 @@ func (a *allocator) reuseLoads() {
 			if holder, since := a.lastHolder(v, i); holder != nil && a.hasRoom(l, v, 2*since+1, 2*i, l.of[holder]) {
 				replaceReads(inst, v, holder)
 				delete(a.brief, holder)
-				l = analyse(a.Code)
+				l = a.analyse()
 			}
 		}
 	}

@@ -3,6 +3,7 @@ package allocate
 import (
 	"iter"
 	"math/bits"
+	"slices"
 
 	"github.com/ssao/ssao/internal/kernel/generate/ir"
 )
@@ -66,8 +67,8 @@ func labelsOf(code []*ir.Inst) map[string]int {
 	return labels
 }
 
-func analyse(code []*ir.Inst) liveness {
-	l := liveness{of: map[*ir.Value]*life{}}
+func (a *allocator) analyse() liveness {
+	code, l := a.Code, liveness{of: map[*ir.Value]*life{}}
 	lifeOf := func(v *ir.Value) *life {
 		if l.of[v] == nil {
 			l.of[v] = &life{value: v, live: newPoints(len(code))}
@@ -99,6 +100,9 @@ func analyse(code []*ir.Inst) liveness {
 	for _, v := range l.lives {
 		for _, i := range v.reads {
 			v.reachBack(i, code, before)
+			if a.target.Spares != nil && slices.Contains(a.target.Spares(code[i]), v.value) {
+				v.live.add(2*i + 1)
+			}
 		}
 		for p := range v.live.all() {
 			l.pressure[v.value.Class][p]++

@@ -22,7 +22,7 @@ func (a *allocator) removeDead() {
 
 // foldLoads makes a vector that is loaded for one use an operand in memory.
 func (a *allocator) foldLoads() {
-	l := analyse(a.Code)
+	l := a.analyse()
 	intervenes := func(inst *ir.Inst) bool { return inst.Stores() || inst.Op == ir.Label || inst.Op.Jumps() }
 	for i, load := range a.Code {
 		if load.Op != ir.Move || load.In[0].Place != ir.Memory || load.Out.Class != ir.Vector {
@@ -44,7 +44,7 @@ func (a *allocator) foldLoads() {
 
 // coalesce makes the two sides of a move one value, unless one changes while the other is needed (Chaitin, 1981).
 func (a *allocator) coalesce() {
-	l := analyse(a.Code)
+	l := a.analyse()
 	disturbs := func(writer, other *life) bool {
 		return slices.ContainsFunc(writer.writes, func(i int) bool {
 			inst := a.Code[i]

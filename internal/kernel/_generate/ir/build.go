@@ -113,7 +113,7 @@ func (b *Builder) Compute(class Class, inst Inst) *Value {
 		depth++
 	}
 	home := b.scopes[depth]
-	inst.Out = &Value{Class: class, scope: home}
+	inst.Out = &Value{Class: class, scope: home, source: &inst}
 	home.known[e] = inst.Out
 	home.add(inst)
 	return inst.Out

@@ -34,7 +34,16 @@ type Value struct {
 	Lanes   []uint32 // a vector constant, repeated to fill the vector
 	Address Address
 
-	scope *scope
+	scope  *scope
+	source *Inst
+}
+
+// ResultOf returns the inputs that op made the value from, or nil if it did not.
+func (v *Value) ResultOf(op Op) []*Value {
+	if v.source == nil || v.source.Op != op {
+		return nil
+	}
+	return v.source.In
 }
 
 // InRegister reports whether any instruction can take the value as it is.
@@ -102,6 +111,12 @@ const (
 	InsertQuad // a, with quad n replaced by b's first
 	Broadcast  // the scalar a, in every lane
 	LaneBits   // the mask a, as a scalar with a bit for each lane
+
+	// These are shortcuts: see Target.
+	Abs
+	Distance       // |a − b|
+	MulAddInt      // a·b + c
+	AtMostUnsigned // a ≤ b
 
 	// These work on the address At.
 	LoadSplat
@@ -204,6 +219,10 @@ type Target struct {
 	Accepts func(inst *Inst, i int, v *Value) bool
 	// Overwrites lists the inputs whose register the output should take, to save a move.
 	Overwrites func(inst *Inst) []*Value
+	// Spares lists those whose register it should not take. It may be nil.
+	Spares func(inst *Inst) []*Value
+	// Shortcuts are the operations that it has, of those that the language can also make from others.
+	Shortcuts []Op
 }
 
 // MaskClass is the class that holds masks.

@@ -15,6 +15,7 @@ var (
 		ir.Jump: "JMP", ir.JumpIfLess: "BLT", ir.JumpIfNotLess: "BGE", ir.JumpIfEqual: "BEQ", ir.JumpIfNotEqual: "BNE",
 		ir.JumpIfAny: "CBNZ", ir.JumpIfNone: "CBZ",
 	}
+	jumpsOnZero = map[ir.Op]string{ir.JumpIfEqual: "CBZ", ir.JumpIfNotEqual: "CBNZ"}
 )
 
 func (f *File) vector(inst *ir.Inst) {
@@ -25,9 +26,9 @@ func (f *File) vector(inst *ir.Inst) {
 	}
 	out, a, b, c := inst.Out.Number, in[0], in[1], in[2]
 	switch inst.Op {
-	case ir.MulAdd, ir.MulSub, ir.NegMulAdd:
+	case ir.MulAdd, ir.MulSub, ir.NegMulAdd, ir.MulAddInt:
 		f.fused(inst.Op, out, a, b, c)
-	case ir.Less, ir.LessOrEqual:
+	case ir.Less, ir.LessOrEqual, ir.AtMostUnsigned:
 		f.encode(vectorOps[inst.Op], out, b, a)
 	case ir.RoughInverse: // the estimates have 8 bits, and a step of Newton's method doubles that
 		f.encode(estimateInverse, scratch, a)
@@ -143,6 +144,10 @@ func (f *File) jump(inst *ir.Inst) {
 		f.Line(jumps[inst.Op], scratchScalar, inst.Text)
 		return
 	case 2:
+		if mnemonic := jumpsOnZero[inst.Op]; mnemonic != "" && f.operand(inst.In[1]) == "$0" {
+			f.Line(mnemonic, f.operand(inst.In[0]), inst.Text)
+			return
+		}
 		f.emit("CMP", inst.In[1], inst.In[0])
 	}
 	f.Line(jumps[inst.Op], inst.Text)

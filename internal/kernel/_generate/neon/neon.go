@@ -23,7 +23,8 @@ var scalarRegisters = []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
 // Target is NEON.
 var Target = &ir.Target{
 	Name: "NEON", Lanes: lanes, Registers: [ir.Classes]int{ir.Vector: scratchVector, ir.Scalar: len(scalarRegisters)},
-	Accepts: accepts, Overwrites: overwrites,
+	Accepts: accepts, Overwrites: overwrites, Spares: factors,
+	Shortcuts: []ir.Op{ir.Abs, ir.Distance, ir.MulAddInt, ir.AtMostUnsigned},
 }
 
 // accepts takes the scalar constants that the assembler finds an encoding for.
@@ -33,11 +34,20 @@ func accepts(inst *ir.Inst, i int, v *ir.Value) bool {
 }
 
 func overwrites(inst *ir.Inst) []*ir.Value {
-	switch inst.Op {
-	case ir.MulAdd, ir.MulSub, ir.NegMulAdd:
+	switch {
+	case factors(inst) != nil:
 		return inst.In[2:]
-	case ir.Select, ir.LoadLane:
+	case inst.Op == ir.Select || inst.Op == ir.LoadLane:
 		return inst.In
+	}
+	return nil
+}
+
+// factors are those of a fused product, which adds to its output.
+func factors(inst *ir.Inst) []*ir.Value {
+	switch inst.Op {
+	case ir.MulAdd, ir.MulSub, ir.NegMulAdd, ir.MulAddInt:
+		return inst.In[:2]
 	}
 	return nil
 }

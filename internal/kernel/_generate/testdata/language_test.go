@@ -28,7 +28,7 @@ func randomOperands(t *testing.T, n, rows int, random *rand.Rand) *operands {
 }
 
 func TestLanguageOperations(t *testing.T) {
-	const exact, rough = 28, 2
+	const exact, rough = 31, 2
 	word := func(f float32) int32 { return int32(math.Float32bits(f)) }
 	mask := func(b bool) int32 { return -int32(btoi(b)) }
 	guard.EachLength(t, func(t *testing.T, n int, random *rand.Rand) {
@@ -49,6 +49,7 @@ func TestLanguageOperations(t *testing.T) {
 				min(x, y), max(x, y), int32(min(uint32(x), uint32(y))), x * y, x &^ mask(a < b), x - mask(a < b), int32(bits.OnesCount32(uint32(x))),
 				x << count, int32(uint32(x) >> count), k.Y[min(uint32(x), uint32(n-1))],
 				max((5-k.Number)*(flag+2), k.Number)&0xfff0 | flag,
+				word(geom.Abs(limited - b)), x*y + x, mask(uint32(x) <= uint32(y)),
 			} {
 				if got := k.Out[row*n+i]; got != want {
 					t.Fatalf("result %d of %g, %g, %#x and %#x is %#x, want %#x", row, a, b, x, y, got, want)
