@@ -7,6 +7,9 @@ import (
 	"time"
 
 	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/internal/cpu"
+	"github.com/ssao/ssao/internal/method/frame"
+	"github.com/ssao/ssao/internal/method/resolve"
 	"github.com/ssao/ssao/internal/sequence"
 	"github.com/ssao/ssao/internal/temporal"
 	"github.com/ssao/ssao/ssao"
@@ -60,7 +63,7 @@ func (f *Frame) Compute(ctx context.Context) (*Result, error) {
 }
 
 func (f *Frame) computeAlone(ctx context.Context) (view *temporal.View, err error) {
-	if f.alone, err = ssao.Compute(ctx, f.GBuffer, bare(f.Options)); err != nil {
+	if f.alone, err = ssao.Compute(ctx, f.sharp(), bare(f.Options)); err != nil {
 		return nil, err
 	}
 	view, err = temporal.NewView(ctx, f.Number, f.GBuffer, f.alone.Mask, f.Threads)
@@ -77,12 +80,19 @@ func bare(o ssao.Options) ssao.Options {
 	return o
 }
 
-// finish applies what bare left out.
+// sharp leaves out the picture's anti-aliasing and blur, which belong to this frame alone.
+func (f *Frame) sharp() *gbuffer.GBuffer {
+	g := *f.GBuffer
+	g.Softness = nil
+	return &g
+}
+
+// finish applies what bare and sharp left out.
 func (f *Frame) finish(ctx context.Context, r *ssao.Result) (*ssao.Result, error) {
 	if f.Occluders != nil || f.Voxels != nil {
 		o := f.Unshaped()
 		o.Method, o.BentNormal, o.Bounce = ssao.None, false, false
-		shapes, err := ssao.Compute(ctx, f.GBuffer, o)
+		shapes, err := ssao.Compute(ctx, f.sharp(), o)
 		if err != nil {
 			return nil, err
 		}
@@ -92,7 +102,25 @@ func (f *Frame) finish(ctx context.Context, r *ssao.Result) (*ssao.Result, error
 		r.Mask, r.Edges, r.Warnings = shapes.Mask, shapes.Edges, slices.Concat(r.Warnings, shapes.Warnings)
 		r.OcclusionTime += shapes.OcclusionTime
 	}
+	if err := f.soften(ctx, r); err != nil {
+		return nil, err
+	}
 	return r.Shaped(ctx, f.GBuffer, f.Options)
+}
+
+// soften replaces r's planes, since the lone result may be used again.
+func (f *Frame) soften(ctx context.Context, r *ssao.Result) error {
+	settings := frame.Settings{BentNormal: r.BentNormal[0] != nil, Bounce: r.Bounce[0] != nil, Threads: f.Threads, CPU: cpu.Default}
+	method := resolve.New(frame.New(f.GBuffer, settings))
+	if method == nil {
+		return nil
+	}
+	for _, p := range []**gbuffer.Plane{&r.Mask, &r.BentNormal[0], &r.BentNormal[1], &r.BentNormal[2], &r.Bounce[0], &r.Bounce[1], &r.Bounce[2]} {
+		if old := *p; old != nil {
+			*p = &gbuffer.Plane{Pix: slices.Clone(old.Pix), W: old.W, H: old.H}
+		}
+	}
+	return method.Shade(ctx, f.GBuffer.Layer, &frame.Output{Mask: r.Mask, BentNormal: r.BentNormal, Bounce: r.Bounce})
 }
 
 var reasons = map[temporal.Relation]string{
