@@ -22,7 +22,7 @@ import (
 
 // The frame is small because the emulator writes a line for every branch. That counts against the vector
 // kernels: more of its vectors straddle an edge, and more of its samples may leave the image.
-const width, height = 256, 144
+const width, height = 128, 72
 
 // A part is the kernels of some files, and the method that runs them.
 type part struct {

@@ -6,8 +6,8 @@ import (
 	"cmp"
 	"debug/elf"
 	"debug/gosym"
+	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -15,7 +15,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 )
 
 // program is the code of package kernel in an arm64 executable.
@@ -96,7 +95,7 @@ func (p *program) block(address uint64) []instruction {
 }
 
 // A sample is long enough that the joins between samples hardly count.
-const sampleLength, fewestSamples = 10000, 16
+const sampleLength, fewestSamples = 5000, 16
 
 // A recording counts instructions, and keeps evenly spaced samples of them.
 type recording struct {
@@ -120,30 +119,32 @@ func (r *recording) add(text string) {
 	r.instructions++
 }
 
-// patient lets a pipe fill between reads: to be woken for every line takes longer than the emulation.
-type patient struct{ io.Reader }
-
-func (p patient) Read(b []byte) (int, error) {
-	time.Sleep(200 * time.Microsecond)
-	return p.Reader.Read(b)
-}
-
 // record runs the program, and keeps what it does in a part's files. Helpers in other files are left out,
 // which can only flatter the twins.
 func (p *program) record(part part, arguments []string) (*recording, error) {
-	filter := fmt.Sprintf("%#x..%#x", p.start, p.end-1)
-	qemu := exec.Command("qemu-aarch64", append([]string{"-d", "exec,nochain", "-dfilter", filter, "-D", "/dev/stdout", p.path}, arguments...)...)
-	qemu.Stderr, qemu.Env = os.Stderr, append(os.Environ(), "GODEBUG=asyncpreemptoff=1")
-	log, err := qemu.StdoutPipe()
+	inPart := make([]bool, len(p.code))
+	for i, inst := range p.code {
+		inPart[i] = slices.ContainsFunc(part.files, func(start string) bool { return strings.HasPrefix(inst.file, start) })
+	}
+	var ranges []string
+	for first, end := 0, 0; first < len(inPart); first = end {
+		for end = first; end < len(inPart) && inPart[end] == inPart[first]; end++ {
+		}
+		if inPart[first] {
+			ranges = append(ranges, fmt.Sprintf("%#x+%#x", p.start+uint64(first*instructionBytes), (end-first)*instructionBytes))
+		}
+	}
+	name := p.path + ".log"
+	qemu := exec.Command("qemu-aarch64", append([]string{"-d", "exec,nochain", "-dfilter", strings.Join(ranges, ","), "-D", name, p.path}, arguments...)...)
+	qemu.Env = append(os.Environ(), "GODEBUG=asyncpreemptoff=1")
+	if output, err := qemu.CombinedOutput(); err != nil {
+		return nil, fmt.Errorf("qemu-aarch64: %w\n%s", err, output)
+	}
+	log, err := os.Open(name)
 	if err != nil {
 		return nil, err
 	}
-	if err := qemu.Start(); err != nil {
-		return nil, err
-	}
-	r := new(recording)
-	lines := bufio.NewScanner(patient{log})
-	lines.Buffer(make([]byte, 1<<16), 1<<16)
+	r, lines := new(recording), bufio.NewScanner(log)
 	for lines.Scan() {
 		_, rest, _ := strings.Cut(lines.Text(), "/") // Trace 0: host [base/address/flags/flags] name
 		hex, _, _ := strings.Cut(rest, "/")
@@ -151,17 +152,11 @@ func (p *program) record(part part, arguments []string) (*recording, error) {
 		if err != nil || address < p.start || address >= p.end {
 			continue
 		}
-		block := p.block(address)
-		if slices.ContainsFunc(part.files, func(start string) bool { return strings.HasPrefix(block[0].file, start) }) {
-			for _, i := range block {
-				r.add(i.text)
-			}
+		for _, i := range p.block(address) {
+			r.add(i.text)
 		}
 	}
-	if err := cmp.Or(lines.Err(), qemu.Wait()); err != nil {
-		return nil, fmt.Errorf("qemu-aarch64: %w", err)
-	}
-	return r, nil
+	return r, errors.Join(lines.Err(), log.Close())
 }
 
 func cyclesPerInstruction(samples [][]string) (float64, error) {
