@@ -138,9 +138,9 @@ func (l *loader) noteMending() {
 			mended = append(mended, what)
 		}
 	}
-	add(f.Scattered, "scattered depth was smoothed, and the mask is as blurred as the picture")
+	add(f.Scattered, "scattered depth was smoothed")
 	add(f.Depth, "depth that was filtered across edges was sharpened")
-	add(f.ShortNormals || f.UnitNormals, "edges are anti-aliased as the normals are")
+	add(f.ShortNormals || f.UnitNormals, "the mask is anti-aliased as the normals are")
 	add(f.Shading, "shading normals do not shade their own surface")
 	add(f.Overruled, "normals that belong to another surface, such as glass, were rebuilt")
 	add(f.Backdrop > 0, "a far plane or dome is background")

@@ -34,8 +34,7 @@ func (p *Passes) reconcile(ctx context.Context, found *Findings) error {
 			shading, _, err = p.measureDisagreement(ctx, limit)
 		}
 	}
-	// Smoothing has made depth follow the stored normals, and what it left would only add noise.
-	if err != nil || shading == 0 || found.AllScattered {
+	if err != nil || shading == 0 {
 		return err
 	}
 	found.Shading, p.Geometric = true, p.newVectors()

@@ -1,6 +1,7 @@
 package mend
 
 import (
+	"bytes"
 	"context"
 
 	"github.com/ssao/ssao/internal/cpu"
@@ -22,14 +23,14 @@ const edgeBend = .25
 
 // mendEdges makes the edges of filtered passes sharp again, and returns what the filter had mixed, for each
 // band of rows. A shot keeps its first frame's filter, which a frame with few edges might not show.
-func (p *Passes) mendEdges(ctx context.Context, first *Findings) (Filtering, [][]edge, error) {
+func (p *Passes) mendEdges(ctx context.Context, first *Findings, blur [2]*field) (Filtering, [][]edge, error) {
 	f := p.measureFiltering()
 	if first != nil {
 		f.Depth = false // sharpening it loses thin things, so it must not come and go
 		f = f.or(first.Filtering)
 	}
 	if f == (Filtering{}) {
-		return f, nil, nil
+		return f, nil, p.rebuildShort(ctx)
 	}
 	if f.Depth {
 		if err := p.land(ctx); err != nil {
@@ -38,7 +39,7 @@ func (p *Passes) mendEdges(ctx context.Context, first *Findings) (Filtering, [][
 	}
 	edges, filtered := make([][]edge, bands(p.H)), make([][]geom.Vec32, bands(p.H))
 	err := parallel.Each(ctx, len(edges), p.Threads, func(_, band int) {
-		p.eachEdge(band, func(x, y int) {
+		p.eachEdge(band, blur, func(x, y int) {
 			i := y*p.W + x
 			edges[band], filtered[band] = append(edges[band], edge{index: int32(i)}), append(filtered[band], p.filteredNormal(i))
 			if (f.UnitNormals || p.short(i)) && p.BetterThanFiltered(x, y) {
@@ -56,8 +57,28 @@ func (p *Passes) mendEdges(ctx context.Context, first *Findings) (Filtering, [][
 	})
 }
 
-// eachEdge calls do for a band's pixels at silhouettes and creases, but for the picture's outermost.
-func (p *Passes) eachEdge(band int, do func(x, y int)) {
+// rebuildShort mends the few normals that even the narrowest filter leaves mixed.
+func (p *Passes) rebuildShort(ctx context.Context) error {
+	if p.Shortfall == nil {
+		return nil
+	}
+	return p.eachRow(ctx, func(y int) {
+		row := p.Shortfall[y*p.W:][:p.W]
+		for x, left := 0, p.W-bytes.Count(row, []byte{0}); left > 0; x++ {
+			if row[x] == 0 {
+				continue
+			}
+			if left--; p.short(y*p.W+x) && p.BetterThanFiltered(x, y) {
+				p.setNormal(y*p.W+x, geom.V(p.Normal(x, y)))
+			}
+		}
+	})
+}
+
+// eachEdge calls do for a band's pixels at silhouettes and creases, but for the picture's outermost, and those
+// that blur will soften anyway.
+func (p *Passes) eachEdge(band int, blur [2]*field, do func(x, y int)) {
+	const softEnough = .5 // a variance in pixels squared, which is more than a pixel filter's
 	n := p.W - 2
 	if n < 1 {
 		return
@@ -67,6 +88,7 @@ func (p *Passes) eachEdge(band int, do func(x, y int)) {
 		Span:  kernel.Span{Lens: p.Lens, Step: p.Step, X: 1, Normal: [3][]float32{row(), row(), row()}},
 		Reach: 1, Ratio: 1, Bend: edgeBend, Rough: row(),
 	}
+	variance := [2][]float32{row(), row()}
 	for y := max(band*bandRows, 1); y < min((band+1)*bandRows, p.H-1); y++ {
 		start := y*p.W + 1
 		for side, stride := range [...]int{-1, 1, -p.W, p.W} {
@@ -74,8 +96,13 @@ func (p *Passes) eachEdge(band int, do func(x, y int)) {
 		}
 		k.Y, k.Depth, k.Near = int32(y), p.Depth[start:][:n], k.Far
 		k.Run(cpu.Default)
+		for axis, f := range blur {
+			if f != nil {
+				f.row(variance[axis], 1, y)
+			}
+		}
 		for x, rough := range k.Rough {
-			if rough != 0 || p.short(start+x) {
+			if (rough != 0 || p.short(start+x)) && variance[0][x]+variance[1][x] < 2*softEnough {
 				do(x+1, y)
 			}
 		}

@@ -14,6 +14,8 @@ func (f Filtering) or(g Filtering) Filtering {
 	return Filtering{f.Depth || g.Depth, f.ShortNormals || g.ShortNormals, f.UnitNormals || g.UnitNormals}
 }
 
+const enoughEdges = 12
+
 // tally counts the edges that could show a filter, and those that do.
 type tally struct{ seen, blurred int }
 
@@ -25,14 +27,13 @@ func (t *tally) add(blurred bool) {
 }
 
 func (t tally) above(share float64) bool {
-	const enough = 12
-	return t.blurred >= enough && float64(t.blurred) > share*float64(t.seen)
+	return t.blurred >= enoughEdges && float64(t.blurred) > share*float64(t.seen)
 }
 
 // survey looks at the silhouettes along some lines.
 type survey struct {
 	*Passes
-	depths, normals tally
+	depths, normals, shorts tally
 }
 
 // measureFiltering looks at the silhouettes that a few dozen rows and columns cross.
@@ -48,11 +49,13 @@ func (p *Passes) measureFiltering() Filtering {
 		_, down := s.Lines((2*n+1)*p.W/(2*min(lines, p.W)), 0)
 		s.walk(down)
 	}
-	whole, missing := bytes.Count(p.Shortfall, []byte{0}), 0
-	if whole < len(p.Shortfall) {
-		missing = bytes.Count(p.Shortfall, []byte{surface.Missing})
+	f := Filtering{Depth: s.depths.above(0.5), ShortNormals: s.shorts.above(0.2), UnitNormals: p.stored && s.normals.above(0.35)}
+	if s.shorts.seen < 5*enoughEdges && p.Shortfall != nil {
+		// With few silhouettes to go by, a crease's worth of short normals will do.
+		whole, missing := bytes.Count(p.Shortfall, []byte{0}), bytes.Count(p.Shortfall, []byte{surface.Missing})
+		f.ShortNormals = len(p.Shortfall)-whole-missing > (p.W+p.H)/4
 	}
-	return Filtering{Depth: s.depths.above(0.5), ShortNormals: whole+missing < len(p.Shortfall), UnitNormals: p.stored && s.normals.above(0.35)}
+	return f
 }
 
 // walk follows a line from its start, and judges each gap between stretches of surface or background.
@@ -84,6 +87,7 @@ func (s *survey) judge(last, first int, l *surface.Line) {
 		floating = floating || floats(s.Depth[between], a, b)
 	}
 	s.depths.add(floating)
+	s.shorts.add(s.short(last) || s.short(first) || s.short(last+l.Stride))
 	if a > 0 && last+l.Stride == first {
 		s.judgeNormal(last, -l.Stride)
 		s.judgeNormal(first, l.Stride)

@@ -60,8 +60,8 @@ func (p *Passes) Mend(ctx context.Context, first, found *Findings) (soft *Softne
 	case !p.stored:
 		err = p.RebuildNormals(ctx)
 	}
-	if err == nil && !p.Deep && !found.AllScattered {
-		found.Filtering, soft.edges, err = p.mendEdges(ctx, first)
+	if err == nil && !p.Deep {
+		found.Filtering, soft.edges, err = p.mendEdges(ctx, first, soft.blur)
 	}
 	if err == nil && p.stored {
 		err = p.reconcile(ctx, found)

@@ -17,7 +17,7 @@ import (
 )
 
 func TestCleanPassesAreLeftBitForBit(t *testing.T) {
-	for _, scene := range []*raytrace.Scene{room(1), scenes.StillLife(), scenes.Interior(), scenes.Random(1), scenes.Random(2)} {
+	for _, scene := range []*raytrace.Scene{room(1), scenes.StillLife(), scenes.Interior(), scenes.Random(6), scenes.Random(21)} {
 		g, err := scene.Render(t.Context(), 320, 180, 0)
 		if err != nil {
 			t.Fatal(err)
@@ -34,6 +34,20 @@ func TestCleanPassesAreLeftBitForBit(t *testing.T) {
 				t.Errorf("%q was mended: %q", scene.Name, report.Notes)
 			}
 		}
+	}
+}
+
+// A filter a hundredth of a pixel wide still mixes the odd normal.
+func TestAFewShortNormalsAreNoFilter(t *testing.T) {
+	f := expose(t, scenes.StillLife(), raytrace.Flaws{})
+	for _, plane := range f.Normal {
+		for i := 0; i < len(plane.Pix); i += 499 {
+			plane.Pix[i] *= .8
+		}
+	}
+	f.source.FOV = scenes.StillLife().View.FOV
+	if g, report := f.load(t); g.Softness != nil {
+		t.Errorf("the notes are %q", report.Notes)
 	}
 }
 

@@ -117,6 +117,12 @@ func (p *Passes) roughness(i int) (size float32, telling bool) {
 	if exact || size*z*z <= roughRun*p.DX*p.Scale(z)+4*p.Step.At(z) {
 		return 0, true
 	}
+	// Detail as fine as the pixels may look calm at one distance by chance.
+	for _, step := range [...]int{1, -1, p.W, -p.W} {
+		if p.stored && p.normal(i).Dot(p.normal(i+step)) < calmCosine {
+			return 0, false
+		}
+	}
 	return size, true
 }
 

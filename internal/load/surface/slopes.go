@@ -148,15 +148,24 @@ func miss(near, far, pixel float32) float32 {
 	return math.MaxFloat32
 }
 
-// Smooth reports whether a pixel is clear of edges and creases, in depth that is fine enough to show a slope.
+// Smooth reports whether a pixel is clear of edges and creases, as far out as its slope is measured.
 func (s *Slopes) Smooth(x, y int) bool {
 	across, down := s.Lines(x, y)
 	noise := s.Noise(across.Z)
-	return across.Z > 0 && reachFor(noise, across.Pixel) < longestReach && s.smooth(&across, 2*noise) && s.smooth(&down, 2*noise)
+	if across.Z == 0 {
+		return false
+	}
+	reach := reachFor(noise, across.Pixel)
+	for near := max(reach, 1); near > 0; near /= 2 {
+		if !s.smooth(&across, near, 2*noise) || !s.smooth(&down, near, 2*noise) {
+			return false
+		}
+	}
+	return reach < longestReach
 }
 
-func (s *Slopes) smooth(l *Line, noise float32) bool {
-	return geom.Abs(s.Rise(l, -1)+s.Rise(l, 1)) <= noise+gentleBend*l.Pixel
+func (s *Slopes) smooth(l *Line, reach int, noise float32) bool {
+	return geom.Abs(s.Rise(l, -reach)+s.Rise(l, reach)) <= noise+gentleBend*l.Pixel
 }
 
 // BetterThanFiltered reports whether the normal that depth implies beats a stored one that a filter
@@ -164,7 +173,7 @@ func (s *Slopes) smooth(l *Line, noise float32) bool {
 func (s *Slopes) BetterThanFiltered(x, y int) bool {
 	across, down := s.Lines(x, y)
 	noise := 2 * s.Noise(across.Z)
-	smoothAcross, smoothDown := s.smooth(&across, noise), s.smooth(&down, noise)
+	smoothAcross, smoothDown := s.smooth(&across, 1, noise), s.smooth(&down, 1, noise)
 	if smoothAcross && smoothDown {
 		return false
 	}
