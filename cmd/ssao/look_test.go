@@ -21,7 +21,7 @@ import (
 const ballName = `<b>it's "a" $ball`
 
 // saveWithObjects writes renderFrame's picture, with an alpha of ½ and with the ball in a Cryptomatte.
-func saveWithObjects(t *testing.T, path string, width, height int) {
+func saveWithObjects(t testing.TB, path string, width, height int) {
 	t.Helper()
 	g, err := renderFrame(t.Context(), width, height)
 	must(t, err)
@@ -49,7 +49,7 @@ func succeed(t *testing.T, args ...string) (stderr string) {
 	return stderr
 }
 
-func channelOf(t *testing.T, path, name string) []float32 {
+func channelOf(t testing.TB, path, name string) []float32 {
 	t.Helper()
 	file, err := imagefile.Open(path)
 	must(t, err)

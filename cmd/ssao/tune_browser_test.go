@@ -24,11 +24,11 @@ var tunePicture = flag.String("tune-picture", "", "save a screenshot of the tune
 
 // tab is the page in headless Chromium.
 type tab struct {
-	*testing.T
+	testing.TB
 	ctx context.Context
 }
 
-func needsChromium(t *testing.T) string {
+func needsChromium(t testing.TB) string {
 	program, err := exec.LookPath("chromium")
 	if err != nil || testing.Short() {
 		t.Skip("needs chromium, and no -short")
@@ -37,7 +37,7 @@ func needsChromium(t *testing.T) string {
 }
 
 // openPage also fails the test on any exception in the page, and on anything that its content policy blocks.
-func openPage(t *testing.T, chromium, address string, width, height int64) tab {
+func openPage(t testing.TB, chromium, address string, width, height int64) tab {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(t.Context()), 5*time.Minute)
 	t.Cleanup(cancel)
 	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(chromium),
@@ -109,7 +109,7 @@ func (p tab) checkCommand(frame string, width, height int) []float32 {
 		p.Fatalf("%s: %v: %s", line, err, out)
 	}
 	shown := p.shownPixels(width, height)
-	if !slices.Equal(shown, channelOf(p.T, "page."+frame+".png", "Y")) || slices.Min(shown) > 200 {
+	if !slices.Equal(shown, channelOf(p.TB, "page."+frame+".png", "Y")) || slices.Min(shown) > 200 {
 		p.Errorf("the page shows no mask, or not that of %s", line)
 	}
 	return shown
@@ -177,6 +177,29 @@ func TestTuneByKeyboardAndMouse(t *testing.T) {
 		t.Errorf("frame %s still has the error %q", p.text("frame-number"), p.text("error"))
 	}
 	p.checkCommand("3", width, height)
+}
+
+// BenchmarkTuneSlider is the time from a move of the radius slider until its picture is painted, on a 1080p frame.
+func BenchmarkTuneSlider(b *testing.B) {
+	const move = `new Promise((painted) => {
+		new MutationObserver((_, observer) => {
+			observer.disconnect();
+			requestAnimationFrame(() => setTimeout(painted, 0, true));
+		}).observe(document.getElementById("command"), { childList: true });
+		radius.value = radius.value == 100 ? 101 : 100;
+		radius.oninput();
+	})`
+	chromium, render := needsChromium(b), filepath.Join(b.TempDir(), "r.exr")
+	saveWithObjects(b, render, 1920, 1080)
+	for _, flags := range []string{"--method=cone", "--method=horizon", "--method=horizon --quality=best"} {
+		b.Run(flags, func(b *testing.B) {
+			p := openPage(b, chromium, startTune(b, append(strings.Fields(flags), render)...), 1600, 900)
+			for b.Loop() {
+				_, err := chromedp.Run(p.ctx, chromedp.Evaluate[bool](move, chromedp.EvalAwaitPromise))
+				must(b, err)
+			}
+		})
+	}
 }
 
 func TestTunePictureForTheManual(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 )
 
 // startTune runs the command in this process until the test ends, and returns the page's address.
-func startTune(t *testing.T, args ...string) string {
+func startTune(t testing.TB, args ...string) string {
 	t.Helper()
 	ctx, stop := context.WithCancel(t.Context())
 	printed, stdout := io.Pipe()
