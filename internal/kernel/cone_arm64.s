@@ -55,72 +55,71 @@ TEXT ·conePerspectiveNEON(SB), 0, $9760-16
 	MOVD Cone_Span+Span_Normal+48(R19), R8
 	FMOVQ 48(R21), F16
 	FMOVQ 64(R21), F17
-	FMOVQ 80(R21), F18
 loop1:
 	LSL $2, R2, R9
 	WORD $0x3ca9686e // str q14, [x3, x9]
 	WORD $0x3ca9688e // str q14, [x4, x9]
-	WORD $0x3ce968b3 // ldr q19, [x5, x9]
-	WORD $0x6eaee674 // fcmgt v20.4s, v19.4s, v14.4s
-	WORD $0x6eb4a69f // umaxp v31.4s, v20.4s, v20.4s
+	WORD $0x3ce968b2 // ldr q18, [x5, x9]
+	WORD $0x6eaee653 // fcmgt v19.4s, v18.4s, v14.4s
+	WORD $0x6eb3a67f // umaxp v31.4s, v19.4s, v19.4s
 	FMOVD F31, R17
 	CBZ R17, skip3
-	WORD $0x6e6f1e74 // bsl v20.16b, v19.16b, v15.16b
-	WORD $0x4eafc693 // fminnm v19.4s, v20.4s, v15.4s
-	WORD $0x4eb3c4c6 // fminnm v6.4s, v6.4s, v19.4s
+	WORD $0x6e6f1e53 // bsl v19.16b, v18.16b, v15.16b
+	WORD $0x4eafc672 // fminnm v18.4s, v19.4s, v15.4s
+	WORD $0x4eb2c4c6 // fminnm v6.4s, v6.4s, v18.4s
 
 	// The shaded point
 	MOVD R2, (R0)
-	VDUP R2, V20.S4
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e29d694 // fadd v20.4s, v20.4s, v9.4s
-	VMOV V0.B16, V21.B16
-	WORD $0x4e21ce95 // fmla v21.4s, v20.4s, v1.4s
-	WORD $0x3ce968d4 // ldr q20, [x6, x9]
-	WORD $0x3ce968f6 // ldr q22, [x7, x9]
-	WORD $0x3ce96917 // ldr q23, [x8, x9]
-	VMOV V5.B16, V24.B16
-	WORD $0x4e24ce78 // fmla v24.4s, v19.4s, v4.4s
-	WORD $0x6e38deb9 // fmul v25.4s, v21.4s, v24.4s
-	WORD $0x6e38dcf8 // fmul v24.4s, v7.4s, v24.4s
-	FMOVQ F19, 16(R0)
-	FMOVQ F25, 64(R0)
-	FMOVQ F24, 80(R0)
-	WORD $0x6e21ff3a // fdiv v26.4s, v25.4s, v1.4s
-	FMOVQ F26, 32(R0)
-	WORD $0x6e23ff1a // fdiv v26.4s, v24.4s, v3.4s
-	FMOVQ F26, 48(R0)
-	FMOVQ F23, 96(R0)
-	WORD $0x6e21de9a // fmul v26.4s, v20.4s, v1.4s
-	FMOVQ F26, 112(R0)
-	WORD $0x6e23deda // fmul v26.4s, v22.4s, v3.4s
-	FMOVQ F26, 128(R0)
-	WORD $0x6e20de9a // fmul v26.4s, v20.4s, v0.4s
-	WORD $0x4e22ceda // fmla v26.4s, v22.4s, v2.4s
-	WORD $0x4ea4cefa // fmls v26.4s, v23.4s, v4.4s
-	FMOVQ F26, 144(R0)
-	WORD $0x6e301e7a // eor v26.16b, v19.16b, v16.16b
-	WORD $0x6e39de99 // fmul v25.4s, v20.4s, v25.4s
-	WORD $0x4e38ced9 // fmla v25.4s, v22.4s, v24.4s
-	WORD $0x4e3acef9 // fmla v25.4s, v23.4s, v26.4s
-	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-	WORD $0x4e27ced4 // fmla v20.4s, v22.4s, v7.4s
-	WORD $0x6ea0faf7 // fneg v23.4s, v23.4s
-	WORD $0x4e24ce97 // fmla v23.4s, v20.4s, v4.4s
-	VMOV V11.B16, V20.B16
-	WORD $0x4e33cd94 // fmla v20.4s, v12.4s, v19.4s
-	VMOV V10.B16, V21.B16
-	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
-	WORD $0x4e311ef4 // and v20.16b, v23.16b, v17.16b
-	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
+	VDUP R2, V19.S4
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e29d673 // fadd v19.4s, v19.4s, v9.4s
+	VMOV V0.B16, V20.B16
+	WORD $0x4e21ce74 // fmla v20.4s, v19.4s, v1.4s
+	WORD $0x3ce968d3 // ldr q19, [x6, x9]
+	WORD $0x3ce968f5 // ldr q21, [x7, x9]
+	WORD $0x3ce96916 // ldr q22, [x8, x9]
+	VMOV V5.B16, V23.B16
+	WORD $0x4e24ce57 // fmla v23.4s, v18.4s, v4.4s
+	WORD $0x6e37de98 // fmul v24.4s, v20.4s, v23.4s
+	WORD $0x6e37dcf7 // fmul v23.4s, v7.4s, v23.4s
+	FMOVQ F18, 16(R0)
+	FMOVQ F24, 64(R0)
+	FMOVQ F23, 80(R0)
+	WORD $0x6e21ff19 // fdiv v25.4s, v24.4s, v1.4s
+	FMOVQ F25, 32(R0)
+	WORD $0x6e23fef9 // fdiv v25.4s, v23.4s, v3.4s
+	FMOVQ F25, 48(R0)
+	FMOVQ F22, 96(R0)
+	WORD $0x6e21de79 // fmul v25.4s, v19.4s, v1.4s
+	FMOVQ F25, 112(R0)
+	WORD $0x6e23deb9 // fmul v25.4s, v21.4s, v3.4s
+	FMOVQ F25, 128(R0)
+	WORD $0x6e20de79 // fmul v25.4s, v19.4s, v0.4s
+	WORD $0x4e22ceb9 // fmla v25.4s, v21.4s, v2.4s
+	WORD $0x4ea4ced9 // fmls v25.4s, v22.4s, v4.4s
+	FMOVQ F25, 144(R0)
+	WORD $0x6e301e59 // eor v25.16b, v18.16b, v16.16b
+	WORD $0x6e38de78 // fmul v24.4s, v19.4s, v24.4s
+	WORD $0x4e37ceb8 // fmla v24.4s, v21.4s, v23.4s
+	WORD $0x4e39ced8 // fmla v24.4s, v22.4s, v25.4s
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	WORD $0x4e27ceb3 // fmla v19.4s, v21.4s, v7.4s
+	WORD $0x6ea0fad6 // fneg v22.4s, v22.4s
+	WORD $0x4e24ce76 // fmla v22.4s, v19.4s, v4.4s
+	VMOV V11.B16, V19.B16
+	WORD $0x4e32cd93 // fmla v19.4s, v12.4s, v18.4s
+	VMOV V10.B16, V20.B16
 	WORD $0x4e32ce74 // fmla v20.4s, v19.4s, v18.4s
-	WORD $0x4e34d734 // fadd v20.4s, v25.4s, v20.4s
-	FMOVQ F20, 160(R0)
-	WORD $0x6eb3e5f4 // fcmgt v20.4s, v15.4s, v19.4s
-	WORD $0x4eadd675 // fsub v21.4s, v19.4s, v13.4s
-	WORD $0x4e2ec6b5 // fmaxnm v21.4s, v21.4s, v14.4s
-	WORD $0x6e731eb4 // bsl v20.16b, v21.16b, v19.16b
-	FMOVQ F20, 176(R0)
+	WORD $0x4ea0fad3 // fabs v19.4s, v22.4s
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	WORD $0x4e31ce53 // fmla v19.4s, v18.4s, v17.4s
+	WORD $0x4e33d713 // fadd v19.4s, v24.4s, v19.4s
+	FMOVQ F19, 160(R0)
+	WORD $0x6eb2e5f3 // fcmgt v19.4s, v15.4s, v18.4s
+	WORD $0x4eadd654 // fsub v20.4s, v18.4s, v13.4s
+	WORD $0x4e2ec694 // fmaxnm v20.4s, v20.4s, v14.4s
+	WORD $0x6e721e93 // bsl v19.16b, v20.16b, v18.16b
+	FMOVQ F19, 176(R0)
 	FMOVQ F14, 192(R0)
 	FMOVQ F14, 208(R0)
 	ADD $(304), R0, R0
@@ -144,15 +143,15 @@ done2:
 	VDUP V9.S[0], V9.S4
 	WORD $0x4ea9c4c6 // fminnm v6.4s, v6.4s, v9.4s
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
-	FMOVQ 96(R21), F4
+	FMOVQ 80(R21), F4
 	WORD $0x4ea4d509 // fsub v9.4s, v8.4s, v4.4s
 	VDUP R1, V10.S4
 	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
 	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
-	FMOVQ 112(R21), F10
+	FMOVQ 96(R21), F10
 	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
 	WORD $0x6e23fce7 // fdiv v7.4s, v7.4s, v3.4s
-	FMOVQ 128(R21), F10
+	FMOVQ 112(R21), F10
 	WORD $0x4e2ad4ea // fadd v10.4s, v7.4s, v10.4s
 	WORD $0x6e21fc0b // fdiv v11.4s, v0.4s, v1.4s
 	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
@@ -190,9 +189,9 @@ done2:
 	MOVD Cone_Offsets+8(R19), R8
 	CMP R8, R4
 	BGE done6
-	FMOVQ 144(R21), F18
+	FMOVQ 128(R21), F18
 	FMOVQ 48(R21), F19
-	FMOVQ 160(R21), F20
+	FMOVQ 144(R21), F20
 	MOVD Cone_Span+Span_Depth+8(R19), R9
 loop5:
 	FMOVQ ConeOffset_X(R3), F21
@@ -209,10 +208,8 @@ loop5:
 	VMOV V8.B16, V28.B16
 	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
 	WORD $0x4e21ab9b // fcvtns v27.4s, v28.4s
-	WORD $0x6eab6f3c // umin v28.4s, v25.4s, v11.4s
-	WORD $0x6eb98f99 // cmeq v25.4s, v28.4s, v25.4s
-	WORD $0x6eac6f7c // umin v28.4s, v27.4s, v12.4s
-	WORD $0x6ebb8f9b // cmeq v27.4s, v28.4s, v27.4s
+	WORD $0x6eb93d79 // cmhs v25.4s, v11.4s, v25.4s
+	WORD $0x6ebb3d9b // cmhs v27.4s, v12.4s, v27.4s
 	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
 	WORD $0x6eade718 // fcmgt v24.4s, v24.4s, v13.4s
 	WORD $0x4e381f39 // and v25.16b, v25.16b, v24.16b
@@ -224,10 +221,8 @@ loop5:
 	VMOV V8.B16, V29.B16
 	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
 	WORD $0x4e21abba // fcvtns v26.4s, v29.4s
-	WORD $0x6eab6f7c // umin v28.4s, v27.4s, v11.4s
-	WORD $0x6ebb8f9b // cmeq v27.4s, v28.4s, v27.4s
-	WORD $0x6eac6f5c // umin v28.4s, v26.4s, v12.4s
-	WORD $0x6eba8f9a // cmeq v26.4s, v28.4s, v26.4s
+	WORD $0x6ebb3d7b // cmhs v27.4s, v11.4s, v27.4s
+	WORD $0x6eba3d9a // cmhs v26.4s, v12.4s, v26.4s
 	WORD $0x4e3a1f7a // and v26.16b, v27.16b, v26.16b
 	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
 	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
@@ -255,8 +250,8 @@ loop8:
 	VMOV V8.B16, V28.B16
 	WORD $0x4e3bcf5c // fmla v28.4s, v26.4s, v27.4s
 	WORD $0x4e21ab9a // fcvtns v26.4s, v28.4s
-	WORD $0x4eaf9f5b // mul v27.4s, v26.4s, v15.4s
-	WORD $0x4eb9877b // add v27.4s, v27.4s, v25.4s
+	VMOV V25.B16, V27.B16
+	WORD $0x4eaf975b // mla v27.4s, v26.4s, v15.4s
 	WORD $0x6eb06f7b // umin v27.4s, v27.4s, v16.4s
 	FMOVQ F27, 224(R10)
 	FMOVQ F24, 288(R10)
@@ -295,19 +290,17 @@ loop11:
 	VMOV V8.B16, V28.B16
 	WORD $0x4e3bcf5c // fmla v28.4s, v26.4s, v27.4s
 	WORD $0x4e21ab9a // fcvtns v26.4s, v28.4s
-	WORD $0x6eab6f3b // umin v27.4s, v25.4s, v11.4s
-	WORD $0x6eb98f7b // cmeq v27.4s, v27.4s, v25.4s
-	WORD $0x6eac6f5c // umin v28.4s, v26.4s, v12.4s
-	WORD $0x6eba8f9c // cmeq v28.4s, v28.4s, v26.4s
+	WORD $0x6eb93d7b // cmhs v27.4s, v11.4s, v25.4s
+	WORD $0x6eba3d9c // cmhs v28.4s, v12.4s, v26.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	WORD $0x6eade71c // fcmgt v28.4s, v24.4s, v13.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	FMOVQ 192(R10), F28
-	WORD $0x6ebb879c // sub v28.4s, v28.4s, v27.4s
+	WORD $0x4ebb879c // add v28.4s, v28.4s, v27.4s
 	FMOVQ F28, 192(R10)
 	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
-	WORD $0x4eaf9f5b // mul v27.4s, v26.4s, v15.4s
-	WORD $0x4eb9877b // add v27.4s, v27.4s, v25.4s
+	VMOV V25.B16, V27.B16
+	WORD $0x4eaf975b // mla v27.4s, v26.4s, v15.4s
 	WORD $0x6eb06f7b // umin v27.4s, v27.4s, v16.4s
 	FMOVQ F27, 224(R10)
 	FMOVQ F24, 288(R10)
@@ -362,14 +355,12 @@ loop14:
 	VMOV V0.B16, V25.B16
 	WORD $0x4e21cf19 // fmla v25.4s, v24.4s, v1.4s
 	FMOVQ 64(R10), F24
-	WORD $0x6ea0fb18 // fneg v24.4s, v24.4s
-	WORD $0x4e35cf38 // fmla v24.4s, v25.4s, v21.4s
+	WORD $0x4eb5cf38 // fmls v24.4s, v25.4s, v21.4s
 	FMOVQ 256(R10), F25
 	VMOV V2.B16, V26.B16
 	WORD $0x4e23cf3a // fmla v26.4s, v25.4s, v3.4s
 	FMOVQ 80(R10), F25
-	WORD $0x6ea0fb39 // fneg v25.4s, v25.4s
-	WORD $0x4e35cf59 // fmla v25.4s, v26.4s, v21.4s
+	WORD $0x4eb5cf59 // fmls v25.4s, v26.4s, v21.4s
 	FMOVQ 16(R10), F26
 	WORD $0x4ebad6b5 // fsub v21.4s, v21.4s, v26.4s
 	FMOVQ 160(R10), F26
@@ -382,10 +373,9 @@ loop14:
 	WORD $0x6eb5e6d5 // fcmgt v21.4s, v22.4s, v21.4s
 	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
 	FMOVQ 208(R10), F22
-	WORD $0x6eb586d6 // sub v22.4s, v22.4s, v21.4s
+	WORD $0x4eb586d6 // add v22.4s, v22.4s, v21.4s
 	FMOVQ F22, 208(R10)
-	CMP $0, R1
-	BEQ skip17
+	CBZ R1, skip17
 	FMOVQ 224(R10), F22
 	WORD $0x6e741ed5 // bsl v21.16b, v22.16b, v20.16b
 	MOVD (R10), R11
@@ -439,14 +429,12 @@ loop19:
 	VMOV V0.B16, V25.B16
 	WORD $0x4e21cf19 // fmla v25.4s, v24.4s, v1.4s
 	FMOVQ 64(R10), F24
-	WORD $0x6ea0fb18 // fneg v24.4s, v24.4s
-	WORD $0x4e35cf38 // fmla v24.4s, v25.4s, v21.4s
+	WORD $0x4eb5cf38 // fmls v24.4s, v25.4s, v21.4s
 	FMOVQ 256(R10), F25
 	VMOV V2.B16, V26.B16
 	WORD $0x4e23cf3a // fmla v26.4s, v25.4s, v3.4s
 	FMOVQ 80(R10), F25
-	WORD $0x6ea0fb39 // fneg v25.4s, v25.4s
-	WORD $0x4e35cf59 // fmla v25.4s, v26.4s, v21.4s
+	WORD $0x4eb5cf59 // fmls v25.4s, v26.4s, v21.4s
 	FMOVQ 16(R10), F26
 	WORD $0x4ebad6b5 // fsub v21.4s, v21.4s, v26.4s
 	FMOVQ 160(R10), F26
@@ -459,10 +447,9 @@ loop19:
 	WORD $0x6eb5e6d5 // fcmgt v21.4s, v22.4s, v21.4s
 	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
 	FMOVQ 208(R10), F22
-	WORD $0x6eb586d6 // sub v22.4s, v22.4s, v21.4s
+	WORD $0x4eb586d6 // add v22.4s, v22.4s, v21.4s
 	FMOVQ F22, 208(R10)
-	CMP $0, R1
-	BEQ skip22
+	CBZ R1, skip22
 	FMOVQ 224(R10), F22
 	WORD $0x6e741ed5 // bsl v21.16b, v22.16b, v20.16b
 	MOVD (R10), R11
@@ -475,8 +462,7 @@ skip21:
 	BLT loop19
 done20:
 end18:
-	CMP $0, R1
-	BEQ skip23
+	CBZ R1, skip23
 	ADD R9<<2, R1, R1
 skip23:
 	ADD $(1*ConeOffset__size), R3, R3
@@ -488,15 +474,15 @@ done6:
 	MOVD R20, R1
 	CMP R0, R1
 	BGE done25
-	FMOVQ 144(R21), F1
-	FMOVQ 176(R21), F2
+	FMOVQ 128(R21), F1
+	FMOVQ 160(R21), F2
 	FMOVQ 0(R21), F3
 	MOVD Cone_Weight(R19), R2
 	MOVD Cone_Occlusion(R19), R3
 loop24:
 	MOVD (R1), R4
 	FMOVQ 192(R1), F4
-	WORD $0x4ea48404 // add v4.4s, v0.4s, v4.4s
+	WORD $0x6ea48404 // sub v4.4s, v0.4s, v4.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
 	WORD $0x4e21c484 // fmaxnm v4.4s, v4.4s, v1.4s
 	WORD $0x6e24fc44 // fdiv v4.4s, v2.4s, v4.4s
@@ -507,6 +493,7 @@ loop24:
 	WORD $0x3ca46844 // str q4, [x2, x4]
 	FMOVQ 208(R1), F5
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4ea0f8a5 // fabs v5.4s, v5.4s
 	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 	WORD $0x3ca46864 // str q4, [x3, x4]
 	ADD $304, R1, R1
@@ -566,72 +553,71 @@ TEXT ·coneOrthographicNEON(SB), 0, $9760-16
 	MOVD Cone_Span+Span_Normal+48(R19), R8
 	FMOVQ 48(R21), F16
 	FMOVQ 64(R21), F17
-	FMOVQ 80(R21), F18
 loop1:
 	LSL $2, R2, R9
 	WORD $0x3ca9686e // str q14, [x3, x9]
 	WORD $0x3ca9688e // str q14, [x4, x9]
-	WORD $0x3ce968b3 // ldr q19, [x5, x9]
-	WORD $0x6eaee674 // fcmgt v20.4s, v19.4s, v14.4s
-	WORD $0x6eb4a69f // umaxp v31.4s, v20.4s, v20.4s
+	WORD $0x3ce968b2 // ldr q18, [x5, x9]
+	WORD $0x6eaee653 // fcmgt v19.4s, v18.4s, v14.4s
+	WORD $0x6eb3a67f // umaxp v31.4s, v19.4s, v19.4s
 	FMOVD F31, R17
 	CBZ R17, skip3
-	WORD $0x6e6f1e74 // bsl v20.16b, v19.16b, v15.16b
-	WORD $0x4eafc693 // fminnm v19.4s, v20.4s, v15.4s
-	WORD $0x4eb3c4c6 // fminnm v6.4s, v6.4s, v19.4s
+	WORD $0x6e6f1e53 // bsl v19.16b, v18.16b, v15.16b
+	WORD $0x4eafc672 // fminnm v18.4s, v19.4s, v15.4s
+	WORD $0x4eb2c4c6 // fminnm v6.4s, v6.4s, v18.4s
 
 	// The shaded point
 	MOVD R2, (R0)
-	VDUP R2, V20.S4
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e29d694 // fadd v20.4s, v20.4s, v9.4s
-	VMOV V0.B16, V21.B16
-	WORD $0x4e21ce95 // fmla v21.4s, v20.4s, v1.4s
-	WORD $0x3ce968d4 // ldr q20, [x6, x9]
-	WORD $0x3ce968f6 // ldr q22, [x7, x9]
-	WORD $0x3ce96917 // ldr q23, [x8, x9]
-	VMOV V5.B16, V24.B16
-	WORD $0x4e24ce78 // fmla v24.4s, v19.4s, v4.4s
-	WORD $0x6e38deb9 // fmul v25.4s, v21.4s, v24.4s
-	WORD $0x6e38dcf8 // fmul v24.4s, v7.4s, v24.4s
-	FMOVQ F19, 16(R0)
-	FMOVQ F25, 64(R0)
-	FMOVQ F24, 80(R0)
-	WORD $0x6e21ff3a // fdiv v26.4s, v25.4s, v1.4s
-	FMOVQ F26, 32(R0)
-	WORD $0x6e23ff1a // fdiv v26.4s, v24.4s, v3.4s
-	FMOVQ F26, 48(R0)
-	FMOVQ F23, 96(R0)
-	WORD $0x6e21de9a // fmul v26.4s, v20.4s, v1.4s
-	FMOVQ F26, 112(R0)
-	WORD $0x6e23deda // fmul v26.4s, v22.4s, v3.4s
-	FMOVQ F26, 128(R0)
-	WORD $0x6e20de9a // fmul v26.4s, v20.4s, v0.4s
-	WORD $0x4e22ceda // fmla v26.4s, v22.4s, v2.4s
-	WORD $0x4ea4cefa // fmls v26.4s, v23.4s, v4.4s
-	FMOVQ F26, 144(R0)
-	WORD $0x6e301e7a // eor v26.16b, v19.16b, v16.16b
-	WORD $0x6e39de99 // fmul v25.4s, v20.4s, v25.4s
-	WORD $0x4e38ced9 // fmla v25.4s, v22.4s, v24.4s
-	WORD $0x4e3acef9 // fmla v25.4s, v23.4s, v26.4s
-	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-	WORD $0x4e27ced4 // fmla v20.4s, v22.4s, v7.4s
-	WORD $0x6ea0faf7 // fneg v23.4s, v23.4s
-	WORD $0x4e24ce97 // fmla v23.4s, v20.4s, v4.4s
-	VMOV V11.B16, V20.B16
-	WORD $0x4e33cd94 // fmla v20.4s, v12.4s, v19.4s
-	VMOV V10.B16, V21.B16
-	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
-	WORD $0x4e311ef4 // and v20.16b, v23.16b, v17.16b
-	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
+	VDUP R2, V19.S4
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e29d673 // fadd v19.4s, v19.4s, v9.4s
+	VMOV V0.B16, V20.B16
+	WORD $0x4e21ce74 // fmla v20.4s, v19.4s, v1.4s
+	WORD $0x3ce968d3 // ldr q19, [x6, x9]
+	WORD $0x3ce968f5 // ldr q21, [x7, x9]
+	WORD $0x3ce96916 // ldr q22, [x8, x9]
+	VMOV V5.B16, V23.B16
+	WORD $0x4e24ce57 // fmla v23.4s, v18.4s, v4.4s
+	WORD $0x6e37de98 // fmul v24.4s, v20.4s, v23.4s
+	WORD $0x6e37dcf7 // fmul v23.4s, v7.4s, v23.4s
+	FMOVQ F18, 16(R0)
+	FMOVQ F24, 64(R0)
+	FMOVQ F23, 80(R0)
+	WORD $0x6e21ff19 // fdiv v25.4s, v24.4s, v1.4s
+	FMOVQ F25, 32(R0)
+	WORD $0x6e23fef9 // fdiv v25.4s, v23.4s, v3.4s
+	FMOVQ F25, 48(R0)
+	FMOVQ F22, 96(R0)
+	WORD $0x6e21de79 // fmul v25.4s, v19.4s, v1.4s
+	FMOVQ F25, 112(R0)
+	WORD $0x6e23deb9 // fmul v25.4s, v21.4s, v3.4s
+	FMOVQ F25, 128(R0)
+	WORD $0x6e20de79 // fmul v25.4s, v19.4s, v0.4s
+	WORD $0x4e22ceb9 // fmla v25.4s, v21.4s, v2.4s
+	WORD $0x4ea4ced9 // fmls v25.4s, v22.4s, v4.4s
+	FMOVQ F25, 144(R0)
+	WORD $0x6e301e59 // eor v25.16b, v18.16b, v16.16b
+	WORD $0x6e38de78 // fmul v24.4s, v19.4s, v24.4s
+	WORD $0x4e37ceb8 // fmla v24.4s, v21.4s, v23.4s
+	WORD $0x4e39ced8 // fmla v24.4s, v22.4s, v25.4s
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	WORD $0x4e27ceb3 // fmla v19.4s, v21.4s, v7.4s
+	WORD $0x6ea0fad6 // fneg v22.4s, v22.4s
+	WORD $0x4e24ce76 // fmla v22.4s, v19.4s, v4.4s
+	VMOV V11.B16, V19.B16
+	WORD $0x4e32cd93 // fmla v19.4s, v12.4s, v18.4s
+	VMOV V10.B16, V20.B16
 	WORD $0x4e32ce74 // fmla v20.4s, v19.4s, v18.4s
-	WORD $0x4e34d734 // fadd v20.4s, v25.4s, v20.4s
-	FMOVQ F20, 160(R0)
-	WORD $0x6eb3e5f4 // fcmgt v20.4s, v15.4s, v19.4s
-	WORD $0x4eadd675 // fsub v21.4s, v19.4s, v13.4s
-	WORD $0x4e2ec6b5 // fmaxnm v21.4s, v21.4s, v14.4s
-	WORD $0x6e731eb4 // bsl v20.16b, v21.16b, v19.16b
-	FMOVQ F20, 176(R0)
+	WORD $0x4ea0fad3 // fabs v19.4s, v22.4s
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	WORD $0x4e31ce53 // fmla v19.4s, v18.4s, v17.4s
+	WORD $0x4e33d713 // fadd v19.4s, v24.4s, v19.4s
+	FMOVQ F19, 160(R0)
+	WORD $0x6eb2e5f3 // fcmgt v19.4s, v15.4s, v18.4s
+	WORD $0x4eadd654 // fsub v20.4s, v18.4s, v13.4s
+	WORD $0x4e2ec694 // fmaxnm v20.4s, v20.4s, v14.4s
+	WORD $0x6e721e93 // bsl v19.16b, v20.16b, v18.16b
+	FMOVQ F19, 176(R0)
 	FMOVQ F14, 192(R0)
 	FMOVQ F14, 208(R0)
 	ADD $(304), R0, R0
@@ -655,15 +641,15 @@ done2:
 	VDUP V9.S[0], V9.S4
 	WORD $0x4ea9c4c6 // fminnm v6.4s, v6.4s, v9.4s
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
-	FMOVQ 96(R21), F4
+	FMOVQ 80(R21), F4
 	WORD $0x4ea4d509 // fsub v9.4s, v8.4s, v4.4s
 	VDUP R1, V10.S4
 	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
 	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
-	FMOVQ 112(R21), F10
+	FMOVQ 96(R21), F10
 	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
 	WORD $0x6e23fce7 // fdiv v7.4s, v7.4s, v3.4s
-	FMOVQ 128(R21), F10
+	FMOVQ 112(R21), F10
 	WORD $0x4e2ad4ea // fadd v10.4s, v7.4s, v10.4s
 	WORD $0x6e21fc0b // fdiv v11.4s, v0.4s, v1.4s
 	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
@@ -702,8 +688,8 @@ done2:
 	CMP R8, R4
 	BGE done6
 	FMOVQ 48(R21), F18
-	FMOVQ 144(R21), F19
-	FMOVQ 160(R21), F20
+	FMOVQ 128(R21), F19
+	FMOVQ 144(R21), F20
 	MOVD Cone_Span+Span_Depth+8(R19), R9
 loop5:
 	FMOVQ ConeOffset_X(R3), F21
@@ -717,10 +703,8 @@ loop5:
 	WORD $0x4e2ad6da // fadd v26.4s, v22.4s, v10.4s
 	WORD $0x4e28d75a // fadd v26.4s, v26.4s, v8.4s
 	WORD $0x4e21ab5a // fcvtns v26.4s, v26.4s
-	WORD $0x6eab6f3b // umin v27.4s, v25.4s, v11.4s
-	WORD $0x6eb98f79 // cmeq v25.4s, v27.4s, v25.4s
-	WORD $0x6eac6f5b // umin v27.4s, v26.4s, v12.4s
-	WORD $0x6eba8f7a // cmeq v26.4s, v27.4s, v26.4s
+	WORD $0x6eb93d79 // cmhs v25.4s, v11.4s, v25.4s
+	WORD $0x6eba3d9a // cmhs v26.4s, v12.4s, v26.4s
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x6eade718 // fcmgt v24.4s, v24.4s, v13.4s
 	WORD $0x4e381f39 // and v25.16b, v25.16b, v24.16b
@@ -730,10 +714,8 @@ loop5:
 	WORD $0x4e24d6db // fadd v27.4s, v22.4s, v4.4s
 	WORD $0x4e28d77b // fadd v27.4s, v27.4s, v8.4s
 	WORD $0x4e21ab7b // fcvtns v27.4s, v27.4s
-	WORD $0x6eab6f5c // umin v28.4s, v26.4s, v11.4s
-	WORD $0x6eba8f9a // cmeq v26.4s, v28.4s, v26.4s
-	WORD $0x6eac6f7c // umin v28.4s, v27.4s, v12.4s
-	WORD $0x6ebb8f9b // cmeq v27.4s, v28.4s, v27.4s
+	WORD $0x6eba3d7a // cmhs v26.4s, v11.4s, v26.4s
+	WORD $0x6ebb3d9b // cmhs v27.4s, v12.4s, v27.4s
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
 	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
@@ -758,8 +740,8 @@ loop8:
 	WORD $0x4e3ad6da // fadd v26.4s, v22.4s, v26.4s
 	WORD $0x4e28d75a // fadd v26.4s, v26.4s, v8.4s
 	WORD $0x4e21ab5a // fcvtns v26.4s, v26.4s
-	WORD $0x4eaf9f5b // mul v27.4s, v26.4s, v15.4s
-	WORD $0x4eb9877b // add v27.4s, v27.4s, v25.4s
+	VMOV V25.B16, V27.B16
+	WORD $0x4eaf975b // mla v27.4s, v26.4s, v15.4s
 	WORD $0x6eb06f7b // umin v27.4s, v27.4s, v16.4s
 	FMOVQ F27, 224(R10)
 	FMOVQ F24, 288(R10)
@@ -795,19 +777,17 @@ loop11:
 	WORD $0x4e3ad6da // fadd v26.4s, v22.4s, v26.4s
 	WORD $0x4e28d75a // fadd v26.4s, v26.4s, v8.4s
 	WORD $0x4e21ab5a // fcvtns v26.4s, v26.4s
-	WORD $0x6eab6f3b // umin v27.4s, v25.4s, v11.4s
-	WORD $0x6eb98f7b // cmeq v27.4s, v27.4s, v25.4s
-	WORD $0x6eac6f5c // umin v28.4s, v26.4s, v12.4s
-	WORD $0x6eba8f9c // cmeq v28.4s, v28.4s, v26.4s
+	WORD $0x6eb93d7b // cmhs v27.4s, v11.4s, v25.4s
+	WORD $0x6eba3d9c // cmhs v28.4s, v12.4s, v26.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	WORD $0x6eade71c // fcmgt v28.4s, v24.4s, v13.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	FMOVQ 192(R10), F28
-	WORD $0x6ebb879c // sub v28.4s, v28.4s, v27.4s
+	WORD $0x4ebb879c // add v28.4s, v28.4s, v27.4s
 	FMOVQ F28, 192(R10)
 	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
-	WORD $0x4eaf9f5b // mul v27.4s, v26.4s, v15.4s
-	WORD $0x4eb9877b // add v27.4s, v27.4s, v25.4s
+	VMOV V25.B16, V27.B16
+	WORD $0x4eaf975b // mla v27.4s, v26.4s, v15.4s
 	WORD $0x6eb06f7b // umin v27.4s, v27.4s, v16.4s
 	FMOVQ F27, 224(R10)
 	FMOVQ F24, 288(R10)
@@ -845,48 +825,45 @@ loop14:
 	MOVW 236(R10), R11
 	FMOVS (R7)(R11<<2), F31
 	VMOV V31.S[0], V21.S[3]
-	FMOVQ 96(R10), F22
-	FMOVQ 272(R10), F23
-	WORD $0x4eb6ceb7 // fmls v23.4s, v21.4s, v22.4s
-	FMOVQ 160(R10), F22
-	WORD $0x6eb6e6f6 // fcmgt v22.4s, v23.4s, v22.4s
+	FMOVQ 272(R10), F22
+	FMOVQ 96(R10), F23
+	WORD $0x4eb7ceb6 // fmls v22.4s, v21.4s, v23.4s
+	FMOVQ 160(R10), F23
+	WORD $0x6eb7e6d7 // fcmgt v23.4s, v22.4s, v23.4s
 	FMOVQ 288(R10), F24
 	WORD $0x6eb5e718 // fcmgt v24.4s, v24.4s, v21.4s
-	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	FMOVQ 176(R10), F24
 	WORD $0x6eb8e6b8 // fcmgt v24.4s, v21.4s, v24.4s
-	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
-	WORD $0x6eb6a6df // umaxp v31.4s, v22.4s, v22.4s
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x6eb7a6ff // umaxp v31.4s, v23.4s, v23.4s
 	FMOVD F31, R17
 	CBZ R17, skip16
 	FMOVQ 240(R10), F24
 	VMOV V0.B16, V25.B16
 	WORD $0x4e21cf19 // fmla v25.4s, v24.4s, v1.4s
 	FMOVQ 64(R10), F24
-	WORD $0x6ea0fb18 // fneg v24.4s, v24.4s
-	WORD $0x4e33cf38 // fmla v24.4s, v25.4s, v19.4s
+	WORD $0x4eb3cf38 // fmls v24.4s, v25.4s, v19.4s
 	FMOVQ 256(R10), F25
 	VMOV V2.B16, V26.B16
 	WORD $0x4e23cf3a // fmla v26.4s, v25.4s, v3.4s
 	FMOVQ 80(R10), F25
-	WORD $0x6ea0fb39 // fneg v25.4s, v25.4s
-	WORD $0x4e33cf59 // fmla v25.4s, v26.4s, v19.4s
+	WORD $0x4eb3cf59 // fmls v25.4s, v26.4s, v19.4s
 	FMOVQ 16(R10), F26
 	WORD $0x4ebad6b5 // fsub v21.4s, v21.4s, v26.4s
 	FMOVQ 160(R10), F26
-	WORD $0x4ebad6f7 // fsub v23.4s, v23.4s, v26.4s
-	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
 	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
 	WORD $0x4e35ceb8 // fmla v24.4s, v21.4s, v21.4s
 	WORD $0x6e31df15 // fmul v21.4s, v24.4s, v17.4s
-	WORD $0x6eb5e6f5 // fcmgt v21.4s, v23.4s, v21.4s
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	WORD $0x6eb5e6d5 // fcmgt v21.4s, v22.4s, v21.4s
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
 	FMOVQ 208(R10), F22
-	WORD $0x6eb586d6 // sub v22.4s, v22.4s, v21.4s
+	WORD $0x4eb586d6 // add v22.4s, v22.4s, v21.4s
 	FMOVQ F22, 208(R10)
-	CMP $0, R1
-	BEQ skip17
+	CBZ R1, skip17
 	FMOVQ 224(R10), F22
 	WORD $0x6e741ed5 // bsl v21.16b, v22.16b, v20.16b
 	MOVD (R10), R11
@@ -923,48 +900,45 @@ loop19:
 	VMOV V31.S[0], V21.S[2]
 	FMOVS (R7)(R14<<2), F31
 	VMOV V31.S[0], V21.S[3]
-	FMOVQ 96(R10), F22
-	FMOVQ 272(R10), F23
-	WORD $0x4eb6ceb7 // fmls v23.4s, v21.4s, v22.4s
-	FMOVQ 160(R10), F22
-	WORD $0x6eb6e6f6 // fcmgt v22.4s, v23.4s, v22.4s
+	FMOVQ 272(R10), F22
+	FMOVQ 96(R10), F23
+	WORD $0x4eb7ceb6 // fmls v22.4s, v21.4s, v23.4s
+	FMOVQ 160(R10), F23
+	WORD $0x6eb7e6d7 // fcmgt v23.4s, v22.4s, v23.4s
 	FMOVQ 288(R10), F24
 	WORD $0x6eb5e718 // fcmgt v24.4s, v24.4s, v21.4s
-	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	FMOVQ 176(R10), F24
 	WORD $0x6eb8e6b8 // fcmgt v24.4s, v21.4s, v24.4s
-	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
-	WORD $0x6eb6a6df // umaxp v31.4s, v22.4s, v22.4s
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x6eb7a6ff // umaxp v31.4s, v23.4s, v23.4s
 	FMOVD F31, R17
 	CBZ R17, skip21
 	FMOVQ 240(R10), F24
 	VMOV V0.B16, V25.B16
 	WORD $0x4e21cf19 // fmla v25.4s, v24.4s, v1.4s
 	FMOVQ 64(R10), F24
-	WORD $0x6ea0fb18 // fneg v24.4s, v24.4s
-	WORD $0x4e33cf38 // fmla v24.4s, v25.4s, v19.4s
+	WORD $0x4eb3cf38 // fmls v24.4s, v25.4s, v19.4s
 	FMOVQ 256(R10), F25
 	VMOV V2.B16, V26.B16
 	WORD $0x4e23cf3a // fmla v26.4s, v25.4s, v3.4s
 	FMOVQ 80(R10), F25
-	WORD $0x6ea0fb39 // fneg v25.4s, v25.4s
-	WORD $0x4e33cf59 // fmla v25.4s, v26.4s, v19.4s
+	WORD $0x4eb3cf59 // fmls v25.4s, v26.4s, v19.4s
 	FMOVQ 16(R10), F26
 	WORD $0x4ebad6b5 // fsub v21.4s, v21.4s, v26.4s
 	FMOVQ 160(R10), F26
-	WORD $0x4ebad6f7 // fsub v23.4s, v23.4s, v26.4s
-	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
 	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
 	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
 	WORD $0x4e35ceb8 // fmla v24.4s, v21.4s, v21.4s
 	WORD $0x6e31df15 // fmul v21.4s, v24.4s, v17.4s
-	WORD $0x6eb5e6f5 // fcmgt v21.4s, v23.4s, v21.4s
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	WORD $0x6eb5e6d5 // fcmgt v21.4s, v22.4s, v21.4s
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
 	FMOVQ 208(R10), F22
-	WORD $0x6eb586d6 // sub v22.4s, v22.4s, v21.4s
+	WORD $0x4eb586d6 // add v22.4s, v22.4s, v21.4s
 	FMOVQ F22, 208(R10)
-	CMP $0, R1
-	BEQ skip22
+	CBZ R1, skip22
 	FMOVQ 224(R10), F22
 	WORD $0x6e741ed5 // bsl v21.16b, v22.16b, v20.16b
 	MOVD (R10), R11
@@ -977,8 +951,7 @@ skip21:
 	BLT loop19
 done20:
 end18:
-	CMP $0, R1
-	BEQ skip23
+	CBZ R1, skip23
 	ADD R9<<2, R1, R1
 skip23:
 	ADD $(1*ConeOffset__size), R3, R3
@@ -990,15 +963,15 @@ done6:
 	MOVD R20, R1
 	CMP R0, R1
 	BGE done25
-	FMOVQ 144(R21), F1
-	FMOVQ 176(R21), F2
+	FMOVQ 128(R21), F1
+	FMOVQ 160(R21), F2
 	FMOVQ 0(R21), F3
 	MOVD Cone_Weight(R19), R2
 	MOVD Cone_Occlusion(R19), R3
 loop24:
 	MOVD (R1), R4
 	FMOVQ 192(R1), F4
-	WORD $0x4ea48404 // add v4.4s, v0.4s, v4.4s
+	WORD $0x6ea48404 // sub v4.4s, v0.4s, v4.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
 	WORD $0x4e21c484 // fmaxnm v4.4s, v4.4s, v1.4s
 	WORD $0x6e24fc44 // fdiv v4.4s, v2.4s, v4.4s
@@ -1009,6 +982,7 @@ loop24:
 	WORD $0x3ca46844 // str q4, [x2, x4]
 	FMOVQ 208(R1), F5
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4ea0f8a5 // fabs v5.4s, v5.4s
 	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 	WORD $0x3ca46864 // str q4, [x3, x4]
 	ADD $304, R1, R1
@@ -1026,22 +1000,20 @@ DATA constants<>+32(SB)/8, $0x0000000000000000
 DATA constants<>+40(SB)/8, $0x0000000000000000
 DATA constants<>+48(SB)/8, $0x8000000080000000
 DATA constants<>+56(SB)/8, $0x8000000080000000
-DATA constants<>+64(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+72(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+80(SB)/8, $0x360637bd360637bd
-DATA constants<>+88(SB)/8, $0x360637bd360637bd
-DATA constants<>+96(SB)/8, $0x3ecccccd3ecccccd
-DATA constants<>+104(SB)/8, $0x3ecccccd3ecccccd
-DATA constants<>+112(SB)/8, $0x3f19999a3f19999a
-DATA constants<>+120(SB)/8, $0x3f19999a3f19999a
-DATA constants<>+128(SB)/8, $0xbecccccdbecccccd
-DATA constants<>+136(SB)/8, $0xbecccccdbecccccd
-DATA constants<>+144(SB)/8, $0x3f8000003f800000
-DATA constants<>+152(SB)/8, $0x3f8000003f800000
-DATA constants<>+160(SB)/8, $0xffffffffffffffff
-DATA constants<>+168(SB)/8, $0xffffffffffffffff
-DATA constants<>+176(SB)/8, $0x4000000040000000
-DATA constants<>+184(SB)/8, $0x4000000040000000
-DATA constants<>+192(SB)/8, $0x0000000000000000
-DATA constants<>+200(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $208
+DATA constants<>+64(SB)/8, $0x360637bd360637bd
+DATA constants<>+72(SB)/8, $0x360637bd360637bd
+DATA constants<>+80(SB)/8, $0x3ecccccd3ecccccd
+DATA constants<>+88(SB)/8, $0x3ecccccd3ecccccd
+DATA constants<>+96(SB)/8, $0x3f19999a3f19999a
+DATA constants<>+104(SB)/8, $0x3f19999a3f19999a
+DATA constants<>+112(SB)/8, $0xbecccccdbecccccd
+DATA constants<>+120(SB)/8, $0xbecccccdbecccccd
+DATA constants<>+128(SB)/8, $0x3f8000003f800000
+DATA constants<>+136(SB)/8, $0x3f8000003f800000
+DATA constants<>+144(SB)/8, $0xffffffffffffffff
+DATA constants<>+152(SB)/8, $0xffffffffffffffff
+DATA constants<>+160(SB)/8, $0x4000000040000000
+DATA constants<>+168(SB)/8, $0x4000000040000000
+DATA constants<>+176(SB)/8, $0x0000000000000000
+DATA constants<>+184(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $192

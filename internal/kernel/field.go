@@ -48,7 +48,21 @@ func (f *Field) SetRow(y int, planes [FieldPlanes][]float32, path cpu.Path) {
 	}
 }
 
-// Thickness is that of pixel (x, y).
-func (f *Field) Thickness(x, y int) float32 { return f.Plane(y, 1)[f.phaseStart(x%Phases)+x/Phases] }
+// Thickness fills out with that of row y.
+func (f *Field) Thickness(y int, out []float32, path cpu.Path) {
+	join := Phased{Row: out}
+	for phase := range Phases {
+		join.Phase[phase] = f.Plane(y, 1)[f.phaseStart(phase):]
+	}
+	join.Join(path)
+}
+
+// Place readies steps for the pixels of one phase, in this field or another of its size.
+func (f *Field) Place(steps []HorizonStep, phase int) {
+	for j := range steps {
+		column := phase + steps[j].DX
+		steps[j].start, steps[j].shift = f.phaseStart(column&(Phases-1))-MaxLanes, column>>2
+	}
+}
 
 func (f *Field) phaseStart(phase int) int { return MaxLanes + phase*(f.PhaseWidth+2*MaxLanes) }

@@ -5,12 +5,17 @@ import (
 	"github.com/ssao/ssao/internal/geom"
 )
 
-// FilterTaps is the number of neighbours that the filter reads along one axis.
-const FilterTaps = 6
+// A pixel's link word says how surely each of the next LinkReach pixels along one axis lies on its
+// surface, from 0 to fullLink, in linkBits each and the nearest lowest.
+const (
+	LinkReach = 3
+	linkBits  = 10
+	fullLink  = 1<<linkBits - 1
+)
 
-// TapDistances are the neighbours' positions, in pixels. Patterns repeat every four pixels, so the two
-// taps of each pair hold the same phase.
-var TapDistances = [FilterTaps]int{1, -3, -1, 3, 2, -2}
+func link(word uint32, distance int) float32 {
+	return float32(word>>(linkBits*(distance-1))&fullLink) * (1.0 / fullLink)
+}
 
 // Neighbour is a span's surfaces, moved by some pixels. Off the image it is background.
 type Neighbour struct {
@@ -20,92 +25,133 @@ type Neighbour struct {
 
 func (b *Neighbour) check(n int) { need(n, b.Depth, b.Normal[0], b.Normal[1], b.Normal[2]) }
 
-// FilterWeights gives each phase of the sampling pattern an equal share, taken from the nearest
-// neighbour of that phase on the same surface. So the pattern cancels even beside an edge.
-type FilterWeights struct {
+// Links finds a span's link words.
+type Links struct {
 	Span
-	Neighbours [FilterTaps]Neighbour
+	Neighbours [LinkReach]Neighbour
 	// DU and DV are the move to the next pixel, at scale 1.
 	DU, DV float32
-	// Reach is the height off the tangent plane, at scale 1, past which a neighbour 1, 2 or 3 pixels
-	// away is another surface.
-	Reach [3]float32
-	// A neighbour's weight falls from 1 to 0 as the cosine between the normals falls to MinCosine.
+	// Tolerance is the height off the tangent plane, at scale 1, past which each neighbour is another surface.
+	Tolerance [LinkReach]float32
+	// A link falls to 0 as the cosine between the normals falls to MinCosine.
 	MinCosine, CosineGain float32
-	// Weights receives the neighbours' weights and then the pixel's own. They sum to 1.
-	Weights [FilterTaps + 1][]float32
-}
-
-// Run fills Weights.
-func (k *FilterWeights) Run(path cpu.Path) {
-	n := len(k.Depth)
-	k.check(n)
-	need(n, k.Weights[:]...)
-	for t := range k.Neighbours {
-		k.Neighbours[t].check(n)
-	}
-	if filterWeightsVector(path, k, n) == n {
-		return
-	}
-	for i := range n {
-		w := k.likeness(i)
-		pair := 1 / atLeast(w[4]+w[5], 1)
-		w[4] *= pair
-		w[5] *= pair
-		own := 1 / (1 + w[0] + w[1] + w[2] + w[3] + w[4] + w[5])
-		for t, weight := range w {
-			k.Weights[t][i] = weight * own
-		}
-		k.Weights[FilterTaps][i] = own
-	}
-}
-
-// likeness is how surely each neighbour lies on pixel i's surface. One that is three pixels away only
-// makes up what the nearer one of its phase lacks.
-func (k *FilterWeights) likeness(i int) (w [FilterTaps]float32) {
-	depth := k.Depth[i]
-	if depth <= 0 {
-		return w
-	}
-	nx, ny, nz := k.Normal[0][i], k.Normal[1][i], k.Normal[2][i]
-	facing, scale := k.facing(i), k.Scale(depth)
-	margin := 2 * slack(&k.Step, depth, facing)
-	sideways := (nx*k.DU + ny*k.DV) * scale
-	for t, distance := range TapDistances {
-		neighbour, room := &k.Neighbours[t], float32(1)
-		if distance*distance == 9 {
-			room -= w[t-1]
-		}
-		if z := neighbour.Depth[i]; z > 0 && room > 0 {
-			height := (z-depth)*facing + float32(distance)*sideways
-			level := 2 - 2*geom.Abs(height)/(scale*k.Reach[max(distance, -distance)-1]+margin)
-			cosine := nx*neighbour.Normal[0][i] + ny*neighbour.Normal[1][i] + nz*neighbour.Normal[2][i]
-			w[t] = room * saturate(atMost(level, (cosine-k.MinCosine)*k.CosineGain))
-		}
-	}
-	return w
-}
-
-// Blend is the weighted sum of some rows. Out must not overlap them.
-type Blend struct {
-	Weights, Values [FilterTaps + 1][]float32
-	Out             []float32
+	Out                   []uint32
 }
 
 // Run fills Out.
-func (k *Blend) Run(path cpu.Path) {
-	n := len(k.Out)
-	need(n, k.Weights[:]...)
-	need(n, k.Values[:]...)
-	if blendVector(path, k, n) == n {
-		return
+func (k *Links) Run(path cpu.Path) {
+	n := len(k.Depth)
+	k.check(n)
+	need(n, k.Out)
+	for t := range k.Neighbours {
+		k.Neighbours[t].check(n)
 	}
-	out := k.Out
-	clear(out)
-	for t := range k.Weights {
-		weights, values := k.Weights[t][:n], k.Values[t][:n]
-		for i := range out {
-			out[i] += weights[i] * values[i]
+	for i := linksVector(path, k, n); i < n; i++ {
+		if k.Out[i] = 0; k.Depth[i] > 0 {
+			k.Out[i] = k.word(i, k.Depth[i])
 		}
+	}
+}
+
+func (k *Links) word(i int, depth float32) (word uint32) {
+	nx, ny, nz := k.Normal[0][i], k.Normal[1][i], k.Normal[2][i]
+	facing, scale := k.facing(i), k.Scale(depth)
+	margin, sideways := 2*slack(&k.Step, depth, facing), (nx*k.DU+ny*k.DV)*scale
+	for t := range k.Neighbours {
+		if next := &k.Neighbours[t]; next.Depth[i] > 0 {
+			height := (next.Depth[i]-depth)*facing + float32(t+1)*sideways
+			level := 2 - 2*geom.Abs(height)/(scale*k.Tolerance[t]+margin)
+			cosine := nx*next.Normal[0][i] + ny*next.Normal[1][i] + nz*next.Normal[2][i]
+			word |= uint32(fullLink*saturate(atMost(level, (cosine-k.MinCosine)*k.CosineGain))+.5) << (linkBits * t)
+		}
+	}
+	return word
+}
+
+// LinkRows holds some pixels' own link words, and then those of the pixels 1, 2 and 3 before them.
+type LinkRows [LinkReach + 1][]uint32
+
+// phaseWeights gives each phase of the sampling pattern an equal share, taken from the nearest neighbour
+// of that phase on pixel i's surface. So the pattern cancels even beside an edge. The weights are those of
+// the pixels from 3 before to 3 after, and their sum is the number of phases found.
+func (rows *LinkRows) phaseWeights(i int) (w [2*LinkReach + 1]float32, sum float32) {
+	own := rows[0][i]
+	before1, after1, before2, after2 := link(rows[1][i], 1), link(own, 1), link(rows[2][i], 2), link(own, 2)
+	before3, after3, pair := link(rows[3][i], 3)*(1-after1), link(own, 3)*(1-before1), 1/atLeast(before2+after2, 1)
+	return [...]float32{before3, before2 * pair, before1, 1, after1, after2 * pair, after3},
+		1 + before3 + before1 + after1 + after3 + (before2+after2)*pair
+}
+
+// PhaseFilter averages the sampling pattern out along one axis.
+type PhaseFilter struct {
+	Links LinkRows
+	// Values are those of the pixels from 3 before to 3 after. Out must not overlap them.
+	Values [2*LinkReach + 1][]float32
+	Out    []float32
+}
+
+// Run fills Out.
+func (k *PhaseFilter) Run(path cpu.Path) {
+	n := len(k.Out)
+	need(n, k.Links[:]...)
+	need(n, k.Values[:]...)
+	for i := phaseFilterVector(path, k, n); i < n; i++ {
+		w, sum := k.Links.phaseWeights(i)
+		v := &k.Values
+		k.Out[i] = (w[0]*v[0][i] + w[1]*v[1][i] + w[2]*v[2][i] + v[3][i] + w[4]*v[4][i] + w[5]*v[5][i] + w[6]*v[6][i]) / sum
+	}
+}
+
+// Residual finds the share of a pixel's sampling variance that two PhaseFilters will leave for want of
+// neighbours: 0 on a wide surface, and nearly 1 for a lone pixel.
+type Residual struct {
+	Depth        []float32
+	Across, Down LinkRows
+	// Sum has the share added to it.
+	Sum []float32
+}
+
+// Run adds to Sum.
+func (k *Residual) Run(path cpu.Path) {
+	n := len(k.Sum)
+	need(n, k.Depth)
+	need(n, k.Across[:]...)
+	need(n, k.Down[:]...)
+	for i := residualVector(path, k, n); i < n; i++ {
+		if k.Depth[i] > 0 {
+			_, across := k.Across.phaseWeights(i)
+			_, down := k.Down.phaseWeights(i)
+			k.Sum[i] += 1/(across*down) - 1.0/(Phases*Phases)
+		}
+	}
+}
+
+// Smooth widens the filter along one axis, where the surface goes on to both sides. It moves each value
+// toward the mean of opposite neighbours, so a gradient stays as it is; and not at all where that mean is
+// far off, as in a contact shadow.
+type Smooth struct {
+	// Links and Values are those of the pixels 6 and 3 before, the pixel itself, and 3 and 6 after.
+	Links  [4][]uint32
+	Values [5][]float32
+	// Gain and Limit are the weight of each of the nearer and the farther pair, and the second difference at
+	// which it falls to 0.
+	Gain, Limit [2]float32
+	Out         []float32
+}
+
+// Run fills Out.
+func (k *Smooth) Run(path cpu.Path) {
+	n := len(k.Out)
+	need(n, k.Links[:]...)
+	need(n, k.Values[:]...)
+	for i := smoothVector(path, k, n); i < n; i++ {
+		own, linked := k.Values[2][i], float32(1)
+		sum := own
+		for pair := range k.Gain {
+			linked *= atMost(link(k.Links[1-pair][i], LinkReach), link(k.Links[2+pair][i], LinkReach))
+			bend := k.Values[1-pair][i] + k.Values[3+pair][i] - 2*own
+			sum += k.Gain[pair] * linked * bend * atLeast(1-bend*bend/(k.Limit[pair]*k.Limit[pair]), 0)
+		}
+		k.Out[i] = sum
 	}
 }

@@ -5,414 +5,563 @@
 #include "textflag.h"
 #include "go_asm.h"
 
-TEXT ·filterWeightsNEON(SB), 0, $64-16
+TEXT ·linksNEON(SB), 0, $32-16
 	MOVD k+0(FP), R19
 	ADD $16, RSP, R20
 	MOVD $constants<>(SB), R21
-	FMOVS FilterWeights_Span+Span_Lens+packedLens_X0(R19), F0
+	FMOVS Links_Span+Span_Lens+packedLens_X0(R19), F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F0, 16(R20)
-	FMOVS FilterWeights_Span+Span_Lens+packedLens_DX(R19), F0
+	FMOVQ F0, (R20)
+	FMOVS Links_Span+Span_Lens+packedLens_DX(R19), F0
 	VDUP V0.S[0], V0.S4
-	FMOVS FilterWeights_Span+Span_Lens+packedLens_Y0(R19), F1
+	FMOVS Links_Span+Span_Lens+packedLens_Y0(R19), F1
 	VDUP V1.S[0], V1.S4
-	FMOVS FilterWeights_Span+Span_Lens+packedLens_DY(R19), F2
+	FMOVS Links_Span+Span_Lens+packedLens_DY(R19), F2
 	VDUP V2.S[0], V2.S4
-	FMOVS FilterWeights_Span+Span_Lens+packedLens_Perspective(R19), F3
+	FMOVS Links_Span+Span_Lens+packedLens_Perspective(R19), F3
 	VDUP V3.S[0], V3.S4
-	FMOVS FilterWeights_Span+Span_Lens+packedLens_Orthographic(R19), F4
+	FMOVS Links_Span+Span_Lens+packedLens_Orthographic(R19), F4
 	VDUP V4.S[0], V4.S4
-	FMOVS FilterWeights_Span+Span_Y(R19), F5
+	FMOVS Links_Span+Span_Y(R19), F5
 	VDUP V5.S[0], V5.S4
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
 	WORD $0x4e22cca1 // fmla v1.4s, v5.4s, v2.4s
-	FMOVS FilterWeights_CosineGain(R19), F2
+	FMOVS Links_CosineGain(R19), F2
 	VDUP V2.S[0], V2.S4
-	FMOVS FilterWeights_MinCosine(R19), F5
+	FMOVQ 0(R21), F5
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	FMOVS Links_MinCosine(R19), F5
 	VDUP V5.S[0], V5.S4
 	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
-	FMOVQ 0(R21), F6
+	FMOVQ 16(R21), F6
 	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
 	MOVD n+8(FP), R0
 	SUB $4, R0, R1
 	MOVD $0, R2
-	FMOVS FilterWeights_Span+Span_X(R19), F6
+	FMOVS Links_Span+Span_X(R19), F6
 	VDUP V6.S[0], V6.S4
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	FMOVQ 16(R21), F7
+	FMOVQ 32(R21), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
-	FMOVS FilterWeights_Span+Span_Step(R19), F7
+	FMOVS Links_Span+Span_Step(R19), F7
 	VDUP V7.S[0], V7.S4
-	FMOVS FilterWeights_Span+Span_Step+4(R19), F8
+	FMOVS Links_Span+Span_Step+4(R19), F8
 	VDUP V8.S[0], V8.S4
-	FMOVS FilterWeights_Span+Span_Step+8(R19), F9
+	FMOVS Links_Span+Span_Step+8(R19), F9
 	VDUP V9.S[0], V9.S4
-	FMOVS FilterWeights_DU(R19), F10
+	FMOVS Links_DU(R19), F10
 	VDUP V10.S[0], V10.S4
-	FMOVS FilterWeights_DV(R19), F11
+	FMOVS Links_DV(R19), F11
 	VDUP V11.S[0], V11.S4
-	FMOVS FilterWeights_Reach(R19), F12
+	FMOVS Links_Tolerance+8(R19), F12
 	VDUP V12.S[0], V12.S4
-	FMOVS FilterWeights_Reach+8(R19), F13
+	FMOVS Links_Tolerance+4(R19), F13
 	VDUP V13.S[0], V13.S4
-	FMOVQ F13, (R20)
-	FMOVS FilterWeights_Reach+4(R19), F13
-	VDUP V13.S[0], V13.S4
+	FMOVS Links_Tolerance(R19), F14
+	VDUP V14.S[0], V14.S4
 	CMP R0, R2
 	BGE done2
-	MOVD FilterWeights_Span+Span_Depth(R19), R3
-	MOVD FilterWeights_Span+Span_Normal(R19), R4
-	MOVD FilterWeights_Span+Span_Normal+24(R19), R5
-	MOVD FilterWeights_Span+Span_Normal+48(R19), R6
-	MOVD FilterWeights_Neighbours+0*Neighbour__size+Neighbour_Depth(R19), R7
-	MOVD FilterWeights_Neighbours+0*Neighbour__size+Neighbour_Normal(R19), R8
-	MOVD FilterWeights_Neighbours+0*Neighbour__size+Neighbour_Normal+24(R19), R9
-	MOVD FilterWeights_Neighbours+0*Neighbour__size+Neighbour_Normal+48(R19), R10
-	MOVD FilterWeights_Neighbours+2*Neighbour__size+Neighbour_Depth(R19), R11
-	MOVD FilterWeights_Neighbours+2*Neighbour__size+Neighbour_Normal(R19), R12
-	MOVD FilterWeights_Neighbours+2*Neighbour__size+Neighbour_Normal+24(R19), R13
-	MOVD FilterWeights_Neighbours+2*Neighbour__size+Neighbour_Normal+48(R19), R14
-	MOVD FilterWeights_Neighbours+4*Neighbour__size+Neighbour_Depth(R19), R15
-	MOVD FilterWeights_Neighbours+4*Neighbour__size+Neighbour_Normal(R19), R16
-	MOVD FilterWeights_Neighbours+4*Neighbour__size+Neighbour_Normal+24(R19), R22
-	MOVD FilterWeights_Neighbours+4*Neighbour__size+Neighbour_Normal+48(R19), R23
-	MOVD FilterWeights_Neighbours+5*Neighbour__size+Neighbour_Depth(R19), R24
+	MOVD Links_Span+Span_Depth(R19), R3
+	MOVD Links_Span+Span_Normal(R19), R4
+	MOVD Links_Span+Span_Normal+24(R19), R5
+	MOVD Links_Span+Span_Normal+48(R19), R6
+	MOVD Links_Neighbours+2*Neighbour__size+Neighbour_Depth(R19), R7
+	MOVD Links_Neighbours+2*Neighbour__size+Neighbour_Normal(R19), R8
+	MOVD Links_Neighbours+2*Neighbour__size+Neighbour_Normal+24(R19), R9
+	MOVD Links_Neighbours+2*Neighbour__size+Neighbour_Normal+48(R19), R10
+	MOVD Links_Neighbours+1*Neighbour__size+Neighbour_Depth(R19), R11
+	MOVD Links_Neighbours+1*Neighbour__size+Neighbour_Normal(R19), R12
+	MOVD Links_Neighbours+1*Neighbour__size+Neighbour_Normal+24(R19), R13
+	MOVD Links_Neighbours+1*Neighbour__size+Neighbour_Normal+48(R19), R14
+	MOVD Links_Neighbours+0*Neighbour__size+Neighbour_Depth(R19), R15
+	MOVD Links_Neighbours+0*Neighbour__size+Neighbour_Normal(R19), R16
+	MOVD Links_Neighbours+0*Neighbour__size+Neighbour_Normal+24(R19), R22
+	MOVD Links_Neighbours+0*Neighbour__size+Neighbour_Normal+48(R19), R23
+	MOVD Links_Out(R19), R24
 loop1:
 	CMP R1, R2
 	CSEL LT, R2, R1, R25
 	LSL $2, R25, R26
-	WORD $0x3cfa686e // ldr q14, [x3, x26]
-	WORD $0x3cfa688f // ldr q15, [x4, x26]
-	WORD $0x3cfa68b0 // ldr q16, [x5, x26]
-	WORD $0x3cfa68d1 // ldr q17, [x6, x26]
-	VDUP R25, V18.S4
-	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x4e26d652 // fadd v18.4s, v18.4s, v6.4s
-	FMOVQ 16(R20), F19
-	WORD $0x4e20ce53 // fmla v19.4s, v18.4s, v0.4s
-	WORD $0x6e33ddf2 // fmul v18.4s, v15.4s, v19.4s
-	WORD $0x4e21ce12 // fmla v18.4s, v16.4s, v1.4s
-	WORD $0x6ea0fa33 // fneg v19.4s, v17.4s
-	WORD $0x4e23ce53 // fmla v19.4s, v18.4s, v3.4s
-	VMOV V4.B16, V18.B16
-	WORD $0x4e23cdd2 // fmla v18.4s, v14.4s, v3.4s
-	VMOV V8.B16, V20.B16
-	WORD $0x4e2ecd34 // fmla v20.4s, v9.4s, v14.4s
-	VMOV V7.B16, V21.B16
-	WORD $0x4e2ece95 // fmla v21.4s, v20.4s, v14.4s
-	FMOVQ 32(R21), F20
-	WORD $0x4e341e76 // and v22.16b, v19.16b, v20.16b
-	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
+	WORD $0x3cfa686f // ldr q15, [x3, x26]
+	WORD $0x3cfa6890 // ldr q16, [x4, x26]
+	WORD $0x3cfa68b1 // ldr q17, [x5, x26]
+	WORD $0x3cfa68d2 // ldr q18, [x6, x26]
+	VDUP R25, V19.S4
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e26d673 // fadd v19.4s, v19.4s, v6.4s
+	FMOVQ (R20), F20
+	WORD $0x4e20ce74 // fmla v20.4s, v19.4s, v0.4s
+	WORD $0x6e34de13 // fmul v19.4s, v16.4s, v20.4s
+	WORD $0x4e21ce33 // fmla v19.4s, v17.4s, v1.4s
+	WORD $0x6ea0fa54 // fneg v20.4s, v18.4s
+	WORD $0x4e23ce74 // fmla v20.4s, v19.4s, v3.4s
+	VMOV V4.B16, V19.B16
+	WORD $0x4e23cdf3 // fmla v19.4s, v15.4s, v3.4s
+	VMOV V8.B16, V21.B16
+	WORD $0x4e2fcd35 // fmla v21.4s, v9.4s, v15.4s
+	VMOV V7.B16, V22.B16
+	WORD $0x4e2fceb6 // fmla v22.4s, v21.4s, v15.4s
+	WORD $0x4ea0fa95 // fabs v21.4s, v20.4s
+	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
 	FMOVQ 48(R21), F22
-	WORD $0x4e36cdd5 // fmla v21.4s, v14.4s, v22.4s
+	WORD $0x4e36cdf5 // fmla v21.4s, v15.4s, v22.4s
 	FMOVQ 64(R21), F22
 	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
-	WORD $0x6e2addf7 // fmul v23.4s, v15.4s, v10.4s
-	WORD $0x4e2bce17 // fmla v23.4s, v16.4s, v11.4s
-	WORD $0x6e32def7 // fmul v23.4s, v23.4s, v18.4s
-	FMOVQ 80(R21), F24
-	WORD $0x6eb8e5d8 // fcmgt v24.4s, v14.4s, v24.4s
-	FMOVQ 96(R21), F25
-	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
-	WORD $0x6e22ddef // fmul v15.4s, v15.4s, v2.4s
+	WORD $0x6e2ade16 // fmul v22.4s, v16.4s, v10.4s
+	WORD $0x4e2bce36 // fmla v22.4s, v17.4s, v11.4s
+	WORD $0x6e33ded6 // fmul v22.4s, v22.4s, v19.4s
 	WORD $0x6e22de10 // fmul v16.4s, v16.4s, v2.4s
 	WORD $0x6e22de31 // fmul v17.4s, v17.4s, v2.4s
-
-	// One share for each phase
-	VMOV V21.B16, V26.B16
-	WORD $0x4e32cd9a // fmla v26.4s, v12.4s, v18.4s
-	WORD $0x4ea1db5f // frecpe v31.4s, v26.4s
-	WORD $0x4e3fff5a // frecps v26.4s, v26.4s, v31.4s
-	WORD $0x6e3fdf5a // fmul v26.4s, v26.4s, v31.4s
-	WORD $0x4e3ad75a // fadd v26.4s, v26.4s, v26.4s
-	WORD $0x3cfa68fb // ldr q27, [x7, x26]
-	WORD $0x4eaed77c // fsub v28.4s, v27.4s, v14.4s
-	WORD $0x6e33df9c // fmul v28.4s, v28.4s, v19.4s
-	WORD $0x4e39cefc // fmla v28.4s, v23.4s, v25.4s
-	WORD $0x3cfa6919 // ldr q25, [x8, x26]
-	WORD $0x3cfa693d // ldr q29, [x9, x26]
-	WORD $0x3cfa695e // ldr q30, [x10, x26]
-	VMOV V5.B16, V31.B16
-	WORD $0x4e2fcf3f // fmla v31.4s, v25.4s, v15.4s
-	VMOV V31.B16, V25.B16
-	WORD $0x4e30cfb9 // fmla v25.4s, v29.4s, v16.4s
-	WORD $0x4e31cfd9 // fmla v25.4s, v30.4s, v17.4s
-	WORD $0x4e341f9c // and v28.16b, v28.16b, v20.16b
-	WORD $0x4ebacf96 // fmls v22.4s, v28.4s, v26.4s
-	WORD $0x4eb9c6d6 // fminnm v22.4s, v22.4s, v25.4s
+	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
+	WORD $0x3cfa68f7 // ldr q23, [x7, x26]
+	VMOV V21.B16, V24.B16
+	WORD $0x4e33cd98 // fmla v24.4s, v12.4s, v19.4s
 	FMOVQ 80(R21), F25
-	WORD $0x4e39c6d6 // fmaxnm v22.4s, v22.4s, v25.4s
-	WORD $0x4eb8c6d6 // fminnm v22.4s, v22.4s, v24.4s
-	WORD $0x6eb9e779 // fcmgt v25.4s, v27.4s, v25.4s
-	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
-	WORD $0x3cfa6979 // ldr q25, [x11, x26]
-	WORD $0x4eaed73b // fsub v27.4s, v25.4s, v14.4s
-	WORD $0x6e33df7b // fmul v27.4s, v27.4s, v19.4s
-	FMOVQ 112(R21), F28
-	WORD $0x4e3ccefb // fmla v27.4s, v23.4s, v28.4s
-	WORD $0x3cfa699c // ldr q28, [x12, x26]
-	WORD $0x3cfa69bd // ldr q29, [x13, x26]
-	WORD $0x3cfa69de // ldr q30, [x14, x26]
-	VMOV V5.B16, V31.B16
-	WORD $0x4e2fcf9f // fmla v31.4s, v28.4s, v15.4s
-	VMOV V31.B16, V28.B16
-	WORD $0x4e30cfbc // fmla v28.4s, v29.4s, v16.4s
-	WORD $0x4e31cfdc // fmla v28.4s, v30.4s, v17.4s
-	WORD $0x4e341f74 // and v20.16b, v27.16b, v20.16b
-	FMOVQ 64(R21), F27
-	WORD $0x4ebace9b // fmls v27.4s, v20.4s, v26.4s
-	WORD $0x4ebcc774 // fminnm v20.4s, v27.4s, v28.4s
-	FMOVQ 80(R21), F26
-	WORD $0x4e3ac694 // fmaxnm v20.4s, v20.4s, v26.4s
-	WORD $0x4eb8c694 // fminnm v20.4s, v20.4s, v24.4s
-	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
-	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
-	VMOV V26.B16, V25.B16
-	WORD $0x4eb4c6db // fminnm v27.4s, v22.4s, v20.4s
-	WORD $0x6ebbe71b // fcmgt v27.4s, v24.4s, v27.4s
-	WORD $0x6ebba77f // umaxp v31.4s, v27.4s, v27.4s
-	FMOVD F31, R17
-	CBZ R17, skip3
-	FMOVQ (R20), F25
+	WORD $0x6e38ff38 // fdiv v24.4s, v25.4s, v24.4s
+	WORD $0x4eafd6fa // fsub v26.4s, v23.4s, v15.4s
+	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
+	FMOVQ 96(R21), F27
+	WORD $0x4e3bceda // fmla v26.4s, v22.4s, v27.4s
+	WORD $0x3cfa691b // ldr q27, [x8, x26]
+	WORD $0x3cfa693c // ldr q28, [x9, x26]
+	WORD $0x3cfa695d // ldr q29, [x10, x26]
+	VMOV V5.B16, V30.B16
+	WORD $0x4e30cf7e // fmla v30.4s, v27.4s, v16.4s
+	WORD $0x4e31cf9e // fmla v30.4s, v28.4s, v17.4s
+	WORD $0x4e32cfbe // fmla v30.4s, v29.4s, v18.4s
+	WORD $0x4ea0fb5a // fabs v26.4s, v26.4s
+	VMOV V25.B16, V27.B16
+	WORD $0x4eb8cf5b // fmls v27.4s, v26.4s, v24.4s
+	WORD $0x4ebec778 // fminnm v24.4s, v27.4s, v30.4s
+	FMOVQ 112(R21), F26
+	WORD $0x4e3ac718 // fmaxnm v24.4s, v24.4s, v26.4s
+	FMOVQ 0(R21), F27
+	WORD $0x4ebbc718 // fminnm v24.4s, v24.4s, v27.4s
+	WORD $0x4e21ab18 // fcvtns v24.4s, v24.4s
+	WORD $0x6ebae6f7 // fcmgt v23.4s, v23.4s, v26.4s
+	WORD $0x4e371f17 // and v23.16b, v24.16b, v23.16b
+	WORD $0x3cfa6978 // ldr q24, [x11, x26]
 	VMOV V21.B16, V26.B16
-	WORD $0x4e32cf3a // fmla v26.4s, v25.4s, v18.4s
-	WORD $0x4ea1db5f // frecpe v31.4s, v26.4s
-	WORD $0x4e3fff59 // frecps v25.4s, v26.4s, v31.4s
-	WORD $0x6e3fdf39 // fmul v25.4s, v25.4s, v31.4s
-	WORD $0x4e39d739 // fadd v25.4s, v25.4s, v25.4s
-	MOVD FilterWeights_Neighbours+3*Neighbour__size+Neighbour_Depth(R19), R25
-	WORD $0x3cfa6b3a // ldr q26, [x25, x26]
-	WORD $0x4eaed75b // fsub v27.4s, v26.4s, v14.4s
-	WORD $0x6e33df7b // fmul v27.4s, v27.4s, v19.4s
-	FMOVQ 128(R21), F28
-	WORD $0x4e3ccefb // fmla v27.4s, v23.4s, v28.4s
-	MOVD FilterWeights_Neighbours+3*Neighbour__size+Neighbour_Normal(R19), R25
-	WORD $0x3cfa6b3c // ldr q28, [x25, x26]
-	MOVD FilterWeights_Neighbours+3*Neighbour__size+Neighbour_Normal+24(R19), R25
-	WORD $0x3cfa6b3d // ldr q29, [x25, x26]
-	MOVD FilterWeights_Neighbours+3*Neighbour__size+Neighbour_Normal+48(R19), R25
-	WORD $0x3cfa6b3e // ldr q30, [x25, x26]
-	VMOV V5.B16, V31.B16
-	WORD $0x4e2fcf9f // fmla v31.4s, v28.4s, v15.4s
-	VMOV V31.B16, V28.B16
-	WORD $0x4e30cfbc // fmla v28.4s, v29.4s, v16.4s
-	WORD $0x4e31cfdc // fmla v28.4s, v30.4s, v17.4s
-	FMOVQ 32(R21), F29
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
-	FMOVQ 64(R21), F29
-	WORD $0x4eb9cf7d // fmls v29.4s, v27.4s, v25.4s
-	WORD $0x4ebcc7bb // fminnm v27.4s, v29.4s, v28.4s
-	FMOVQ 80(R21), F28
-	WORD $0x4e3cc77b // fmaxnm v27.4s, v27.4s, v28.4s
-	WORD $0x4eb8c77b // fminnm v27.4s, v27.4s, v24.4s
-	WORD $0x6ebce75a // fcmgt v26.4s, v26.4s, v28.4s
-	WORD $0x4e3a1f7b // and v27.16b, v27.16b, v26.16b
-	MOVD FilterWeights_Neighbours+1*Neighbour__size+Neighbour_Depth(R19), R25
-	WORD $0x3cfa6b3a // ldr q26, [x25, x26]
-	WORD $0x4eaed75c // fsub v28.4s, v26.4s, v14.4s
-	WORD $0x6e33df9c // fmul v28.4s, v28.4s, v19.4s
-	FMOVQ 144(R21), F29
-	WORD $0x4e3dcefc // fmla v28.4s, v23.4s, v29.4s
-	FMOVQ F28, 32(R20)
-	MOVD FilterWeights_Neighbours+1*Neighbour__size+Neighbour_Normal(R19), R25
-	WORD $0x3cfa6b3c // ldr q28, [x25, x26]
-	MOVD FilterWeights_Neighbours+1*Neighbour__size+Neighbour_Normal+24(R19), R25
-	WORD $0x3cfa6b3d // ldr q29, [x25, x26]
-	MOVD FilterWeights_Neighbours+1*Neighbour__size+Neighbour_Normal+48(R19), R25
-	WORD $0x3cfa6b3e // ldr q30, [x25, x26]
-	VMOV V5.B16, V31.B16
-	WORD $0x4e2fcf9f // fmla v31.4s, v28.4s, v15.4s
-	VMOV V31.B16, V28.B16
-	WORD $0x4e30cfbc // fmla v28.4s, v29.4s, v16.4s
-	WORD $0x4e31cfdc // fmla v28.4s, v30.4s, v17.4s
-	FMOVQ 32(R21), F29
-	FMOVQ 32(R20), F30
-	WORD $0x4e3d1fdd // and v29.16b, v30.16b, v29.16b
-	FMOVQ 64(R21), F30
-	WORD $0x4eb9cfbe // fmls v30.4s, v29.4s, v25.4s
-	WORD $0x4ebcc7d9 // fminnm v25.4s, v30.4s, v28.4s
-	FMOVQ 80(R21), F28
-	WORD $0x4e3cc739 // fmaxnm v25.4s, v25.4s, v28.4s
-	WORD $0x4eb8c739 // fminnm v25.4s, v25.4s, v24.4s
-	WORD $0x6ebce75a // fcmgt v26.4s, v26.4s, v28.4s
-	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
-	WORD $0x4eb6cf5a // fmls v26.4s, v26.4s, v22.4s
-	VMOV V27.B16, V25.B16
-	WORD $0x4eb4cf79 // fmls v25.4s, v27.4s, v20.4s
-skip3:
-	WORD $0x4e32cdb5 // fmla v21.4s, v13.4s, v18.4s
-	WORD $0x4ea1dabf // frecpe v31.4s, v21.4s
-	WORD $0x4e3ffeb2 // frecps v18.4s, v21.4s, v31.4s
-	WORD $0x6e3fde52 // fmul v18.4s, v18.4s, v31.4s
-	WORD $0x4e32d652 // fadd v18.4s, v18.4s, v18.4s
-	WORD $0x3cfa69f5 // ldr q21, [x15, x26]
-	WORD $0x4eaed6bb // fsub v27.4s, v21.4s, v14.4s
-	WORD $0x6e33df7b // fmul v27.4s, v27.4s, v19.4s
-	FMOVQ 64(R21), F28
-	WORD $0x4e3ccefb // fmla v27.4s, v23.4s, v28.4s
-	WORD $0x3cfa6a1c // ldr q28, [x16, x26]
-	WORD $0x3cfa6add // ldr q29, [x22, x26]
-	WORD $0x3cfa6afe // ldr q30, [x23, x26]
-	VMOV V5.B16, V31.B16
-	WORD $0x4e2fcf9f // fmla v31.4s, v28.4s, v15.4s
-	VMOV V31.B16, V28.B16
-	WORD $0x4e30cfbc // fmla v28.4s, v29.4s, v16.4s
-	WORD $0x4e31cfdc // fmla v28.4s, v30.4s, v17.4s
-	FMOVQ 32(R21), F29
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
-	FMOVQ 64(R21), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4eb2cf7f // fmls v31.4s, v27.4s, v18.4s
-	VMOV V31.B16, V27.B16
-	WORD $0x4ebcc77b // fminnm v27.4s, v27.4s, v28.4s
-	FMOVQ 80(R21), F28
-	WORD $0x4e3cc77b // fmaxnm v27.4s, v27.4s, v28.4s
-	WORD $0x4eb8c77b // fminnm v27.4s, v27.4s, v24.4s
-	WORD $0x6ebce6b5 // fcmgt v21.4s, v21.4s, v28.4s
-	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
-	WORD $0x3cfa6b1b // ldr q27, [x24, x26]
-	WORD $0x4eaed76e // fsub v14.4s, v27.4s, v14.4s
-	WORD $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
-	FMOVQ 160(R21), F19
-	WORD $0x4e33ceee // fmla v14.4s, v23.4s, v19.4s
-	MOVD FilterWeights_Neighbours+5*Neighbour__size+Neighbour_Normal(R19), R25
-	WORD $0x3cfa6b33 // ldr q19, [x25, x26]
-	MOVD FilterWeights_Neighbours+5*Neighbour__size+Neighbour_Normal+24(R19), R25
-	WORD $0x3cfa6b37 // ldr q23, [x25, x26]
-	MOVD FilterWeights_Neighbours+5*Neighbour__size+Neighbour_Normal+48(R19), R25
-	WORD $0x3cfa6b3c // ldr q28, [x25, x26]
-	VMOV V5.B16, V31.B16
-	WORD $0x4e2fce7f // fmla v31.4s, v19.4s, v15.4s
-	VMOV V31.B16, V19.B16
-	WORD $0x4e30cef3 // fmla v19.4s, v23.4s, v16.4s
-	WORD $0x4e31cf93 // fmla v19.4s, v28.4s, v17.4s
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	WORD $0x4eb2cdde // fmls v30.4s, v14.4s, v18.4s
-	WORD $0x4eb3c7ce // fminnm v14.4s, v30.4s, v19.4s
-	FMOVQ 80(R21), F15
-	WORD $0x4e2fc5ce // fmaxnm v14.4s, v14.4s, v15.4s
-	WORD $0x4eb8c5ce // fminnm v14.4s, v14.4s, v24.4s
-	WORD $0x6eafe76f // fcmgt v15.4s, v27.4s, v15.4s
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	WORD $0x4e2ed6af // fadd v15.4s, v21.4s, v14.4s
-	FMOVQ 96(R21), F16
-	WORD $0x4e30c5ef // fmaxnm v15.4s, v15.4s, v16.4s
-	WORD $0x6e2ffe0f // fdiv v15.4s, v16.4s, v15.4s
-	WORD $0x6e2fdeb1 // fmul v17.4s, v21.4s, v15.4s
-	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
-	WORD $0x4e3ad6cf // fadd v15.4s, v22.4s, v26.4s
-	WORD $0x4e39d692 // fadd v18.4s, v20.4s, v25.4s
-	WORD $0x4e32d5ef // fadd v15.4s, v15.4s, v18.4s
-	WORD $0x4e2ed632 // fadd v18.4s, v17.4s, v14.4s
-	WORD $0x4e30d652 // fadd v18.4s, v18.4s, v16.4s
-	WORD $0x4e32d5ef // fadd v15.4s, v15.4s, v18.4s
-	WORD $0x6e2ffe0f // fdiv v15.4s, v16.4s, v15.4s
-	WORD $0x6e2fded0 // fmul v16.4s, v22.4s, v15.4s
-	MOVD FilterWeights_Weights(R19), R25
-	WORD $0x3cba6b30 // str q16, [x25, x26]
-	WORD $0x6e2fdf50 // fmul v16.4s, v26.4s, v15.4s
-	MOVD FilterWeights_Weights+24(R19), R25
-	WORD $0x3cba6b30 // str q16, [x25, x26]
-	WORD $0x6e2fde90 // fmul v16.4s, v20.4s, v15.4s
-	MOVD FilterWeights_Weights+48(R19), R25
-	WORD $0x3cba6b30 // str q16, [x25, x26]
-	WORD $0x6e2fdf30 // fmul v16.4s, v25.4s, v15.4s
-	MOVD FilterWeights_Weights+72(R19), R25
-	WORD $0x3cba6b30 // str q16, [x25, x26]
-	WORD $0x6e2fde30 // fmul v16.4s, v17.4s, v15.4s
-	MOVD FilterWeights_Weights+96(R19), R25
-	WORD $0x3cba6b30 // str q16, [x25, x26]
-	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
-	MOVD FilterWeights_Weights+120(R19), R25
-	WORD $0x3cba6b2e // str q14, [x25, x26]
-	MOVD FilterWeights_Weights+144(R19), R25
-	WORD $0x3cba6b2f // str q15, [x25, x26]
+	WORD $0x4e33cdba // fmla v26.4s, v13.4s, v19.4s
+	WORD $0x6e3aff39 // fdiv v25.4s, v25.4s, v26.4s
+	WORD $0x4eafd71a // fsub v26.4s, v24.4s, v15.4s
+	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
+	FMOVQ 64(R21), F27
+	WORD $0x4e3bceda // fmla v26.4s, v22.4s, v27.4s
+	WORD $0x3cfa699b // ldr q27, [x12, x26]
+	WORD $0x3cfa69bc // ldr q28, [x13, x26]
+	WORD $0x3cfa69dd // ldr q29, [x14, x26]
+	VMOV V5.B16, V30.B16
+	WORD $0x4e30cf7e // fmla v30.4s, v27.4s, v16.4s
+	WORD $0x4e31cf9e // fmla v30.4s, v28.4s, v17.4s
+	WORD $0x4e32cfbe // fmla v30.4s, v29.4s, v18.4s
+	WORD $0x4ea0fb5a // fabs v26.4s, v26.4s
+	FMOVQ 80(R21), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4eb9cf5c // fmls v28.4s, v26.4s, v25.4s
+	WORD $0x4ebec799 // fminnm v25.4s, v28.4s, v30.4s
+	FMOVQ 112(R21), F26
+	WORD $0x4e3ac739 // fmaxnm v25.4s, v25.4s, v26.4s
+	FMOVQ 0(R21), F28
+	WORD $0x4ebcc739 // fminnm v25.4s, v25.4s, v28.4s
+	WORD $0x4e21ab39 // fcvtns v25.4s, v25.4s
+	WORD $0x6ebae718 // fcmgt v24.4s, v24.4s, v26.4s
+	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	VSHL $10, V23.S4, V23.S4
+	WORD $0x4eb71f17 // orr v23.16b, v24.16b, v23.16b
+	WORD $0x3cfa69f8 // ldr q24, [x15, x26]
+	WORD $0x4e33cdd5 // fmla v21.4s, v14.4s, v19.4s
+	WORD $0x6e35ff73 // fdiv v19.4s, v27.4s, v21.4s
+	WORD $0x4eafd715 // fsub v21.4s, v24.4s, v15.4s
+	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
+	FMOVQ 128(R21), F21
+	WORD $0x4e35ced4 // fmla v20.4s, v22.4s, v21.4s
+	WORD $0x3cfa6a15 // ldr q21, [x16, x26]
+	WORD $0x3cfa6ad6 // ldr q22, [x22, x26]
+	WORD $0x3cfa6af9 // ldr q25, [x23, x26]
+	VMOV V5.B16, V29.B16
+	WORD $0x4e30cebd // fmla v29.4s, v21.4s, v16.4s
+	WORD $0x4e31cedd // fmla v29.4s, v22.4s, v17.4s
+	WORD $0x4e32cf3d // fmla v29.4s, v25.4s, v18.4s
+	WORD $0x4ea0fa90 // fabs v16.4s, v20.4s
+	WORD $0x4eb3ce1b // fmls v27.4s, v16.4s, v19.4s
+	WORD $0x4ebdc770 // fminnm v16.4s, v27.4s, v29.4s
+	WORD $0x4e3ac610 // fmaxnm v16.4s, v16.4s, v26.4s
+	WORD $0x4ebcc610 // fminnm v16.4s, v16.4s, v28.4s
+	WORD $0x4e21aa10 // fcvtns v16.4s, v16.4s
+	WORD $0x6ebae711 // fcmgt v17.4s, v24.4s, v26.4s
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	VSHL $10, V23.S4, V17.S4
+	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
+	WORD $0x6ebae5ef // fcmgt v15.4s, v15.4s, v26.4s
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	WORD $0x3cba6b0f // str q15, [x24, x26]
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1
 done2:
 	RET
 
-TEXT ·blendNEON(SB), 0, $16-16
+TEXT ·phaseFilterNEON(SB), 0, $16-16
 	MOVD k+0(FP), R19
 	ADD $16, RSP, R20
 	MOVD $constants<>(SB), R21
 	MOVD n+8(FP), R0
 	SUB $4, R0, R1
 	MOVD $0, R2
+	FMOVQ 112(R21), F0
+	WORD $0x6ea08c01 // cmeq v1.4s, v0.4s, v0.4s
 	CMP R0, R2
 	BGE done2
-	MOVD Blend_Weights(R19), R3
-	MOVD Blend_Values(R19), R4
-	FMOVQ 80(R21), F0
-	MOVD Blend_Weights+24(R19), R5
-	MOVD Blend_Values+24(R19), R6
-	MOVD Blend_Weights+48(R19), R7
-	MOVD Blend_Values+48(R19), R8
-	MOVD Blend_Weights+72(R19), R9
-	MOVD Blend_Values+72(R19), R10
-	MOVD Blend_Weights+96(R19), R11
-	MOVD Blend_Values+96(R19), R12
-	MOVD Blend_Weights+120(R19), R13
-	MOVD Blend_Values+120(R19), R14
-	MOVD Blend_Weights+144(R19), R15
-	MOVD Blend_Values+144(R19), R16
-	MOVD Blend_Out(R19), R22
+	FMOVQ 128(R21), F2
+	FMOVQ 144(R21), F3
+	FMOVQ 160(R21), F4
+	MOVD PhaseFilter_Links(R19), R3
+	MOVD PhaseFilter_Links+24(R19), R4
+	MOVD PhaseFilter_Links+48(R19), R5
+	MOVD PhaseFilter_Links+72(R19), R6
+	FMOVQ 176(R21), F5
+	MOVD PhaseFilter_Values+48(R19), R7
+	MOVD PhaseFilter_Values+72(R19), R8
+	MOVD PhaseFilter_Values+96(R19), R9
+	MOVD PhaseFilter_Values+24(R19), R10
+	MOVD PhaseFilter_Values+120(R19), R11
+	MOVD PhaseFilter_Out(R19), R12
+	FMOVQ 192(R21), F6
+	FMOVQ 208(R21), F7
+	MOVD PhaseFilter_Values(R19), R13
+	MOVD PhaseFilter_Values+144(R19), R14
 loop1:
 	CMP R1, R2
-	CSEL LT, R2, R1, R23
-	LSL $2, R23, R23
-	WORD $0x3cf76861 // ldr q1, [x3, x23]
-	WORD $0x3cf76882 // ldr q2, [x4, x23]
-	VMOV V0.B16, V3.B16
-	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	WORD $0x3cf768a1 // ldr q1, [x5, x23]
-	WORD $0x3cf768c2 // ldr q2, [x6, x23]
-	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	WORD $0x3cf768e1 // ldr q1, [x7, x23]
-	WORD $0x3cf76902 // ldr q2, [x8, x23]
-	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	WORD $0x3cf76921 // ldr q1, [x9, x23]
-	WORD $0x3cf76942 // ldr q2, [x10, x23]
-	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	WORD $0x3cf76961 // ldr q1, [x11, x23]
-	WORD $0x3cf76982 // ldr q2, [x12, x23]
-	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	WORD $0x3cf769a1 // ldr q1, [x13, x23]
-	WORD $0x3cf769c2 // ldr q2, [x14, x23]
-	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	WORD $0x3cf769e1 // ldr q1, [x15, x23]
-	WORD $0x3cf76a02 // ldr q2, [x16, x23]
-	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	WORD $0x3cb76ac3 // str q3, [x22, x23]
+	CSEL LT, R2, R1, R15
+	LSL $2, R15, R15
+	WORD $0x3cef6868 // ldr q8, [x3, x15]
+	WORD $0x3cef6889 // ldr q9, [x4, x15]
+	WORD $0x3cef68aa // ldr q10, [x5, x15]
+	WORD $0x3cef68cb // ldr q11, [x6, x15]
+	WORD $0x4e291d0c // and v12.16b, v8.16b, v9.16b
+	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
+	WORD $0x6ea58d8c // cmeq v12.4s, v12.4s, v5.4s
+	WORD $0x6e211d8c // eor v12.16b, v12.16b, v1.16b
+	WORD $0x6eaca59f // umaxp v31.4s, v12.4s, v12.4s
+	FMOVD F31, R17
+	CBNZ R17, skip3
+	WORD $0x3cef68e8 // ldr q8, [x7, x15]
+	WORD $0x3cef6909 // ldr q9, [x8, x15]
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	WORD $0x3cef6929 // ldr q9, [x9, x15]
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	WORD $0x3cef6949 // ldr q9, [x10, x15]
+	WORD $0x3cef696a // ldr q10, [x11, x15]
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
+	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
+	WORD $0x3caf6988 // str q8, [x12, x15]
+	JMP end4
+skip3:
+	WORD $0x4e231d29 // and v9.16b, v9.16b, v3.16b
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6e24dd29 // fmul v9.4s, v9.4s, v4.4s
+	WORD $0x4e231d0c // and v12.16b, v8.16b, v3.16b
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	VUSHR $10, V10.S4, V10.S4
+	WORD $0x4e231d4a // and v10.16b, v10.16b, v3.16b
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e24dd4a // fmul v10.4s, v10.4s, v4.4s
+	VUSHR $10, V8.S4, V13.S4
+	WORD $0x4e231dad // and v13.16b, v13.16b, v3.16b
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x6e24ddad // fmul v13.4s, v13.4s, v4.4s
+	VUSHR $20, V11.S4, V11.S4
+	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x6e24dd6b // fmul v11.4s, v11.4s, v4.4s
+	WORD $0x4eacd44e // fsub v14.4s, v2.4s, v12.4s
+	WORD $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
+	VUSHR $20, V8.S4, V8.S4
+	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e24dd08 // fmul v8.4s, v8.4s, v4.4s
+	WORD $0x4ea9d44e // fsub v14.4s, v2.4s, v9.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2dd54e // fadd v14.4s, v10.4s, v13.4s
+	WORD $0x4e22c5cf // fmaxnm v15.4s, v14.4s, v2.4s
+	WORD $0x6e2ffc4f // fdiv v15.4s, v2.4s, v15.4s
+	WORD $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
+	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	WORD $0x4e29d56f // fadd v15.4s, v11.4s, v9.4s
+	WORD $0x4e28d590 // fadd v16.4s, v12.4s, v8.4s
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	WORD $0x4ea2c5ce // fminnm v14.4s, v14.4s, v2.4s
+	WORD $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
+	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
+	WORD $0x3cef69af // ldr q15, [x13, x15]
+	VMOV V0.B16, V16.B16
+	WORD $0x4e2fcd70 // fmla v16.4s, v11.4s, v15.4s
+	WORD $0x3cef694b // ldr q11, [x10, x15]
+	WORD $0x4e2bcd50 // fmla v16.4s, v10.4s, v11.4s
+	WORD $0x3cef68ea // ldr q10, [x7, x15]
+	WORD $0x4e2acd30 // fmla v16.4s, v9.4s, v10.4s
+	WORD $0x3cef6909 // ldr q9, [x8, x15]
+	WORD $0x4e29cc50 // fmla v16.4s, v2.4s, v9.4s
+	WORD $0x3cef6929 // ldr q9, [x9, x15]
+	WORD $0x4e29cd90 // fmla v16.4s, v12.4s, v9.4s
+	WORD $0x3cef6969 // ldr q9, [x11, x15]
+	WORD $0x4e29cdb0 // fmla v16.4s, v13.4s, v9.4s
+	WORD $0x3cef69c9 // ldr q9, [x14, x15]
+	WORD $0x4e29cd10 // fmla v16.4s, v8.4s, v9.4s
+	WORD $0x6e2efe08 // fdiv v8.4s, v16.4s, v14.4s
+	WORD $0x3caf6988 // str q8, [x12, x15]
+end4:
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1
 done2:
 	RET
 
-DATA constants<>+0(SB)/8, $0x8000000080000000
-DATA constants<>+8(SB)/8, $0x8000000080000000
-DATA constants<>+16(SB)/8, $0x3f80000000000000
-DATA constants<>+24(SB)/8, $0x4040000040000000
-DATA constants<>+32(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+40(SB)/8, $0x7fffffff7fffffff
+TEXT ·residualNEON(SB), 0, $16-16
+	MOVD k+0(FP), R19
+	ADD $16, RSP, R20
+	MOVD $constants<>(SB), R21
+	MOVD n+8(FP), R0
+	MOVD $0, R1
+	CMP R0, R1
+	BGE done2
+	FMOVQ 144(R21), F0
+	FMOVQ 160(R21), F1
+	FMOVQ 128(R21), F2
+	FMOVQ 176(R21), F3
+	MOVD Residual_Across(R19), R2
+	MOVD Residual_Across+24(R19), R3
+	MOVD Residual_Across+48(R19), R4
+	MOVD Residual_Across+72(R19), R5
+	MOVD Residual_Down(R19), R6
+	MOVD Residual_Down+24(R19), R7
+	MOVD Residual_Down+48(R19), R8
+	MOVD Residual_Down+72(R19), R9
+	MOVD Residual_Depth(R19), R10
+	FMOVQ 112(R21), F4
+	MOVD Residual_Sum(R19), R11
+	FMOVQ 224(R21), F5
+loop1:
+	LSL $2, R1, R12
+	WORD $0x3cec6846 // ldr q6, [x2, x12]
+	WORD $0x3cec6867 // ldr q7, [x3, x12]
+	WORD $0x3cec6888 // ldr q8, [x4, x12]
+	WORD $0x3cec68a9 // ldr q9, [x5, x12]
+	WORD $0x3cec68ca // ldr q10, [x6, x12]
+	WORD $0x3cec68eb // ldr q11, [x7, x12]
+	WORD $0x3cec690c // ldr q12, [x8, x12]
+	WORD $0x3cec692d // ldr q13, [x9, x12]
+	WORD $0x3cec694e // ldr q14, [x10, x12]
+	WORD $0x6ea4e5ce // fcmgt v14.4s, v14.4s, v4.4s
+	WORD $0x4e271ccf // and v15.16b, v6.16b, v7.16b
+	WORD $0x4e281def // and v15.16b, v15.16b, v8.16b
+	WORD $0x6ea38def // cmeq v15.4s, v15.4s, v3.4s
+	WORD $0x4e2b1d50 // and v16.16b, v10.16b, v11.16b
+	WORD $0x4e2c1e10 // and v16.16b, v16.16b, v12.16b
+	WORD $0x6ea38e10 // cmeq v16.4s, v16.4s, v3.4s
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
+	WORD $0x6eaea5df // umaxp v31.4s, v14.4s, v14.4s
+	FMOVD F31, R17
+	CBZ R17, skip3
+	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x4e201ccf // and v15.16b, v6.16b, v0.16b
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x6e21ddef // fmul v15.4s, v15.4s, v1.4s
+	VUSHR $10, V8.S4, V8.S4
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	VUSHR $10, V6.S4, V16.S4
+	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x6e21de10 // fmul v16.4s, v16.4s, v1.4s
+	VUSHR $20, V9.S4, V9.S4
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4eafd451 // fsub v17.4s, v2.4s, v15.4s
+	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	VUSHR $20, V6.S4, V6.S4
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x4ea7d451 // fsub v17.4s, v2.4s, v7.4s
+	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
+	WORD $0x4e27d527 // fadd v7.4s, v9.4s, v7.4s
+	WORD $0x4e26d5e6 // fadd v6.4s, v15.4s, v6.4s
+	WORD $0x4e26d4e6 // fadd v6.4s, v7.4s, v6.4s
+	WORD $0x4ea2c507 // fminnm v7.4s, v8.4s, v2.4s
+	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x4e201d67 // and v7.16b, v11.16b, v0.16b
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x4e201d48 // and v8.16b, v10.16b, v0.16b
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	VUSHR $10, V12.S4, V9.S4
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	VUSHR $10, V10.S4, V11.S4
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x6e21dd6b // fmul v11.4s, v11.4s, v1.4s
+	VUSHR $20, V13.S4, V12.S4
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
+	WORD $0x4ea8d44d // fsub v13.4s, v2.4s, v8.4s
+	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+	VUSHR $20, V10.S4, V10.S4
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4ea7d44d // fsub v13.4s, v2.4s, v7.4s
+	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e27d587 // fadd v7.4s, v12.4s, v7.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4ea2c528 // fminnm v8.4s, v9.4s, v2.4s
+	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	WORD $0x6e26fc46 // fdiv v6.4s, v2.4s, v6.4s
+	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	WORD $0x3cec6967 // ldr q7, [x11, x12]
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x3cac6966 // str q6, [x11, x12]
+skip3:
+	ADD $4, R1, R1
+	CMP R0, R1
+	BLT loop1
+done2:
+	RET
+
+TEXT ·smoothNEON(SB), 0, $16-16
+	MOVD k+0(FP), R19
+	ADD $16, RSP, R20
+	MOVD $constants<>(SB), R21
+	MOVD n+8(FP), R0
+	SUB $4, R0, R1
+	MOVD $0, R2
+	FMOVS Smooth_Limit(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS Smooth_Gain(R19), F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
+	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
+	FMOVS Smooth_Limit+4(R19), F2
+	VDUP V2.S[0], V2.S4
+	FMOVS Smooth_Gain+4(R19), F3
+	VDUP V3.S[0], V3.S4
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x6e22fc62 // fdiv v2.4s, v3.4s, v2.4s
+	CMP R0, R2
+	BGE done2
+	FMOVQ 144(R21), F4
+	FMOVQ 160(R21), F5
+	FMOVQ 64(R21), F6
+	FMOVQ 112(R21), F7
+	MOVD Smooth_Values+48(R19), R3
+	MOVD Smooth_Links+24(R19), R4
+	MOVD Smooth_Links+48(R19), R5
+	FMOVQ 128(R21), F8
+	MOVD Smooth_Values+24(R19), R6
+	MOVD Smooth_Values+72(R19), R7
+	MOVD Smooth_Links(R19), R8
+	MOVD Smooth_Links+72(R19), R9
+	MOVD Smooth_Values(R19), R10
+	MOVD Smooth_Values+96(R19), R11
+	MOVD Smooth_Out(R19), R12
+loop1:
+	CMP R1, R2
+	CSEL LT, R2, R1, R13
+	LSL $2, R13, R13
+	WORD $0x3ced6869 // ldr q9, [x3, x13]
+	WORD $0x3ced688a // ldr q10, [x4, x13]
+	WORD $0x3ced68ab // ldr q11, [x5, x13]
+	WORD $0x4eab6d4a // smin v10.4s, v10.4s, v11.4s
+	VUSHR $20, V10.S4, V10.S4
+	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e25dd4a // fmul v10.4s, v10.4s, v5.4s
+	WORD $0x6e2add0a // fmul v10.4s, v8.4s, v10.4s
+	WORD $0x3ced68cb // ldr q11, [x6, x13]
+	WORD $0x3ced68ec // ldr q12, [x7, x13]
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x4ea6cd2b // fmls v11.4s, v9.4s, v6.4s
+	WORD $0x6e2bdd4c // fmul v12.4s, v10.4s, v11.4s
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	VMOV V1.B16, V13.B16
+	WORD $0x4ea0cd6d // fmls v13.4s, v11.4s, v0.4s
+	WORD $0x4e27c5ab // fmaxnm v11.4s, v13.4s, v7.4s
+	VMOV V9.B16, V13.B16
+	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
+	WORD $0x3ced690b // ldr q11, [x8, x13]
+	WORD $0x3ced692c // ldr q12, [x9, x13]
+	WORD $0x4eac6d6b // smin v11.4s, v11.4s, v12.4s
+	VUSHR $20, V11.S4, V11.S4
+	WORD $0x4e241d6b // and v11.16b, v11.16b, v4.16b
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x6e25dd6b // fmul v11.4s, v11.4s, v5.4s
+	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	WORD $0x3ced694b // ldr q11, [x10, x13]
+	WORD $0x3ced696c // ldr q12, [x11, x13]
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x4ea6cd2b // fmls v11.4s, v9.4s, v6.4s
+	WORD $0x6e2bdd49 // fmul v9.4s, v10.4s, v11.4s
+	WORD $0x6e2bdd6a // fmul v10.4s, v11.4s, v11.4s
+	VMOV V3.B16, V11.B16
+	WORD $0x4ea2cd4b // fmls v11.4s, v10.4s, v2.4s
+	WORD $0x4e27c56a // fmaxnm v10.4s, v11.4s, v7.4s
+	WORD $0x4e2acd2d // fmla v13.4s, v9.4s, v10.4s
+	WORD $0x3cad698d // str q13, [x12, x13]
+	ADD $4, R2, R2
+	CMP R0, R2
+	BLT loop1
+done2:
+	RET
+
+DATA constants<>+0(SB)/8, $0x447fc000447fc000
+DATA constants<>+8(SB)/8, $0x447fc000447fc000
+DATA constants<>+16(SB)/8, $0x8000000080000000
+DATA constants<>+24(SB)/8, $0x8000000080000000
+DATA constants<>+32(SB)/8, $0x3f80000000000000
+DATA constants<>+40(SB)/8, $0x4040000040000000
 DATA constants<>+48(SB)/8, $0x360637bd360637bd
 DATA constants<>+56(SB)/8, $0x360637bd360637bd
 DATA constants<>+64(SB)/8, $0x4000000040000000
 DATA constants<>+72(SB)/8, $0x4000000040000000
-DATA constants<>+80(SB)/8, $0x0000000000000000
-DATA constants<>+88(SB)/8, $0x0000000000000000
-DATA constants<>+96(SB)/8, $0x3f8000003f800000
-DATA constants<>+104(SB)/8, $0x3f8000003f800000
-DATA constants<>+112(SB)/8, $0xbf800000bf800000
-DATA constants<>+120(SB)/8, $0xbf800000bf800000
-DATA constants<>+128(SB)/8, $0x4040000040400000
-DATA constants<>+136(SB)/8, $0x4040000040400000
-DATA constants<>+144(SB)/8, $0xc0400000c0400000
-DATA constants<>+152(SB)/8, $0xc0400000c0400000
-DATA constants<>+160(SB)/8, $0xc0000000c0000000
-DATA constants<>+168(SB)/8, $0xc0000000c0000000
-DATA constants<>+176(SB)/8, $0x0000000000000000
-DATA constants<>+184(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $192
+DATA constants<>+80(SB)/8, $0x44ffc00044ffc000
+DATA constants<>+88(SB)/8, $0x44ffc00044ffc000
+DATA constants<>+96(SB)/8, $0x4040000040400000
+DATA constants<>+104(SB)/8, $0x4040000040400000
+DATA constants<>+112(SB)/8, $0x0000000000000000
+DATA constants<>+120(SB)/8, $0x0000000000000000
+DATA constants<>+128(SB)/8, $0x3f8000003f800000
+DATA constants<>+136(SB)/8, $0x3f8000003f800000
+DATA constants<>+144(SB)/8, $0x000003ff000003ff
+DATA constants<>+152(SB)/8, $0x000003ff000003ff
+DATA constants<>+160(SB)/8, $0x3a8020083a802008
+DATA constants<>+168(SB)/8, $0x3a8020083a802008
+DATA constants<>+176(SB)/8, $0x3fffffff3fffffff
+DATA constants<>+184(SB)/8, $0x3fffffff3fffffff
+DATA constants<>+192(SB)/8, $0x3f0000003f000000
+DATA constants<>+200(SB)/8, $0x3f0000003f000000
+DATA constants<>+208(SB)/8, $0x3e8000003e800000
+DATA constants<>+216(SB)/8, $0x3e8000003e800000
+DATA constants<>+224(SB)/8, $0x3d8000003d800000
+DATA constants<>+232(SB)/8, $0x3d8000003d800000
+DATA constants<>+240(SB)/8, $0x0000000000000000
+DATA constants<>+248(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $256

@@ -8,51 +8,72 @@ import (
 	"github.com/ssao/ssao/internal/cpu/guard"
 )
 
-func TestFilterWeightsMatchTheirTwin(t *testing.T) {
+// roughLinks are all full for a third of the lengths, which takes the kernels' short cut.
+func roughLinks(t *testing.T, n int, random *rand.Rand) (rows LinkRows) {
+	for r := range rows {
+		rows[r] = guard.Slice[uint32](t, n)
+		for i := range n {
+			if rows[r][i] = 1<<(LinkReach*linkBits) - 1; n%3 != 0 && random.IntN(3) == 0 {
+				rows[r][i] &= random.Uint32()
+			}
+		}
+	}
+	return rows
+}
+
+// checkTwins compares the output of a kernel on the default path with its twin's.
+func checkTwins(t *testing.T, n int, tolerance float64, run func(path cpu.Path, out []float32)) {
+	t.Helper()
+	got, want := guard.Slice[float32](t, n), guard.Slice[float32](t, n)
+	run(cpu.Default, got)
+	run(cpu.Portable, want)
+	checkClose(t, "Out", got, want, tolerance)
+}
+
+func TestLinksMatchTheirTwin(t *testing.T) {
 	guard.EachLength(t, func(t *testing.T, n int, random *rand.Rand) {
-		k := FilterWeights{Span: roughSpan(t, n, random), MinCosine: .5, CosineGain: 2.5}
-		k.DU, k.DV, k.Reach = k.DX, k.DY, [3]float32{4 * k.DX, 5 * k.DX, 6 * k.DX}
+		k := Links{Span: roughSpan(t, n, random), MinCosine: .5, CosineGain: 2.5, Out: guard.Slice[uint32](t, n)}
+		k.DU, k.DV, k.Tolerance = k.DX, k.DY, [3]float32{4 * k.DX, 5 * k.DX, 6 * k.DX}
 		for tap := range k.Neighbours {
 			k.Neighbours[tap] = Neighbour{Depth: roughDepths(t, n, random), Normal: roughNormals(t, n, random)}
 		}
-		run := func(path cpu.Path) [FilterTaps + 1][]float32 {
-			for tap := range k.Weights {
-				k.Weights[tap] = guard.Slice[float32](t, n)
-			}
-			k.Run(path)
-			return k.Weights
-		}
-		got, want := run(cpu.Default), run(cpu.Portable)
-		for tap := range want {
-			// The assembly divides by the tolerance with an 11-bit reciprocal, and a weight is 2 less up to 2 of it.
-			checkClose(t, "Weights", got[tap], want[tap], 1e-3)
+		for distance := 1; distance <= LinkReach; distance++ {
+			// A link may round either way to its ten bits.
+			checkTwins(t, n, 1.01/fullLink, func(path cpu.Path, out []float32) {
+				k.Run(path)
+				for i, word := range k.Out {
+					out[i] = link(word, distance)
+				}
+			})
 		}
 	})
 }
 
-func TestBlendMatchesItsTwin(t *testing.T) {
+func TestFiltersMatchTheirTwins(t *testing.T) {
 	guard.EachLength(t, func(t *testing.T, n int, random *rand.Rand) {
-		var k Blend
-		for tap := range k.Weights {
-			k.Weights[tap], k.Values[tap] = uniform(t, n, random, 0, 1), uniform(t, n, random, -1, 1)
+		filter := PhaseFilter{Links: roughLinks(t, n, random)}
+		for tap := range filter.Values {
+			filter.Values[tap] = uniform(t, n, random, 0, 1)
 		}
-		run := func(path cpu.Path) []float32 {
-			k.Out = uniform(t, n, random, 5, 6)
-			k.Run(path)
-			return k.Out
-		}
-		checkClose(t, "Out", run(cpu.Default), run(cpu.Portable), 1e-6)
+		residual := Residual{Depth: roughDepths(t, n, random), Across: filter.Links, Down: roughLinks(t, n, random)}
+		smooth := Smooth{Links: filter.Links, Values: [5][]float32(filter.Values[:]), Gain: [2]float32{.2, .1}, Limit: [2]float32{.9, .5}}
+		checkTwins(t, n, 1e-6, func(path cpu.Path, out []float32) { filter.Out = out; filter.Run(path) })
+		checkTwins(t, n, 1e-6, func(path cpu.Path, out []float32) { residual.Sum = out; residual.Run(path) })
+		checkTwins(t, n, 1e-6, func(path cpu.Path, out []float32) { smooth.Out = out; smooth.Run(path) })
 	})
 }
 
-func TestVisibilityMatchesItsTwin(t *testing.T) {
+func TestFinishingMatchesItsTwins(t *testing.T) {
 	guard.EachLength(t, func(t *testing.T, n int, random *rand.Rand) {
-		k := Visibility{Depth: roughDepths(t, n, random), Occlusion: uniform(t, n, random, -.2, 1), Strength: 1.5}
-		run := func(path cpu.Path) []float32 {
-			k.Mask = guard.Slice[float32](t, n)
-			k.Run(path)
-			return k.Mask
+		visibility := Visibility{Depth: roughDepths(t, n, random), Occlusion: uniform(t, n, random, -.2, 1), Strength: 1.5}
+		checkTwins(t, n, 1e-6, func(path cpu.Path, out []float32) { visibility.Mask = out; visibility.Run(path) })
+		bend := Bend{Depth: visibility.Depth, Normal: roughNormals(t, n, random), Blocked: roughNormals(t, n, random), Scale: uniform(t, n, random, 0, 1)}
+		for axis := range bend.Out {
+			checkTwins(t, n, 1e-5, func(path cpu.Path, out []float32) {
+				bend.Out = [3][]float32{make([]float32, n), make([]float32, n), make([]float32, n)}
+				bend.Out[axis] = out
+				bend.Run(path)
+			})
 		}
-		checkClose(t, "Mask", run(cpu.Default), run(cpu.Portable), 1e-6)
 	})
 }

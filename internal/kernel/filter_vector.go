@@ -4,52 +4,105 @@ package kernel
 
 import "github.com/ssao/ssao/internal/cpu"
 
-func filterWeightsVector(path cpu.Path, k *FilterWeights, n int) int {
+func linksVector(path cpu.Path, k *Links, n int) int {
 	if cpu.AMD64 && path.Has(cpu.AVX512) && n >= 16 {
-		filterWeightsAVX512(k, n)
+		linksAVX512(k, n)
 		return n
 	}
 	if cpu.AMD64 && path.Has(cpu.AVX2) && n >= 8 {
-		filterWeightsAVX2(k, n)
+		linksAVX2(k, n)
 		return n
 	}
 	if cpu.ARM64 && path.Has(cpu.NEON) && n >= 4 {
-		filterWeightsNEON(k, n)
+		linksNEON(k, n)
 		return n
 	}
 	return 0
 }
 
 //go:noescape
-func filterWeightsAVX512(k *FilterWeights, n int)
+func linksAVX512(k *Links, n int)
 
 //go:noescape
-func filterWeightsAVX2(k *FilterWeights, n int)
+func linksAVX2(k *Links, n int)
 
 //go:noescape
-func filterWeightsNEON(k *FilterWeights, n int)
+func linksNEON(k *Links, n int)
 
-func blendVector(path cpu.Path, k *Blend, n int) int {
+func phaseFilterVector(path cpu.Path, k *PhaseFilter, n int) int {
 	if cpu.AMD64 && path.Has(cpu.AVX512) && n >= 16 {
-		blendAVX512(k, n)
+		phaseFilterAVX512(k, n)
 		return n
 	}
 	if cpu.AMD64 && path.Has(cpu.AVX2) && n >= 8 {
-		blendAVX2(k, n)
+		phaseFilterAVX2(k, n)
 		return n
 	}
 	if cpu.ARM64 && path.Has(cpu.NEON) && n >= 4 {
-		blendNEON(k, n)
+		phaseFilterNEON(k, n)
 		return n
 	}
 	return 0
 }
 
 //go:noescape
-func blendAVX512(k *Blend, n int)
+func phaseFilterAVX512(k *PhaseFilter, n int)
 
 //go:noescape
-func blendAVX2(k *Blend, n int)
+func phaseFilterAVX2(k *PhaseFilter, n int)
 
 //go:noescape
-func blendNEON(k *Blend, n int)
+func phaseFilterNEON(k *PhaseFilter, n int)
+
+func residualVector(path cpu.Path, k *Residual, n int) int {
+	if cpu.AMD64 && path.Has(cpu.AVX512) && n >= 16 {
+		n -= n % 16
+		residualAVX512(k, n)
+		return n
+	}
+	if cpu.AMD64 && path.Has(cpu.AVX2) && n >= 8 {
+		n -= n % 8
+		residualAVX2(k, n)
+		return n
+	}
+	if cpu.ARM64 && path.Has(cpu.NEON) && n >= 4 {
+		n -= n % 4
+		residualNEON(k, n)
+		return n
+	}
+	return 0
+}
+
+//go:noescape
+func residualAVX512(k *Residual, n int)
+
+//go:noescape
+func residualAVX2(k *Residual, n int)
+
+//go:noescape
+func residualNEON(k *Residual, n int)
+
+func smoothVector(path cpu.Path, k *Smooth, n int) int {
+	if cpu.AMD64 && path.Has(cpu.AVX512) && n >= 16 {
+		smoothAVX512(k, n)
+		return n
+	}
+	if cpu.AMD64 && path.Has(cpu.AVX2) && n >= 8 {
+		smoothAVX2(k, n)
+		return n
+	}
+	if cpu.ARM64 && path.Has(cpu.NEON) && n >= 4 {
+		smoothNEON(k, n)
+		return n
+	}
+	return 0
+}
+
+//go:noescape
+func smoothAVX512(k *Smooth, n int)
+
+//go:noescape
+func smoothAVX2(k *Smooth, n int)
+
+//go:noescape
+func smoothNEON(k *Smooth, n int)

@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"math"
-
 	"github.com/ssao/ssao/internal/cpu"
 )
 
@@ -21,10 +19,8 @@ type HorizonStep struct {
 	// MinScale leaves the step out for pixels whose scale is no greater: they see the radius so large
 	// that the step is too short to matter.
 	MinScale float32
-	// The step of the phase's pixel i is the field's value at start + shift + i.
+	// In its row of the field, the sample of the phase's pixel i is at start + shift + i, past the padding.
 	start, shift int
-	// clampedDV is DV, cut short at the image's border. sameRowDU is DU, or NaN if DV was cut short.
-	clampedDV, sameRowDU float32
 }
 
 // Guess is what the horizon kernel assumes about geometry that the camera did not see.
@@ -38,25 +34,41 @@ type Guess struct {
 	Join float32
 }
 
+// One walk along the steps gives several marches, under different guesses at the hidden geometry. How they
+// disagree tells how much is hidden, and of what kind.
+const (
+	asGuessed  = iota
+	thinMarch  // solids are thinner, and not joined
+	thickMarch // solids are thicker
+	endless    // solids have no end
+	seenOnly   // nothing is continued
+	nearOnly   // only what is near counts
+	Marches
+
+	thinShare, thickShare, nearShare = .3, 3, .35
+)
+
 // Horizon marches one half slice for every pixel of one phase of a row. The span's lens steps four
-// pixels at a time, its X is 0, and its length should be a multiple of MaxLanes.
+// pixels at a time, its X counts the phase's pixels, and its length should be a multiple of MaxLanes.
 type Horizon struct {
 	Span
 	Guess
 	Field Field
 	Phase int
-	// Steps get longer one by one. Run writes to them, so each goroutine needs its own.
+	// Shading holds the normals that weight the directions. The span's say what lies under the surface.
+	Shading [3][]float32
+	// Steps get longer one by one, and were placed in the field.
 	Steps  []HorizonStep
 	EX, EY float32 // the slice's unit direction in the image plane
 	Dither float32 // 0..1, added to sector numbers before they are rounded down
 	// Share is one over the number of half slices.
 	Share float32
-	// Occlusion has this half slice's part added to it.
-	Occlusion []float32
+	// Occlusion has this half slice's part added to it, for each march. All but the first may be nil together.
+	Occlusion [Marches][]float32
 	// Record's Covered and Continued may be nil.
 	Record HorizonRecord
 
-	toLeft, toRight float32 // from pixel 0 to the image's borders, at scale 1
+	toLeft, toRight, toTop, toBottom float32 // from the phase's pixel 0 to the image's borders, at scale 1
 }
 
 // HorizonRecord is what a march found, for callers that weigh each sample in their own way.
@@ -64,6 +76,8 @@ type HorizonRecord struct {
 	// Weight is the occlusion that one sector stands for. Tangent is the cosine between the view vector
 	// and the surface, within the slice.
 	Weight, Tangent []float32
+	// Hidden holds the sectors that the first march hid.
+	Hidden []uint32
 	// At [step·len(Depth) + i], Covered holds the sectors that the step's sample hides, and Continued is
 	// not 0 if that sample was hidden, and an earlier one's surface stood in for it. A step off the image
 	// takes the nearest pixel's surface.
@@ -74,25 +88,26 @@ type HorizonRecord struct {
 func (k *Horizon) Run(path cpu.Path) {
 	n := len(k.Depth)
 	k.check(n)
-	need(n, k.Occlusion, k.Record.Weight, k.Record.Tangent)
+	need(n, k.Occlusion[0], k.Record.Weight, k.Record.Tangent, k.Shading[0], k.Shading[1], k.Shading[2])
+	need(n, k.Record.Hidden)
 	need(k.Field.Height*FieldPlanes*k.Field.PlaneStride, k.Field.Values)
 	if k.Record.Covered != nil {
 		need(n*len(k.Steps), k.Record.Covered, k.Record.Continued)
 		clear(k.Record.Covered)
 		clear(k.Record.Continued)
 	}
-	for j := range k.Steps {
-		step := &k.Steps[j]
-		row, column := min(max(int(k.Y)+step.DY, 0), k.Field.Height-1), k.Phase+step.DX
-		step.start, step.shift = row*FieldPlanes*k.Field.PlaneStride+k.Field.phaseStart(column&(Phases-1)), column>>2
-		step.clampedDV, step.sameRowDU = step.DV, step.DU
-		if dy := row - int(k.Y); dy != step.DY {
-			step.clampedDV, step.sameRowDU = float32(dy)*k.DY, float32(math.NaN())
-		}
-	}
 	// A little is added so that a step to the outermost pixel is not cut short by a rounding.
-	k.toLeft, k.toRight = (-float32(k.Phase)-.01)*k.DX/Phases, (float32(k.Field.Width-1-k.Phase)+.01)*k.DX/Phases
-	for i := horizonVector(path, k, n); i < n; i++ {
+	const rounding = .01
+	k.toLeft, k.toRight = (-float32(k.Phase)-rounding)*k.DX/Phases, (float32(k.Field.Width-1-k.Phase)+rounding)*k.DX/Phases
+	k.toTop, k.toBottom = (-float32(k.Y)-rounding)*k.DY, (float32(k.Field.Height-1-int(k.Y))+rounding)*k.DY
+	var done int
+	if k.Occlusion[1] == nil {
+		done = horizonVector(path, k, n)
+	} else {
+		need(n, k.Occlusion[:]...)
+		done = horizonVariantsVector(path, k, n)
+	}
+	for i := done; i < n; i++ {
 		if depth := k.Depth[i]; depth > 0 {
 			k.march(i, depth)
 		}

@@ -5,7 +5,7 @@
 #include "textflag.h"
 #include "go_asm.h"
 
-TEXT ·horizonNEON(SB), 0, $544-16
+TEXT ·horizonNEON(SB), 0, $592-16
 	MOVD k+0(FP), R19
 	ADD $16, RSP, R20
 	MOVD $constants<>(SB), R21
@@ -27,7 +27,7 @@ TEXT ·horizonNEON(SB), 0, $544-16
 	VDUP V4.S[0], V4.S4
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
 	WORD $0x4e21cc80 // fmla v0.4s, v4.4s, v1.4s
-	FMOVQ F0, 176(R20)
+	FMOVQ F0, 208(R20)
 	MOVD n+8(FP), R0
 	MOVD $0, R1
 	FMOVS Horizon_Span+Span_X(R19), F1
@@ -38,10 +38,10 @@ TEXT ·horizonNEON(SB), 0, $544-16
 	FMOVQ F1, 16(R20)
 	FMOVS Horizon_EX(R19), F1
 	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 192(R20)
+	FMOVQ F1, 176(R20)
 	FMOVS Horizon_EY(R19), F1
 	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 208(R20)
+	FMOVQ F1, 192(R20)
 	FMOVS Horizon_Guess+Guess_Reach(R19), F1
 	VDUP V1.S[0], V1.S4
 	FMOVQ F1, 320(R20)
@@ -70,13 +70,25 @@ TEXT ·horizonNEON(SB), 0, $544-16
 	FMOVS Horizon_Dither(R19), F0
 	VDUP V0.S[0], V0.S4
 	FMOVQ F0, 144(R20)
-	MOVD Horizon_Field+Field_PlaneStride(R19), R2
-	LSL $1, R2, R3
-	LSL $2, R2, R2
+	MOVW Horizon_Span+Span_Y(R19), R2
+	MOVD Horizon_Field+Field_Height(R19), R3
+	SUB $1, R3, R3
+	MOVW Horizon_Span+Span_X(R19), R4
+	MOVD Horizon_Field+Field_PlaneStride(R19), R5
+	MOVD $3, R6
+	MUL R6, R5, R6
+	LSL $1, R5, R7
+	LSL $2, R5, R5
 	FMOVS Horizon_Guess+Guess_Thickness(R19), F0
 	VDUP V0.S[0], V0.S4
 	FMOVQ F0, 336(R20)
-	LSL $2, R3, R4
+	FMOVS Horizon_toBottom(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ F0, 352(R20)
+	FMOVS Horizon_toTop(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ F0, 368(R20)
+	LSL $2, R7, R8
 	FMOVS Horizon_Guess+Guess_Continued(R19), F0
 	VDUP V0.S[0], V0.S4
 	FMOVQ F0, 160(R20)
@@ -85,26 +97,26 @@ TEXT ·horizonNEON(SB), 0, $544-16
 	FMOVQ F0, 96(R20)
 	CMP R0, R1
 	BGE done2
-	MOVD Horizon_Span+Span_Depth(R19), R5
-	MOVD Horizon_Steps+8(R19), R6
-	MOVD Horizon_Occlusion(R19), R7
-	MOVD Horizon_Span+Span_Normal(R19), R8
-	MOVD Horizon_Span+Span_Normal+24(R19), R9
 loop1:
-	LSL $2, R1, R10
-	WORD $0x3cea68a0 // ldr q0, [x5, x10]
+	LSL $2, R1, R9
+	MOVD Horizon_Span+Span_Depth(R19), R10
+	WORD $0x3ce96940 // ldr q0, [x10, x9]
 	FMOVQ 16(R21), F1
 	WORD $0x6ea1e404 // fcmgt v4.4s, v0.4s, v1.4s
-	FMOVQ F4, 480(R20)
+	FMOVQ F4, 512(R20)
 	WORD $0x6ea4a49f // umaxp v31.4s, v4.4s, v4.4s
 	FMOVD F31, R17
 	CBZ R17, skip3
 
 	// The plane of the slice
-	WORD $0x3cea6905 // ldr q5, [x8, x10]
-	WORD $0x3cea6926 // ldr q6, [x9, x10]
-	MOVD Horizon_Span+Span_Normal+48(R19), R11
-	WORD $0x3cea6967 // ldr q7, [x11, x10]
+	MOVD Horizon_Span+Span_Normal(R19), R10
+	WORD $0x3ce96945 // ldr q5, [x10, x9]
+	FMOVQ F5, 528(R20)
+	MOVD Horizon_Span+Span_Normal+24(R19), R10
+	WORD $0x3ce96946 // ldr q6, [x10, x9]
+	FMOVQ F6, 544(R20)
+	MOVD Horizon_Span+Span_Normal+48(R19), R10
+	WORD $0x3ce96947 // ldr q7, [x10, x9]
 	VDUP R1, V8.S4
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	FMOVQ 16(R20), F9
@@ -113,224 +125,249 @@ loop1:
 	FMOVQ 272(R20), F10
 	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
 	WORD $0x6e29dcab // fmul v11.4s, v5.4s, v9.4s
-	FMOVQ 176(R20), F12
+	FMOVQ 208(R20), F12
 	WORD $0x4e2ccccb // fmla v11.4s, v6.4s, v12.4s
 	WORD $0x6ea0f8e7 // fneg v7.4s, v7.4s
 	WORD $0x4e22cd67 // fmla v7.4s, v11.4s, v2.4s
 	VMOV V3.B16, V11.B16
 	WORD $0x4e22cc0b // fmla v11.4s, v0.4s, v2.4s
-	FMOVQ 48(R20), F12
-	FMOVQ 64(R20), F13
-	WORD $0x4e20cdac // fmla v12.4s, v13.4s, v0.4s
-	FMOVQ 32(R20), F13
-	WORD $0x4e20cd8d // fmla v13.4s, v12.4s, v0.4s
-	FMOVQ 32(R21), F12
-	WORD $0x4e2c1cec // and v12.16b, v7.16b, v12.16b
-	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
-	FMOVQ 48(R21), F13
-	WORD $0x4e2dcc0c // fmla v12.4s, v0.4s, v13.4s
-	WORD $0x4e27cc0c // fmla v12.4s, v0.4s, v7.4s
-	FMOVQ F12, 496(R20)
-	FMOVQ 80(R20), F12
-	WORD $0x6e2cdd6c // fmul v12.4s, v11.4s, v12.4s
-	FMOVQ F12, 224(R20)
-	WORD $0x6e22dd29 // fmul v9.4s, v9.4s, v2.4s
-	FMOVQ 64(R21), F12
-	VMOV V12.B16, V13.B16
-	WORD $0x4e29cd2d // fmla v13.4s, v9.4s, v9.4s
-	FMOVQ 288(R20), F14
-	WORD $0x4e2ecdcd // fmla v13.4s, v14.4s, v14.4s
-	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
-	FMOVQ 192(R20), F15
-	WORD $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
-	FMOVQ 208(R20), F16
-	WORD $0x4e30cdc9 // fmla v9.4s, v14.4s, v16.4s
-	WORD $0x6e2dfd29 // fdiv v9.4s, v9.4s, v13.4s
-	FMOVQ F9, 512(R20)
-	VMOV V12.B16, V14.B16
-	WORD $0x4ea9cd2e // fmls v14.4s, v9.4s, v9.4s
-	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
-	FMOVQ 80(R21), F17
-	WORD $0x6e311cf2 // eor v18.16b, v7.16b, v17.16b
-	WORD $0x6e2dfe53 // fdiv v19.4s, v18.4s, v13.4s
-	FMOVQ 96(R21), F20
-	WORD $0x4e34c673 // fmaxnm v19.4s, v19.4s, v20.4s
-	WORD $0x6e2fdcaf // fmul v15.4s, v5.4s, v15.4s
-	WORD $0x4e30cccf // fmla v15.4s, v6.4s, v16.4s
-	WORD $0x4e33cd2f // fmla v15.4s, v9.4s, v19.4s
-	WORD $0x6e2efdef // fdiv v15.4s, v15.4s, v14.4s
-	WORD $0x6e20ddb0 // fmul v16.4s, v13.4s, v0.4s
-	WORD $0x6e2bddb4 // fmul v20.4s, v13.4s, v11.4s
-	FMOVQ F20, 240(R20)
-	FMOVQ 304(R20), F20
-	WORD $0x6ea0fa94 // fneg v20.4s, v20.4s
-	WORD $0x4e30ce14 // fmla v20.4s, v16.4s, v16.4s
-	WORD $0x4e21c694 // fmaxnm v20.4s, v20.4s, v1.4s
-	WORD $0x6ea1fa94 // fsqrt v20.4s, v20.4s
-	VMOV V3.B16, V21.B16
-	WORD $0x4e22ce95 // fmla v21.4s, v20.4s, v2.4s
-	FMOVQ 320(R20), F20
-	WORD $0x6e34ddb6 // fmul v22.4s, v13.4s, v20.4s
-	WORD $0x6e35ddd5 // fmul v21.4s, v14.4s, v21.4s
-	WORD $0x4eb4cd35 // fmls v21.4s, v9.4s, v20.4s
-	FMOVQ 112(R21), F9
-	WORD $0x4e29c6a9 // fmaxnm v9.4s, v21.4s, v9.4s
-	WORD $0x6e29fec9 // fdiv v9.4s, v22.4s, v9.4s
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
-	FMOVQ 112(R20), F9
-	WORD $0x4eaacd09 // fmls v9.4s, v8.4s, v10.4s
-	FMOVQ F9, 352(R20)
-	FMOVQ 128(R20), F9
-	WORD $0x4eaacd09 // fmls v9.4s, v8.4s, v10.4s
-	FMOVQ F9, 368(R20)
-	WORD $0x4eb4d408 // fsub v8.4s, v0.4s, v20.4s
-	FMOVQ F8, 384(R20)
+	FMOVQ 48(R20), F13
+	FMOVQ 64(R20), F14
+	WORD $0x4e20cdcd // fmla v13.4s, v14.4s, v0.4s
+	FMOVQ 32(R20), F14
+	WORD $0x4e20cdae // fmla v14.4s, v13.4s, v0.4s
+	WORD $0x4ea0f8ed // fabs v13.4s, v7.4s
+	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
+	FMOVQ 32(R21), F14
+	WORD $0x4e2ecc0d // fmla v13.4s, v0.4s, v14.4s
+	WORD $0x4e27cc0d // fmla v13.4s, v0.4s, v7.4s
+	FMOVQ F13, 560(R20)
+	FMOVQ 80(R20), F13
+	WORD $0x6e2ddd6d // fmul v13.4s, v11.4s, v13.4s
+	FMOVQ F13, 224(R20)
+	WORD $0x6e22dd2d // fmul v13.4s, v9.4s, v2.4s
+	FMOVQ 48(R21), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4e2dcdaf // fmla v15.4s, v13.4s, v13.4s
+	FMOVQ 288(R20), F16
+	WORD $0x4e30ce0f // fmla v15.4s, v16.4s, v16.4s
+	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
+	FMOVQ 176(R20), F17
+	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	FMOVQ 192(R20), F18
+	WORD $0x4e32ce0d // fmla v13.4s, v16.4s, v18.4s
+	WORD $0x6e2ffdad // fdiv v13.4s, v13.4s, v15.4s
+	VMOV V14.B16, V16.B16
+	WORD $0x4eadcdb0 // fmls v16.4s, v13.4s, v13.4s
+	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
+	MOVD Horizon_Shading(R19), R10
+	WORD $0x3ce96953 // ldr q19, [x10, x9]
+	MOVD Horizon_Shading+24(R19), R10
+	WORD $0x3ce96954 // ldr q20, [x10, x9]
+	MOVD Horizon_Shading+48(R19), R10
+	WORD $0x3ce96955 // ldr q21, [x10, x9]
+	WORD $0x6e29de69 // fmul v9.4s, v19.4s, v9.4s
+	WORD $0x4e2cce89 // fmla v9.4s, v20.4s, v12.4s
+	WORD $0x6ea0fab5 // fneg v21.4s, v21.4s
+	WORD $0x4e22cd35 // fmla v21.4s, v9.4s, v2.4s
+	FMOVQ 64(R21), F9
+	WORD $0x6e291eac // eor v12.16b, v21.16b, v9.16b
+	WORD $0x6e2ffd8c // fdiv v12.4s, v12.4s, v15.4s
+	FMOVQ 80(R21), F21
+	WORD $0x4e35c58c // fmaxnm v12.4s, v12.4s, v21.4s
+	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
+	WORD $0x4e32ce91 // fmla v17.4s, v20.4s, v18.4s
+	WORD $0x4e2ccdb1 // fmla v17.4s, v13.4s, v12.4s
+	WORD $0x6e30fe31 // fdiv v17.4s, v17.4s, v16.4s
+	WORD $0x6e20ddf2 // fmul v18.4s, v15.4s, v0.4s
+	WORD $0x6e2bddf3 // fmul v19.4s, v15.4s, v11.4s
+	FMOVQ F19, 240(R20)
+	FMOVQ 304(R20), F19
+	WORD $0x6ea0fa73 // fneg v19.4s, v19.4s
+	WORD $0x4e32ce53 // fmla v19.4s, v18.4s, v18.4s
+	WORD $0x4e21c673 // fmaxnm v19.4s, v19.4s, v1.4s
+	WORD $0x6ea1fa73 // fsqrt v19.4s, v19.4s
+	VMOV V3.B16, V20.B16
+	WORD $0x4e22ce74 // fmla v20.4s, v19.4s, v2.4s
+	FMOVQ 320(R20), F19
+	WORD $0x6e33ddf5 // fmul v21.4s, v15.4s, v19.4s
+	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
+	WORD $0x4eb3cdb4 // fmls v20.4s, v13.4s, v19.4s
+	FMOVQ 96(R21), F22
+	WORD $0x4e36c694 // fmaxnm v20.4s, v20.4s, v22.4s
+	WORD $0x6e34feb4 // fdiv v20.4s, v21.4s, v20.4s
+	WORD $0x4e241e84 // and v4.16b, v20.16b, v4.16b
+	FMOVQ 112(R20), F20
+	WORD $0x4eaacd14 // fmls v20.4s, v8.4s, v10.4s
+	FMOVQ F20, 384(R20)
+	FMOVQ 128(R20), F20
+	WORD $0x4eaacd14 // fmls v20.4s, v8.4s, v10.4s
+	FMOVQ F20, 400(R20)
+	WORD $0x4eb3d408 // fsub v8.4s, v0.4s, v19.4s
+	FMOVQ F8, 416(R20)
 
 	// Sectors of equal cosine weight
-	WORD $0x6e311de8 // eor v8.16b, v15.16b, v17.16b
-	WORD $0x6e2fdde9 // fmul v9.4s, v15.4s, v15.4s
-	WORD $0x4e33ce69 // fmla v9.4s, v19.4s, v19.4s
-	WORD $0x6ea1f929 // fsqrt v9.4s, v9.4s
-	WORD $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
-	FMOVQ 128(R21), F9
-	VMOV V19.B16, V10.B16
-	WORD $0x4e29cdea // fmla v10.4s, v15.4s, v9.4s
-	FMOVQ 144(R21), F9
-	WORD $0x6e29dde9 // fmul v9.4s, v15.4s, v9.4s
-	WORD $0x6e311e71 // eor v17.16b, v19.16b, v17.16b
-	FMOVQ 160(R21), F19
-	WORD $0x6e33ddf3 // fmul v19.4s, v15.4s, v19.4s
-	FMOVQ 176(R21), F20
-	WORD $0x6e34ddef // fmul v15.4s, v15.4s, v20.4s
-	WORD $0x6e28dd14 // fmul v20.4s, v8.4s, v8.4s
+	WORD $0x6e291e28 // eor v8.16b, v17.16b, v9.16b
+	WORD $0x6e31de2a // fmul v10.4s, v17.4s, v17.4s
+	WORD $0x4e2ccd8a // fmla v10.4s, v12.4s, v12.4s
+	WORD $0x6ea1f94a // fsqrt v10.4s, v10.4s
+	WORD $0x6e2afd08 // fdiv v8.4s, v8.4s, v10.4s
+	FMOVQ 112(R21), F10
+	VMOV V12.B16, V19.B16
+	WORD $0x4e2ace33 // fmla v19.4s, v17.4s, v10.4s
+	FMOVQ 128(R21), F10
+	WORD $0x6e2ade2a // fmul v10.4s, v17.4s, v10.4s
+	WORD $0x6e291d8c // eor v12.16b, v12.16b, v9.16b
+	FMOVQ 144(R21), F20
+	WORD $0x6e34de34 // fmul v20.4s, v17.4s, v20.4s
+	FMOVQ 160(R21), F21
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e28dd15 // fmul v21.4s, v8.4s, v8.4s
+	VMOV V20.B16, V22.B16
+	WORD $0x4e31ceb6 // fmla v22.4s, v21.4s, v17.4s
+	VMOV V12.B16, V21.B16
+	WORD $0x4e28ced5 // fmla v21.4s, v22.4s, v8.4s
+	VMOV V10.B16, V22.B16
+	WORD $0x4e28ceb6 // fmla v22.4s, v21.4s, v8.4s
 	VMOV V19.B16, V21.B16
-	WORD $0x4e2fce95 // fmla v21.4s, v20.4s, v15.4s
-	VMOV V17.B16, V20.B16
-	WORD $0x4e28ceb4 // fmla v20.4s, v21.4s, v8.4s
-	VMOV V9.B16, V21.B16
-	WORD $0x4e28ce95 // fmla v21.4s, v20.4s, v8.4s
-	VMOV V10.B16, V20.B16
-	WORD $0x4e28ceb4 // fmla v20.4s, v21.4s, v8.4s
-	FMOVQ 192(R21), F21
-	WORD $0x4e35c694 // fmaxnm v20.4s, v20.4s, v21.4s
-	FMOVQ F20, 256(R20)
-	FMOVQ 208(R21), F21
-	WORD $0x6e34feb4 // fdiv v20.4s, v21.4s, v20.4s
-	FMOVQ 144(R20), F22
-	WORD $0x4e34cd56 // fmla v22.4s, v10.4s, v20.4s
-	FMOVQ F22, 400(R20)
-	WORD $0x6e34dd29 // fmul v9.4s, v9.4s, v20.4s
-	FMOVQ F9, 416(R20)
-	WORD $0x6e34de29 // fmul v9.4s, v17.4s, v20.4s
-	FMOVQ F9, 432(R20)
-	WORD $0x6e34de69 // fmul v9.4s, v19.4s, v20.4s
-	FMOVQ F9, 448(R20)
-	WORD $0x6e34dde9 // fmul v9.4s, v15.4s, v20.4s
-	FMOVQ F9, 464(R20)
-	VMOV V1.B16, V9.B16
+	WORD $0x4e28ced5 // fmla v21.4s, v22.4s, v8.4s
+	FMOVQ 176(R21), F22
+	WORD $0x4e36c6b5 // fmaxnm v21.4s, v21.4s, v22.4s
+	FMOVQ F21, 256(R20)
+	FMOVQ 192(R21), F22
+	WORD $0x6e35fed5 // fdiv v21.4s, v22.4s, v21.4s
+	FMOVQ 144(R20), F23
+	WORD $0x4e35ce77 // fmla v23.4s, v19.4s, v21.4s
+	FMOVQ F23, 432(R20)
+	WORD $0x6e35dd4a // fmul v10.4s, v10.4s, v21.4s
+	FMOVQ F10, 448(R20)
+	WORD $0x6e35dd8a // fmul v10.4s, v12.4s, v21.4s
+	FMOVQ F10, 464(R20)
+	WORD $0x6e35de8a // fmul v10.4s, v20.4s, v21.4s
+	FMOVQ F10, 480(R20)
+	WORD $0x6e35de2a // fmul v10.4s, v17.4s, v21.4s
+	FMOVQ F10, 496(R20)
 	VMOV V1.B16, V10.B16
-	FMOVQ 224(R21), F15
-	WORD $0x4e2fc64f // fmaxnm v15.4s, v18.4s, v15.4s
-	WORD $0x6e2ffd8c // fdiv v12.4s, v12.4s, v15.4s
-	WORD $0x6e2cdcaf // fmul v15.4s, v5.4s, v12.4s
-	FMOVQ 240(R21), F17
-	WORD $0x4eb185ef // add v15.4s, v15.4s, v17.4s
-	WORD $0x6e2cdccc // fmul v12.4s, v6.4s, v12.4s
-	WORD $0x4eb1858c // add v12.4s, v12.4s, v17.4s
-	FMOVQ 256(R21), F17
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	VUSHR $16, V12.S4, V12.S4
-	WORD $0x4eac1dec // orr v12.16b, v15.16b, v12.16b
-	VMOV V1.B16, V15.B16
-	MOVD Horizon_Steps(R19), R11
-	MOVD $0, R12
-	CMP R6, R12
+	VMOV V1.B16, V12.B16
+	WORD $0x6e291ce9 // eor v9.16b, v7.16b, v9.16b
+	FMOVQ 208(R21), F17
+	WORD $0x4e31c529 // fmaxnm v9.4s, v9.4s, v17.4s
+	WORD $0x6e29fdc9 // fdiv v9.4s, v14.4s, v9.4s
+	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	FMOVQ 224(R21), F14
+	WORD $0x4eae84a5 // add v5.4s, v5.4s, v14.4s
+	WORD $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
+	FMOVQ 240(R21), F9
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	VUSHR $16, V6.S4, V6.S4
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	VMOV V1.B16, V6.B16
+	MOVD Horizon_Steps(R19), R10
+	MOVD $0, R11
+	ADD R4, R1, R12
+	MOVD Horizon_Steps+8(R19), R13
+	CMP R13, R11
 	BGE done5
-	MOVD $-4, R13
-	MOVD Horizon_Field+Field_PhaseWidth(R19), R14
-	MOVD Horizon_Field+Field_Values(R19), R15
-	MOVD Horizon_Field+Field_PlaneStride(R19), R16
-	MOVD Horizon_Record+HorizonRecord_Covered(R19), R22
-	MOVD Horizon_Span+Span_Depth+8(R19), R23
-	MOVD Horizon_Record+HorizonRecord_Continued(R19), R24
+	MOVD R11, R14
+	MOVD $-4, R15
+	MOVD Horizon_Field+Field_PhaseWidth(R19), R16
+	MOVD Horizon_Field+Field_Values(R19), R22
+	MOVD Horizon_Field+Field_PlaneStride(R19), R23
+	MOVD Horizon_Record+HorizonRecord_Covered(R19), R24
 loop4:
-	FMOVS HorizonStep_Along(R11), F17
-	VDUP V17.S[0], V17.S4
-	WORD $0x6eb1e492 // fcmgt v18.4s, v4.4s, v17.4s
-	WORD $0x6eb2a65f // umaxp v31.4s, v18.4s, v18.4s
+	FMOVS HorizonStep_Along(R10), F9
+	VDUP V9.S[0], V9.S4
+	WORD $0x6ea9e48e // fcmgt v14.4s, v4.4s, v9.4s
+	WORD $0x6eaea5df // umaxp v31.4s, v14.4s, v14.4s
 	FMOVD F31, R17
 	CBZ R17, done5
-	FMOVS HorizonStep_MinScale(R11), F19
-	VDUP V19.S[0], V19.S4
-	WORD $0x6eb3e573 // fcmgt v19.4s, v11.4s, v19.4s
-	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
-	WORD $0x6eb2a65f // umaxp v31.4s, v18.4s, v18.4s
+	FMOVS HorizonStep_MinScale(R10), F17
+	VDUP V17.S[0], V17.S4
+	WORD $0x6eb1e571 // fcmgt v17.4s, v11.4s, v17.4s
+	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
+	WORD $0x6eaea5df // umaxp v31.4s, v14.4s, v14.4s
 	FMOVD F31, R17
 	CBZ R17, skip6
 
 	// Fetch the sample; off the image, that of the nearest pixel
-	MOVD HorizonStep_shift(R11), R25
-	ADD R1, R25, R25
-	CMP R13, R25
-	CSEL GT, R25, R13, R25
+	MOVD HorizonStep_DY(R10), R25
+	ADD R2, R25, R25
 	CMP R14, R25
-	CSEL LT, R25, R14, R25
-	MOVD HorizonStep_start(R11), R26
+	CSEL GT, R25, R14, R25
+	CMP R3, R25
+	CSEL LT, R25, R3, R25
+	MOVD HorizonStep_shift(R10), R26
+	ADD R12, R26, R26
+	CMP R15, R26
+	CSEL GT, R26, R15, R26
+	CMP R16, R26
+	CSEL LT, R26, R16, R26
+	MUL R6, R25, R25
 	ADD R26, R25, R25
-	ADD R25<<2, R15, R25
+	MOVD HorizonStep_start(R10), R26
+	ADD R26, R25, R25
+	ADD R25<<2, R22, R25
+	ADD $(64), R25, R25
 	PRFM 96(R25), PLDL1KEEP
-	ADD R16<<2, R25, R26
+	ADD R23<<2, R25, R26
 	PRFM 96(R26), PLDL1KEEP
-	ADD R3<<2, R25, R26
+	ADD R7<<2, R25, R26
 	PRFM 96(R26), PLDL1KEEP
-	FMOVQ (R25), F19
-	WORD $0x3ce26b34 // ldr q20, [x25, x2]
-	FMOVQ 336(R20), F22
-	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
-	WORD $0x4e34d676 // fadd v22.4s, v19.4s, v20.4s
-	FMOVQ 384(R20), F23
-	WORD $0x6eb6e6f6 // fcmgt v22.4s, v23.4s, v22.4s
-	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
-	FMOVQ 272(R21), F23
-	WORD $0x6e37de37 // fmul v23.4s, v17.4s, v23.4s
-	FMOVS HorizonStep_DU(R11), F24
+	FMOVQ (R25), F17
+	WORD $0x3ce56b33 // ldr q19, [x25, x5]
+	FMOVQ 336(R20), F20
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	WORD $0x4e33d634 // fadd v20.4s, v17.4s, v19.4s
+	FMOVQ 416(R20), F21
+	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
+	WORD $0x4e2e1e94 // and v20.16b, v20.16b, v14.16b
+	FMOVQ 256(R21), F21
+	WORD $0x6e35dd35 // fmul v21.4s, v9.4s, v21.4s
+	FMOVS HorizonStep_DU(R10), F23
+	VDUP V23.S[0], V23.S4
+	FMOVQ 528(R20), F24
+	WORD $0x4e38cef5 // fmla v21.4s, v23.4s, v24.4s
+	FMOVS HorizonStep_DV(R10), F24
 	VDUP V24.S[0], V24.S4
-	WORD $0x4e25cf17 // fmla v23.4s, v24.4s, v5.4s
-	FMOVS HorizonStep_DV(R11), F25
-	VDUP V25.S[0], V25.S4
-	WORD $0x4e26cf37 // fmla v23.4s, v25.4s, v6.4s
+	FMOVQ 544(R20), F25
+	WORD $0x4e39cf15 // fmla v21.4s, v24.4s, v25.4s
+	FMOVQ 384(R20), F25
+	WORD $0x4e39c6f9 // fmaxnm v25.4s, v23.4s, v25.4s
+	FMOVQ 400(R20), F26
+	WORD $0x4ebac739 // fminnm v25.4s, v25.4s, v26.4s
 	FMOVQ 352(R20), F26
 	WORD $0x4e3ac71a // fmaxnm v26.4s, v24.4s, v26.4s
 	FMOVQ 368(R20), F27
 	WORD $0x4ebbc75a // fminnm v26.4s, v26.4s, v27.4s
-	FMOVS HorizonStep_sameRowDU(R11), F27
-	VDUP V27.S[0], V27.S4
-	WORD $0x4e3be75b // fcmeq v27.4s, v26.4s, v27.4s
-	WORD $0x4e7b1e5b // bic v27.16b, v18.16b, v27.16b
-	WORD $0x4eb61f7b // orr v27.16b, v27.16b, v22.16b
+	WORD $0x4e37e73b // fcmeq v27.4s, v25.4s, v23.4s
+	WORD $0x4e38e75c // fcmeq v28.4s, v26.4s, v24.4s
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4e7b1ddb // bic v27.16b, v14.16b, v27.16b
+	WORD $0x4eb41f7b // orr v27.16b, v27.16b, v20.16b
 	VMOV V3.B16, V28.B16
-	WORD $0x4e22ce7c // fmla v28.4s, v19.4s, v2.4s
-	WORD $0x6e37df9c // fmul v28.4s, v28.4s, v23.4s
-	WORD $0x4e27ce7c // fmla v28.4s, v19.4s, v7.4s
-	FMOVQ 496(R20), F29
+	WORD $0x4e22ce3c // fmla v28.4s, v17.4s, v2.4s
+	WORD $0x6e35df9c // fmul v28.4s, v28.4s, v21.4s
+	WORD $0x4e27ce3c // fmla v28.4s, v17.4s, v7.4s
+	FMOVQ 560(R20), F29
 	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
-	WORD $0x4e321f9c // and v28.16b, v28.16b, v18.16b
+	WORD $0x4e2e1f9c // and v28.16b, v28.16b, v14.16b
 	WORD $0x4ebb1f9c // orr v28.16b, v28.16b, v27.16b
 	WORD $0x6ebca79f // umaxp v31.4s, v28.4s, v28.4s
 	FMOVD F31, R17
 	CBZ R17, skip7
 
 	// Where the sample is hidden or off the image, continue the last surface
-	WORD $0x4ea1d71c // fsub v28.4s, v24.4s, v1.4s
-	FMOVQ 256(R21), F29
-	WORD $0x4e3d1d9d // and v29.16b, v12.16b, v29.16b
+	WORD $0x4ea1d6fc // fsub v28.4s, v23.4s, v1.4s
+	FMOVQ 240(R21), F29
+	WORD $0x4e3d1cbd // and v29.16b, v5.16b, v29.16b
 	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4ea9d73d // fsub v29.4s, v25.4s, v9.4s
-	VSHL $16, V12.S4, V30.S4
+	WORD $0x4eaad71d // fsub v29.4s, v24.4s, v10.4s
+	VSHL $16, V5.S4, V30.S4
 	WORD $0x4e3ecfbc // fmla v28.4s, v29.4s, v30.4s
-	FMOVQ 64(R21), F29
+	FMOVQ 48(R21), F29
 	WORD $0x4ea2cf9d // fmls v29.4s, v28.4s, v2.4s
-	FMOVQ 288(R21), F30
+	FMOVQ 272(R21), F30
 	WORD $0x4e3ec7bd // fmaxnm v29.4s, v29.4s, v30.4s
 	WORD $0x4ea1dbbf // frecpe v31.4s, v29.4s
 	WORD $0x4e3fffbd // frecps v29.4s, v29.4s, v31.4s
@@ -340,180 +377,172 @@ loop4:
 	WORD $0x4e22cc1d // fmla v29.4s, v0.4s, v2.4s
 	VMOV V0.B16, V30.B16
 	WORD $0x4e3dcf9e // fmla v30.4s, v28.4s, v29.4s
-	WORD $0x4e761e5c // bic v28.16b, v18.16b, v22.16b
-	WORD $0x6ebc1e60 // bit v0.16b, v19.16b, v28.16b
-	WORD $0x6ebc1e8a // bit v10.16b, v20.16b, v28.16b
-	WORD $0x3ce46b3d // ldr q29, [x25, x4]
-	WORD $0x6ebc1fac // bit v12.16b, v29.16b, v28.16b
-	WORD $0x6ebc1f41 // bit v1.16b, v26.16b, v28.16b
-	FMOVS HorizonStep_clampedDV(R11), F26
-	VDUP V26.S[0], V26.S4
-	WORD $0x6ebc1f49 // bit v9.16b, v26.16b, v28.16b
+	WORD $0x4e741ddc // bic v28.16b, v14.16b, v20.16b
+	WORD $0x6ebc1e20 // bit v0.16b, v17.16b, v28.16b
+	WORD $0x6ebc1e6c // bit v12.16b, v19.16b, v28.16b
+	WORD $0x3ce86b3d // ldr q29, [x25, x8]
+	WORD $0x6ebc1fa5 // bit v5.16b, v29.16b, v28.16b
+	WORD $0x6ebc1f21 // bit v1.16b, v25.16b, v28.16b
+	WORD $0x6ebc1f4a // bit v10.16b, v26.16b, v28.16b
 	WORD $0x6ebba77f // umaxp v31.4s, v27.4s, v27.4s
 	FMOVD F31, R17
 	CBZ R17, skip8
-	WORD $0x4ea1d713 // fsub v19.4s, v24.4s, v1.4s
-	FMOVQ 256(R21), F24
-	WORD $0x4e381d98 // and v24.16b, v12.16b, v24.16b
-	WORD $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
-	WORD $0x4ea9d738 // fsub v24.4s, v25.4s, v9.4s
-	VSHL $16, V12.S4, V25.S4
-	WORD $0x4e39cf13 // fmla v19.4s, v24.4s, v25.4s
-	FMOVQ 64(R21), F24
-	WORD $0x4ea2ce78 // fmls v24.4s, v19.4s, v2.4s
-	FMOVQ 288(R21), F25
-	WORD $0x4e39c718 // fmaxnm v24.4s, v24.4s, v25.4s
-	WORD $0x4ea1db1f // frecpe v31.4s, v24.4s
-	WORD $0x4e3fff18 // frecps v24.4s, v24.4s, v31.4s
-	WORD $0x6e3fdf18 // fmul v24.4s, v24.4s, v31.4s
-	WORD $0x6e33df13 // fmul v19.4s, v24.4s, v19.4s
+	WORD $0x4ea1d6f1 // fsub v17.4s, v23.4s, v1.4s
+	FMOVQ 240(R21), F23
+	WORD $0x4e371cb7 // and v23.16b, v5.16b, v23.16b
+	WORD $0x6e37de31 // fmul v17.4s, v17.4s, v23.4s
+	WORD $0x4eaad717 // fsub v23.4s, v24.4s, v10.4s
+	VSHL $16, V5.S4, V24.S4
+	WORD $0x4e38cef1 // fmla v17.4s, v23.4s, v24.4s
+	FMOVQ 48(R21), F23
+	WORD $0x4ea2ce37 // fmls v23.4s, v17.4s, v2.4s
+	FMOVQ 272(R21), F24
+	WORD $0x4e38c6f7 // fmaxnm v23.4s, v23.4s, v24.4s
+	WORD $0x4ea1daff // frecpe v31.4s, v23.4s
+	WORD $0x4e3ffef7 // frecps v23.4s, v23.4s, v31.4s
+	WORD $0x6e3fdef7 // fmul v23.4s, v23.4s, v31.4s
+	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
 	VMOV V3.B16, V24.B16
 	WORD $0x4e22cc18 // fmla v24.4s, v0.4s, v2.4s
-	VMOV V0.B16, V31.B16
-	WORD $0x4e38ce7f // fmla v31.4s, v19.4s, v24.4s
-	VMOV V31.B16, V19.B16
-	FMOVQ 160(R20), F24
-	WORD $0x6e38dd58 // fmul v24.4s, v10.4s, v24.4s
-	WORD $0x6ebb1f14 // bit v20.16b, v24.16b, v27.16b
+	VMOV V0.B16, V17.B16
+	WORD $0x4e38cef1 // fmla v17.4s, v23.4s, v24.4s
+	FMOVQ 160(R20), F23
+	WORD $0x6e37dd97 // fmul v23.4s, v12.4s, v23.4s
+	WORD $0x6ebb1ef3 // bit v19.16b, v23.16b, v27.16b
 skip8:
-	VMOV V21.B16, V24.B16
-	WORD $0x4ebed679 // fsub v25.4s, v19.4s, v30.4s
-	FMOVQ 32(R21), F26
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	FMOVQ 224(R20), F26
-	WORD $0x6e3ade3a // fmul v26.4s, v17.4s, v26.4s
-	WORD $0x6eb9e759 // fcmgt v25.4s, v26.4s, v25.4s
-	FMOVQ 304(R21), F26
-	WORD $0x6ebae71b // fcmgt v27.4s, v24.4s, v26.4s
-	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
-	FMOVQ 208(R21), F27
-	WORD $0x6eb21f75 // bit v21.16b, v27.16b, v18.16b
-	VMOV V3.B16, V27.B16
-	WORD $0x4e22ce7b // fmla v27.4s, v19.4s, v2.4s
-	WORD $0x6e37df77 // fmul v23.4s, v27.4s, v23.4s
-	WORD $0x4e27ce77 // fmla v23.4s, v19.4s, v7.4s
-	FMOVQ 496(R20), F27
-	WORD $0x6ebbe6f7 // fcmgt v23.4s, v23.4s, v27.4s
-	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
+	VMOV V22.B16, V23.B16
+	WORD $0x6ebed638 // fabd v24.4s, v17.4s, v30.4s
+	FMOVQ 224(R20), F25
+	WORD $0x6e39dd39 // fmul v25.4s, v9.4s, v25.4s
+	WORD $0x6eb8e738 // fcmgt v24.4s, v25.4s, v24.4s
+	FMOVQ 288(R21), F25
+	WORD $0x6eb9e6fa // fcmgt v26.4s, v23.4s, v25.4s
+	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
+	FMOVQ 192(R21), F26
+	WORD $0x6eae1f56 // bit v22.16b, v26.16b, v14.16b
+	VMOV V3.B16, V26.B16
+	WORD $0x4e22ce3a // fmla v26.4s, v17.4s, v2.4s
+	WORD $0x6e35df55 // fmul v21.4s, v26.4s, v21.4s
+	WORD $0x4e27ce35 // fmla v21.4s, v17.4s, v7.4s
+	FMOVQ 560(R20), F26
+	WORD $0x6ebae6b5 // fcmgt v21.4s, v21.4s, v26.4s
+	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
 
 	// The part of the solid that is within reach
-	FMOVQ 512(R20), F23
-	VMOV V13.B16, V27.B16
-	WORD $0x4e37ce3b // fmla v27.4s, v17.4s, v23.4s
-	WORD $0x6e2ede31 // fmul v17.4s, v17.4s, v14.4s
-	WORD $0x6e3bdf77 // fmul v23.4s, v27.4s, v27.4s
-	WORD $0x6e22de3c // fmul v28.4s, v17.4s, v2.4s
-	WORD $0x4e31cf97 // fmla v23.4s, v28.4s, v17.4s
-	FMOVQ 64(R21), F28
-	WORD $0x6e37ff97 // fdiv v23.4s, v28.4s, v23.4s
-	FMOVQ 240(R20), F28
-	WORD $0x6e3cde3c // fmul v28.4s, v17.4s, v28.4s
-	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
-	FMOVQ 304(R20), F29
-	WORD $0x4eb7cf9d // fmls v29.4s, v28.4s, v23.4s
-	FMOVQ 16(R21), F28
-	WORD $0x4e3cc7bc // fmaxnm v28.4s, v29.4s, v28.4s
-	WORD $0x6e37df9c // fmul v28.4s, v28.4s, v23.4s
-	WORD $0x6ea1fb9c // fsqrt v28.4s, v28.4s
-	WORD $0x6e30df7d // fmul v29.4s, v27.4s, v16.4s
-	WORD $0x6e37dfb7 // fmul v23.4s, v29.4s, v23.4s
-	WORD $0x4ebcd6fd // fsub v29.4s, v23.4s, v28.4s
-	WORD $0x4e3dc67d // fmaxnm v29.4s, v19.4s, v29.4s
-	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
-	WORD $0x4e3cd6f4 // fadd v20.4s, v23.4s, v28.4s
-	WORD $0x4eb4c673 // fminnm v19.4s, v19.4s, v20.4s
-	WORD $0x6eb21f55 // bit v21.16b, v26.16b, v18.16b
-	WORD $0x6ebde674 // fcmgt v20.4s, v19.4s, v29.4s
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	VMOV V15.B16, V21.B16
+	WORD $0x4e2dcd35 // fmla v21.4s, v9.4s, v13.4s
+	WORD $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
+	WORD $0x6e35deba // fmul v26.4s, v21.4s, v21.4s
+	WORD $0x6e22dd3b // fmul v27.4s, v9.4s, v2.4s
+	WORD $0x4e29cf7a // fmla v26.4s, v27.4s, v9.4s
+	FMOVQ 48(R21), F27
+	WORD $0x6e3aff7a // fdiv v26.4s, v27.4s, v26.4s
+	FMOVQ 240(R20), F27
+	WORD $0x6e3bdd3b // fmul v27.4s, v9.4s, v27.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	FMOVQ 304(R20), F28
+	WORD $0x4ebacf7c // fmls v28.4s, v27.4s, v26.4s
+	FMOVQ 16(R21), F27
+	WORD $0x4e3bc79b // fmaxnm v27.4s, v28.4s, v27.4s
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
+	WORD $0x6ea1fb7b // fsqrt v27.4s, v27.4s
+	WORD $0x6e32debc // fmul v28.4s, v21.4s, v18.4s
+	WORD $0x6e3adf9a // fmul v26.4s, v28.4s, v26.4s
+	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
+	WORD $0x4e3cc63c // fmaxnm v28.4s, v17.4s, v28.4s
+	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
+	WORD $0x6eae1f36 // bit v22.16b, v25.16b, v14.16b
 
 	// The sectors that it hides
-	VMOV V16.B16, V20.B16
-	WORD $0x4ebbcfb4 // fmls v20.4s, v29.4s, v27.4s
-	VMOV V3.B16, V23.B16
-	WORD $0x4e22cfb7 // fmla v23.4s, v29.4s, v2.4s
-	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
-	WORD $0x6e34de9a // fmul v26.4s, v20.4s, v20.4s
-	WORD $0x4e37cefa // fmla v26.4s, v23.4s, v23.4s
-	WORD $0x6ea1db5f // frsqrte v31.4s, v26.4s
-	WORD $0x6e3fdf57 // fmul v23.4s, v26.4s, v31.4s
-	WORD $0x4ebffef7 // frsqrts v23.4s, v23.4s, v31.4s
-	WORD $0x6e3fdef7 // fmul v23.4s, v23.4s, v31.4s
-	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
-	WORD $0x4e28c694 // fmaxnm v20.4s, v20.4s, v8.4s
-	WORD $0x6e34de97 // fmul v23.4s, v20.4s, v20.4s
-	FMOVQ 448(R20), F26
-	FMOVQ 464(R20), F28
-	VMOV V26.B16, V29.B16
-	WORD $0x4e3ccefd // fmla v29.4s, v23.4s, v28.4s
-	FMOVQ 432(R20), F23
-	VMOV V23.B16, V30.B16
-	WORD $0x4e34cfbe // fmla v30.4s, v29.4s, v20.4s
-	FMOVQ 416(R20), F29
-	WORD $0x4e34cfdd // fmla v29.4s, v30.4s, v20.4s
-	FMOVQ 400(R20), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4e34cfbf // fmla v31.4s, v29.4s, v20.4s
-	VMOV V31.B16, V29.B16
-	VMOV V16.B16, V20.B16
-	WORD $0x4ebbce74 // fmls v20.4s, v19.4s, v27.4s
+	VMOV V18.B16, V25.B16
+	WORD $0x4eb5cf99 // fmls v25.4s, v28.4s, v21.4s
 	VMOV V3.B16, V27.B16
-	WORD $0x4e22ce7b // fmla v27.4s, v19.4s, v2.4s
-	WORD $0x6e31df71 // fmul v17.4s, v27.4s, v17.4s
-	WORD $0x6e34de93 // fmul v19.4s, v20.4s, v20.4s
-	WORD $0x4e31ce33 // fmla v19.4s, v17.4s, v17.4s
-	WORD $0x6ea1da7f // frsqrte v31.4s, v19.4s
-	WORD $0x6e3fde71 // fmul v17.4s, v19.4s, v31.4s
-	WORD $0x4ebffe31 // frsqrts v17.4s, v17.4s, v31.4s
-	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
-	WORD $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
-	WORD $0x4e28c631 // fmaxnm v17.4s, v17.4s, v8.4s
-	WORD $0x6e31de33 // fmul v19.4s, v17.4s, v17.4s
-	WORD $0x4e3cce7a // fmla v26.4s, v19.4s, v28.4s
-	WORD $0x4e31cf57 // fmla v23.4s, v26.4s, v17.4s
-	FMOVQ 416(R20), F19
-	WORD $0x4e31cef3 // fmla v19.4s, v23.4s, v17.4s
-	WORD $0x4e31ce7e // fmla v30.4s, v19.4s, v17.4s
-	WORD $0x6eb21fb5 // bit v21.16b, v29.16b, v18.16b
-	WORD $0x6e7d1f19 // bsl v25.16b, v24.16b, v29.16b
-	WORD $0x4eb9c7b1 // fminnm v17.4s, v29.4s, v25.4s
+	WORD $0x4e22cf9b // fmla v27.4s, v28.4s, v2.4s
+	WORD $0x6e29df7b // fmul v27.4s, v27.4s, v9.4s
+	WORD $0x6e39df3d // fmul v29.4s, v25.4s, v25.4s
+	WORD $0x4e3bcf7d // fmla v29.4s, v27.4s, v27.4s
+	WORD $0x6ea1dbbf // frsqrte v31.4s, v29.4s
+	WORD $0x6e3fdfbb // fmul v27.4s, v29.4s, v31.4s
+	WORD $0x4ebfff7b // frsqrts v27.4s, v27.4s, v31.4s
+	WORD $0x6e3fdf7b // fmul v27.4s, v27.4s, v31.4s
+	WORD $0x6e39df79 // fmul v25.4s, v27.4s, v25.4s
+	WORD $0x4e28c739 // fmaxnm v25.4s, v25.4s, v8.4s
+	WORD $0x6e39df3b // fmul v27.4s, v25.4s, v25.4s
+	FMOVQ 480(R20), F29
+	FMOVQ 496(R20), F30
+	WORD $0x4e3ecf7d // fmla v29.4s, v27.4s, v30.4s
+	FMOVQ 464(R20), F27
+	WORD $0x4e39cfbb // fmla v27.4s, v29.4s, v25.4s
+	FMOVQ 448(R20), F29
+	WORD $0x4e39cf7d // fmla v29.4s, v27.4s, v25.4s
+	FMOVQ 432(R20), F27
+	WORD $0x4e39cfbb // fmla v27.4s, v29.4s, v25.4s
+	WORD $0x6e7b1ef8 // bsl v24.16b, v23.16b, v27.16b
+	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
+	WORD $0x4ebac631 // fminnm v17.4s, v17.4s, v26.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb5ce33 // fmls v19.4s, v17.4s, v21.4s
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22ce35 // fmla v21.4s, v17.4s, v2.4s
+	WORD $0x6e29dea9 // fmul v9.4s, v21.4s, v9.4s
+	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
+	WORD $0x4e29cd35 // fmla v21.4s, v9.4s, v9.4s
+	WORD $0x6ea1dabf // frsqrte v31.4s, v21.4s
+	WORD $0x6e3fdea9 // fmul v9.4s, v21.4s, v31.4s
+	WORD $0x4ebffd29 // frsqrts v9.4s, v9.4s, v31.4s
+	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
+	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
+	WORD $0x4e28c529 // fmaxnm v9.4s, v9.4s, v8.4s
+	WORD $0x6e29dd33 // fmul v19.4s, v9.4s, v9.4s
+	FMOVQ 480(R20), F21
+	WORD $0x4e3ece75 // fmla v21.4s, v19.4s, v30.4s
+	FMOVQ 464(R20), F19
+	WORD $0x4e29ceb3 // fmla v19.4s, v21.4s, v9.4s
+	FMOVQ 448(R20), F21
+	WORD $0x4e29ce75 // fmla v21.4s, v19.4s, v9.4s
+	FMOVQ 432(R20), F19
+	WORD $0x4e29ceb3 // fmla v19.4s, v21.4s, v9.4s
+	WORD $0x6ebce629 // fcmgt v9.4s, v17.4s, v28.4s
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	WORD $0x4eb8c76e // fminnm v14.4s, v27.4s, v24.4s
+	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
+	FMOVQ 304(R21), F31
+	WORD $0x6eae6fff // umin v31.4s, v31.4s, v14.4s
+	WORD $0x6ebf452e // ushl v14.4s, v9.4s, v31.4s
+	WORD $0x4e38c671 // fmaxnm v17.4s, v19.4s, v24.4s
 	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
-	FMOVQ 320(R21), F31
+	FMOVQ 304(R21), F31
 	WORD $0x6eb16fff // umin v31.4s, v31.4s, v17.4s
-	WORD $0x6ebf4651 // ushl v17.4s, v18.4s, v31.4s
-	WORD $0x4e39c7d3 // fmaxnm v19.4s, v30.4s, v25.4s
-	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
-	FMOVQ 320(R21), F31
-	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
-	WORD $0x6ebf4652 // ushl v18.4s, v18.4s, v31.4s
-	WORD $0x4e721e31 // bic v17.16b, v17.16b, v18.16b
-	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
-	CMP $0, R22
-	BEQ skip9
-	MUL R12, R23, R25
+	WORD $0x6ebf4531 // ushl v17.4s, v9.4s, v31.4s
+	WORD $0x4e711dce // bic v14.16b, v14.16b, v17.16b
+	WORD $0x6ea91f76 // bit v22.16b, v27.16b, v9.16b
+	WORD $0x4ea61dc6 // orr v6.16b, v14.16b, v6.16b
+	CBZ R24, skip9
+	MOVD Horizon_Span+Span_Depth+8(R19), R25
+	MUL R11, R25, R25
 	ADD R1, R25, R25
 	LSL $2, R25, R25
-	WORD $0x3cb96ad1 // str q17, [x22, x25]
-	WORD $0x3cb96b16 // str q22, [x24, x25]
+	WORD $0x3cb96b0e // str q14, [x24, x25]
+	MOVD Horizon_Record+HorizonRecord_Continued(R19), R26
+	WORD $0x3cb96b54 // str q20, [x26, x25]
 skip9:
 	JMP end10
 skip7:
 
 	// Nothing rises above the tangent plane
-	WORD $0x6eb21e60 // bit v0.16b, v19.16b, v18.16b
-	WORD $0x6eb21e8a // bit v10.16b, v20.16b, v18.16b
-	WORD $0x3ce46b31 // ldr q17, [x25, x4]
-	WORD $0x6eb21e2c // bit v12.16b, v17.16b, v18.16b
-	WORD $0x6eb21f41 // bit v1.16b, v26.16b, v18.16b
-	FMOVS HorizonStep_clampedDV(R11), F17
-	VDUP V17.S[0], V17.S4
-	WORD $0x6eb21e29 // bit v9.16b, v17.16b, v18.16b
-	FMOVQ 208(R21), F17
-	WORD $0x6eb21e35 // bit v21.16b, v17.16b, v18.16b
+	WORD $0x6eae1e20 // bit v0.16b, v17.16b, v14.16b
+	WORD $0x6eae1e6c // bit v12.16b, v19.16b, v14.16b
+	WORD $0x3ce86b29 // ldr q9, [x25, x8]
+	WORD $0x6eae1d25 // bit v5.16b, v9.16b, v14.16b
+	WORD $0x6eae1f21 // bit v1.16b, v25.16b, v14.16b
+	WORD $0x6eae1f4a // bit v10.16b, v26.16b, v14.16b
+	FMOVQ 192(R21), F9
+	WORD $0x6eae1d36 // bit v22.16b, v9.16b, v14.16b
 end10:
 skip6:
-	ADD $(1*HorizonStep__size), R11, R11
-	ADD $1, R12, R12
-	CMP R6, R12
+	ADD $(1*HorizonStep__size), R10, R10
+	ADD $1, R11, R11
+	CMP R13, R11
 	BLT loop4
 done5:
 
@@ -521,32 +550,806 @@ done5:
 	FMOVQ 96(R20), F0
 	FMOVQ 256(R20), F1
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	WORD $0x6e2eddc1 // fmul v1.4s, v14.4s, v14.4s
-	WORD $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
-	FMOVQ 208(R21), F4
+	WORD $0x6e30de01 // fmul v1.4s, v16.4s, v16.4s
+	WORD $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
+	FMOVQ 192(R21), F4
 	WORD $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
-	FMOVQ 480(R20), F1
+	FMOVQ 512(R20), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	MOVD Horizon_Record+HorizonRecord_Weight(R19), R11
-	WORD $0x3caa6960 // str q0, [x11, x10]
-	MOVD Horizon_Record+HorizonRecord_Tangent(R19), R11
-	WORD $0x3caa6968 // str q8, [x11, x10]
-	FMOVQ 336(R21), F1
-	WORD $0x4e211de4 // and v4.16b, v15.16b, v1.16b
-	FMOVQ 352(R21), F5
+	MOVD Horizon_Record+HorizonRecord_Weight(R19), R10
+	WORD $0x3ca96940 // str q0, [x10, x9]
+	MOVD Horizon_Record+HorizonRecord_Tangent(R19), R10
+	WORD $0x3ca96948 // str q8, [x10, x9]
+	MOVD Horizon_Record+HorizonRecord_Hidden(R19), R10
+	WORD $0x3ca96946 // str q6, [x10, x9]
+	FMOVQ 320(R21), F1
+	WORD $0x4e211cc4 // and v4.16b, v6.16b, v1.16b
+	FMOVQ 336(R21), F5
 	VTBL V4.B16, [V5.B16], V4.B16
-	VUSHR $4, V15.S4, V6.S4
+	VUSHR $4, V6.S4, V6.S4
 	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
 	VTBL V1.B16, [V5.B16], V1.B16
 	WORD $0x4ea18481 // add v1.4s, v4.4s, v1.4s
-	FMOVQ 368(R21), F4
+	FMOVQ 352(R21), F4
 	WORD $0x4ea49c21 // mul v1.4s, v1.4s, v4.4s
 	VUSHR $24, V1.S4, V1.S4
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	WORD $0x3cea68e4 // ldr q4, [x7, x10]
+	MOVD Horizon_Occlusion(R19), R10
+	WORD $0x3ce96944 // ldr q4, [x10, x9]
 	WORD $0x4e20cc24 // fmla v4.4s, v1.4s, v0.4s
-	WORD $0x3caa68e4 // str q4, [x7, x10]
+	WORD $0x3ca96944 // str q4, [x10, x9]
+skip3:
+	ADD $4, R1, R1
+	CMP R0, R1
+	BLT loop1
+done2:
+	RET
+
+TEXT ·horizonVariantsNEON(SB), 0, $784-16
+	MOVD k+0(FP), R19
+	ADD $16, RSP, R20
+	MOVD $constants<>(SB), R21
+	FMOVS Horizon_Span+Span_Lens+packedLens_X0(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ F0, (R20)
+	FMOVS Horizon_Span+Span_Lens+packedLens_DX(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ F0, 288(R20)
+	FMOVS Horizon_Span+Span_Lens+packedLens_Y0(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS Horizon_Span+Span_Lens+packedLens_DY(R19), F1
+	VDUP V1.S[0], V1.S4
+	FMOVS Horizon_Span+Span_Lens+packedLens_Perspective(R19), F2
+	VDUP V2.S[0], V2.S4
+	FMOVS Horizon_Span+Span_Lens+packedLens_Orthographic(R19), F3
+	VDUP V3.S[0], V3.S4
+	FMOVS Horizon_Span+Span_Y(R19), F4
+	VDUP V4.S[0], V4.S4
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21cc80 // fmla v0.4s, v4.4s, v1.4s
+	FMOVQ F0, 224(R20)
+	MOVD n+8(FP), R0
+	MOVD $0, R1
+	FMOVS Horizon_Span+Span_X(R19), F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	FMOVQ 0(R21), F4
+	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
+	FMOVQ F1, 16(R20)
+	FMOVS Horizon_EX(R19), F1
+	VDUP V1.S[0], V1.S4
+	FMOVQ F1, 176(R20)
+	FMOVS Horizon_EY(R19), F1
+	VDUP V1.S[0], V1.S4
+	FMOVQ F1, 192(R20)
+	FMOVS Horizon_Guess+Guess_Reach(R19), F1
+	VDUP V1.S[0], V1.S4
+	FMOVQ F1, 336(R20)
+	FMOVS Horizon_Span+Span_Step(R19), F4
+	VDUP V4.S[0], V4.S4
+	FMOVQ F4, 32(R20)
+	FMOVS Horizon_Span+Span_Step+4(R19), F4
+	VDUP V4.S[0], V4.S4
+	FMOVQ F4, 48(R20)
+	FMOVS Horizon_Span+Span_Step+8(R19), F4
+	VDUP V4.S[0], V4.S4
+	FMOVQ F4, 64(R20)
+	FMOVS Horizon_Guess+Guess_Join(R19), F4
+	VDUP V4.S[0], V4.S4
+	FMOVQ F4, 80(R20)
+	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	FMOVQ F0, 304(R20)
+	WORD $0x6e21dc20 // fmul v0.4s, v1.4s, v1.4s
+	FMOVQ F0, 320(R20)
+	FMOVS Horizon_toLeft(R19), F1
+	VDUP V1.S[0], V1.S4
+	FMOVQ F1, 112(R20)
+	FMOVS Horizon_toRight(R19), F1
+	VDUP V1.S[0], V1.S4
+	FMOVQ F1, 128(R20)
+	FMOVS Horizon_Dither(R19), F1
+	VDUP V1.S[0], V1.S4
+	FMOVQ F1, 144(R20)
+	MOVW Horizon_Span+Span_Y(R19), R2
+	MOVD Horizon_Field+Field_Height(R19), R3
+	SUB $1, R3, R3
+	MOVW Horizon_Span+Span_X(R19), R4
+	MOVD Horizon_Field+Field_PlaneStride(R19), R5
+	MOVD $3, R6
+	MUL R6, R5, R6
+	LSL $1, R5, R7
+	LSL $2, R5, R5
+	FMOVS Horizon_Guess+Guess_Thickness(R19), F1
+	VDUP V1.S[0], V1.S4
+	FMOVQ F1, 352(R20)
+	FMOVS Horizon_toBottom(R19), F1
+	VDUP V1.S[0], V1.S4
+	FMOVQ F1, 368(R20)
+	FMOVS Horizon_toTop(R19), F1
+	VDUP V1.S[0], V1.S4
+	FMOVQ F1, 384(R20)
+	LSL $2, R7, R8
+	FMOVS Horizon_Guess+Guess_Continued(R19), F1
+	VDUP V1.S[0], V1.S4
+	FMOVQ F1, 160(R20)
+	FMOVQ 368(R21), F1
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 208(R20)
+	FMOVS Horizon_Share(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ F0, 96(R20)
+	CMP R0, R1
+	BGE done2
+loop1:
+	LSL $2, R1, R9
+	MOVD Horizon_Span+Span_Depth(R19), R10
+	WORD $0x3ce96940 // ldr q0, [x10, x9]
+	FMOVQ 16(R21), F1
+	WORD $0x6ea1e404 // fcmgt v4.4s, v0.4s, v1.4s
+	FMOVQ F4, 448(R20)
+	WORD $0x6ea4a49f // umaxp v31.4s, v4.4s, v4.4s
+	FMOVD F31, R17
+	CBZ R17, skip3
+
+	// The plane of the slice
+	MOVD Horizon_Span+Span_Normal(R19), R10
+	WORD $0x3ce96945 // ldr q5, [x10, x9]
+	FMOVQ F5, 496(R20)
+	MOVD Horizon_Span+Span_Normal+24(R19), R10
+	WORD $0x3ce96946 // ldr q6, [x10, x9]
+	FMOVQ F6, 512(R20)
+	MOVD Horizon_Span+Span_Normal+48(R19), R10
+	WORD $0x3ce96947 // ldr q7, [x10, x9]
+	VDUP R1, V8.S4
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	FMOVQ 16(R20), F9
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ (R20), F9
+	FMOVQ 288(R20), F10
+	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
+	WORD $0x6e29dcab // fmul v11.4s, v5.4s, v9.4s
+	FMOVQ 224(R20), F12
+	WORD $0x4e2ccccb // fmla v11.4s, v6.4s, v12.4s
+	WORD $0x6ea0f8e7 // fneg v7.4s, v7.4s
+	WORD $0x4e22cd67 // fmla v7.4s, v11.4s, v2.4s
+	FMOVQ F7, 688(R20)
+	VMOV V3.B16, V11.B16
+	WORD $0x4e22cc0b // fmla v11.4s, v0.4s, v2.4s
+	FMOVQ 48(R20), F13
+	FMOVQ 64(R20), F14
+	WORD $0x4e20cdcd // fmla v13.4s, v14.4s, v0.4s
+	FMOVQ 32(R20), F14
+	WORD $0x4e20cdae // fmla v14.4s, v13.4s, v0.4s
+	WORD $0x4ea0f8ed // fabs v13.4s, v7.4s
+	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
+	FMOVQ 32(R21), F14
+	WORD $0x4e2ecc0d // fmla v13.4s, v0.4s, v14.4s
+	WORD $0x4e27cc0d // fmla v13.4s, v0.4s, v7.4s
+	FMOVQ F13, 528(R20)
+	FMOVQ 80(R20), F13
+	WORD $0x6e2ddd6d // fmul v13.4s, v11.4s, v13.4s
+	FMOVQ F13, 240(R20)
+	WORD $0x6e22dd2d // fmul v13.4s, v9.4s, v2.4s
+	FMOVQ 48(R21), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4e2dcdaf // fmla v15.4s, v13.4s, v13.4s
+	FMOVQ 304(R20), F16
+	WORD $0x4e30ce0f // fmla v15.4s, v16.4s, v16.4s
+	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
+	FMOVQ F15, 560(R20)
+	FMOVQ 176(R20), F17
+	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	FMOVQ 192(R20), F18
+	WORD $0x4e32ce0d // fmla v13.4s, v16.4s, v18.4s
+	WORD $0x6e2ffdad // fdiv v13.4s, v13.4s, v15.4s
+	FMOVQ F13, 464(R20)
+	VMOV V14.B16, V16.B16
+	WORD $0x4eadcdb0 // fmls v16.4s, v13.4s, v13.4s
+	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
+	FMOVQ F16, 480(R20)
+	MOVD Horizon_Shading(R19), R10
+	WORD $0x3ce96953 // ldr q19, [x10, x9]
+	MOVD Horizon_Shading+24(R19), R10
+	WORD $0x3ce96954 // ldr q20, [x10, x9]
+	MOVD Horizon_Shading+48(R19), R10
+	WORD $0x3ce96955 // ldr q21, [x10, x9]
+	WORD $0x6e29de69 // fmul v9.4s, v19.4s, v9.4s
+	WORD $0x4e2cce89 // fmla v9.4s, v20.4s, v12.4s
+	WORD $0x6ea0fab5 // fneg v21.4s, v21.4s
+	WORD $0x4e22cd35 // fmla v21.4s, v9.4s, v2.4s
+	FMOVQ 64(R21), F9
+	WORD $0x6e291eac // eor v12.16b, v21.16b, v9.16b
+	WORD $0x6e2ffd8c // fdiv v12.4s, v12.4s, v15.4s
+	FMOVQ 80(R21), F21
+	WORD $0x4e35c58c // fmaxnm v12.4s, v12.4s, v21.4s
+	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
+	WORD $0x4e32ce91 // fmla v17.4s, v20.4s, v18.4s
+	WORD $0x4e2ccdb1 // fmla v17.4s, v13.4s, v12.4s
+	WORD $0x6e30fe31 // fdiv v17.4s, v17.4s, v16.4s
+	WORD $0x6e20ddf2 // fmul v18.4s, v15.4s, v0.4s
+	WORD $0x6e2bddf3 // fmul v19.4s, v15.4s, v11.4s
+	FMOVQ F19, 256(R20)
+	FMOVQ 320(R20), F19
+	WORD $0x6ea0fa73 // fneg v19.4s, v19.4s
+	WORD $0x4e32ce53 // fmla v19.4s, v18.4s, v18.4s
+	WORD $0x4e21c673 // fmaxnm v19.4s, v19.4s, v1.4s
+	WORD $0x6ea1fa73 // fsqrt v19.4s, v19.4s
+	VMOV V3.B16, V20.B16
+	WORD $0x4e22ce74 // fmla v20.4s, v19.4s, v2.4s
+	FMOVQ 336(R20), F19
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	WORD $0x4eb3cdb0 // fmls v16.4s, v13.4s, v19.4s
+	FMOVQ 96(R21), F13
+	WORD $0x4e2dc60d // fmaxnm v13.4s, v16.4s, v13.4s
+	WORD $0x6e2dfded // fdiv v13.4s, v15.4s, v13.4s
+	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
+	FMOVQ F4, 544(R20)
+	FMOVQ 112(R20), F4
+	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
+	FMOVQ F4, 400(R20)
+	FMOVQ 128(R20), F4
+	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
+	FMOVQ F4, 416(R20)
+	WORD $0x4eb3d404 // fsub v4.4s, v0.4s, v19.4s
+	FMOVQ F4, 432(R20)
+
+	// Sectors of equal cosine weight
+	WORD $0x6e291e24 // eor v4.16b, v17.16b, v9.16b
+	WORD $0x6e31de28 // fmul v8.4s, v17.4s, v17.4s
+	WORD $0x4e2ccd88 // fmla v8.4s, v12.4s, v12.4s
+	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
+	WORD $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+	FMOVQ 112(R21), F8
+	VMOV V12.B16, V10.B16
+	WORD $0x4e28ce2a // fmla v10.4s, v17.4s, v8.4s
+	FMOVQ 128(R21), F8
+	WORD $0x6e28de28 // fmul v8.4s, v17.4s, v8.4s
+	WORD $0x6e291d8c // eor v12.16b, v12.16b, v9.16b
+	FMOVQ 144(R21), F13
+	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
+	FMOVQ 160(R21), F15
+	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	WORD $0x6e24dc90 // fmul v16.4s, v4.4s, v4.4s
+	VMOV V13.B16, V17.B16
+	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	VMOV V12.B16, V16.B16
+	WORD $0x4e24ce30 // fmla v16.4s, v17.4s, v4.4s
+	VMOV V8.B16, V17.B16
+	WORD $0x4e24ce11 // fmla v17.4s, v16.4s, v4.4s
+	VMOV V10.B16, V16.B16
+	WORD $0x4e24ce30 // fmla v16.4s, v17.4s, v4.4s
+	FMOVQ 176(R21), F17
+	WORD $0x4e31c610 // fmaxnm v16.4s, v16.4s, v17.4s
+	FMOVQ F16, 272(R20)
+	FMOVQ 192(R21), F17
+	WORD $0x6e30fe30 // fdiv v16.4s, v17.4s, v16.4s
+	FMOVQ 144(R20), F19
+	WORD $0x4e30cd53 // fmla v19.4s, v10.4s, v16.4s
+	FMOVQ F19, 576(R20)
+	WORD $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	FMOVQ F8, 592(R20)
+	WORD $0x6e30dd88 // fmul v8.4s, v12.4s, v16.4s
+	FMOVQ F8, 608(R20)
+	WORD $0x6e30dda8 // fmul v8.4s, v13.4s, v16.4s
+	FMOVQ F8, 640(R20)
+	WORD $0x6e30dde8 // fmul v8.4s, v15.4s, v16.4s
+	FMOVQ F8, 656(R20)
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V10.B16
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	FMOVQ 208(R21), F9
+	WORD $0x4e29c4e7 // fmaxnm v7.4s, v7.4s, v9.4s
+	WORD $0x6e27fdc7 // fdiv v7.4s, v14.4s, v7.4s
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	FMOVQ 224(R21), F9
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	WORD $0x4ea984c6 // add v6.4s, v6.4s, v9.4s
+	FMOVQ 240(R21), F7
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	VUSHR $16, V6.S4, V6.S4
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V9.B16
+	VMOV V1.B16, V12.B16
+	VMOV V1.B16, V13.B16
+	VMOV V1.B16, V14.B16
+	MOVD Horizon_Steps(R19), R10
+	MOVD $0, R11
+	ADD R4, R1, R12
+	MOVD Horizon_Steps+8(R19), R13
+	CMP R13, R11
+	BGE done5
+	MOVD R11, R14
+	MOVD $-4, R15
+	MOVD Horizon_Field+Field_PhaseWidth(R19), R16
+	MOVD Horizon_Field+Field_Values(R19), R22
+	MOVD Horizon_Field+Field_PlaneStride(R19), R23
+	MOVD Horizon_Record+HorizonRecord_Covered(R19), R24
+loop4:
+	FMOVS HorizonStep_Along(R10), F15
+	VDUP V15.S[0], V15.S4
+	FMOVQ 544(R20), F16
+	WORD $0x6eafe610 // fcmgt v16.4s, v16.4s, v15.4s
+	WORD $0x6eb0a61f // umaxp v31.4s, v16.4s, v16.4s
+	FMOVD F31, R17
+	CBZ R17, done5
+	FMOVS HorizonStep_MinScale(R10), F19
+	VDUP V19.S[0], V19.S4
+	WORD $0x6eb3e573 // fcmgt v19.4s, v11.4s, v19.4s
+	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
+	WORD $0x6eb0a61f // umaxp v31.4s, v16.4s, v16.4s
+	FMOVD F31, R17
+	CBZ R17, skip6
+
+	// Fetch the sample; off the image, that of the nearest pixel
+	MOVD HorizonStep_DY(R10), R25
+	ADD R2, R25, R25
+	CMP R14, R25
+	CSEL GT, R25, R14, R25
+	CMP R3, R25
+	CSEL LT, R25, R3, R25
+	MOVD HorizonStep_shift(R10), R26
+	ADD R12, R26, R26
+	CMP R15, R26
+	CSEL GT, R26, R15, R26
+	CMP R16, R26
+	CSEL LT, R26, R16, R26
+	MUL R6, R25, R25
+	ADD R26, R25, R25
+	MOVD HorizonStep_start(R10), R26
+	ADD R26, R25, R25
+	ADD R25<<2, R22, R25
+	ADD $(64), R25, R25
+	PRFM 96(R25), PLDL1KEEP
+	ADD R23<<2, R25, R26
+	PRFM 96(R26), PLDL1KEEP
+	ADD R7<<2, R25, R26
+	PRFM 96(R26), PLDL1KEEP
+	FMOVQ (R25), F19
+	WORD $0x3ce56b34 // ldr q20, [x25, x5]
+	FMOVQ 352(R20), F21
+	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+	WORD $0x4e34d675 // fadd v21.4s, v19.4s, v20.4s
+	FMOVQ 432(R20), F22
+	WORD $0x6eb5e6d5 // fcmgt v21.4s, v22.4s, v21.4s
+	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
+	FMOVQ 256(R21), F22
+	WORD $0x6e36ddf6 // fmul v22.4s, v15.4s, v22.4s
+	FMOVS HorizonStep_DU(R10), F23
+	VDUP V23.S[0], V23.S4
+	FMOVQ 496(R20), F24
+	WORD $0x4e38cef6 // fmla v22.4s, v23.4s, v24.4s
+	FMOVS HorizonStep_DV(R10), F24
+	VDUP V24.S[0], V24.S4
+	FMOVQ 512(R20), F25
+	WORD $0x4e39cf16 // fmla v22.4s, v24.4s, v25.4s
+	FMOVQ 400(R20), F25
+	WORD $0x4e39c6f9 // fmaxnm v25.4s, v23.4s, v25.4s
+	FMOVQ 416(R20), F26
+	WORD $0x4ebac739 // fminnm v25.4s, v25.4s, v26.4s
+	FMOVQ 368(R20), F26
+	WORD $0x4e3ac71a // fmaxnm v26.4s, v24.4s, v26.4s
+	FMOVQ 384(R20), F27
+	WORD $0x4ebbc75a // fminnm v26.4s, v26.4s, v27.4s
+	WORD $0x4e37e73b // fcmeq v27.4s, v25.4s, v23.4s
+	WORD $0x4e38e75c // fcmeq v28.4s, v26.4s, v24.4s
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4e7b1e1b // bic v27.16b, v16.16b, v27.16b
+	WORD $0x4eb51f7b // orr v27.16b, v27.16b, v21.16b
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22ce7c // fmla v28.4s, v19.4s, v2.4s
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	FMOVQ 688(R20), F29
+	WORD $0x4e3dce7c // fmla v28.4s, v19.4s, v29.4s
+	FMOVQ 528(R20), F29
+	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
+	WORD $0x4e301f9c // and v28.16b, v28.16b, v16.16b
+	WORD $0x4ebb1f9c // orr v28.16b, v28.16b, v27.16b
+	WORD $0x6ebca79f // umaxp v31.4s, v28.4s, v28.4s
+	FMOVD F31, R17
+	CBZ R17, skip7
+
+	// Where the sample is hidden or off the image, continue the last surface
+	WORD $0x4ea1d6fc // fsub v28.4s, v23.4s, v1.4s
+	FMOVQ 240(R21), F29
+	WORD $0x4e3d1cbd // and v29.16b, v5.16b, v29.16b
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x4ea8d71d // fsub v29.4s, v24.4s, v8.4s
+	VSHL $16, V5.S4, V30.S4
+	WORD $0x4e3ecfbc // fmla v28.4s, v29.4s, v30.4s
+	FMOVQ 48(R21), F29
+	WORD $0x4ea2cf9d // fmls v29.4s, v28.4s, v2.4s
+	FMOVQ 272(R21), F30
+	WORD $0x4e3ec7bd // fmaxnm v29.4s, v29.4s, v30.4s
+	WORD $0x4ea1dbbf // frecpe v31.4s, v29.4s
+	WORD $0x4e3fffbd // frecps v29.4s, v29.4s, v31.4s
+	WORD $0x6e3fdfbd // fmul v29.4s, v29.4s, v31.4s
+	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22cc1d // fmla v29.4s, v0.4s, v2.4s
+	VMOV V0.B16, V30.B16
+	WORD $0x4e3dcf9e // fmla v30.4s, v28.4s, v29.4s
+	WORD $0x4e751e1c // bic v28.16b, v16.16b, v21.16b
+	WORD $0x6ebc1e60 // bit v0.16b, v19.16b, v28.16b
+	WORD $0x6ebc1e8a // bit v10.16b, v20.16b, v28.16b
+	WORD $0x3ce86b3d // ldr q29, [x25, x8]
+	WORD $0x6ebc1fa5 // bit v5.16b, v29.16b, v28.16b
+	WORD $0x6ebc1f21 // bit v1.16b, v25.16b, v28.16b
+	WORD $0x6ebc1f48 // bit v8.16b, v26.16b, v28.16b
+	WORD $0x6ebba77f // umaxp v31.4s, v27.4s, v27.4s
+	FMOVD F31, R17
+	CBZ R17, skip8
+	WORD $0x4ea1d6f3 // fsub v19.4s, v23.4s, v1.4s
+	FMOVQ 240(R21), F23
+	WORD $0x4e371cb7 // and v23.16b, v5.16b, v23.16b
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	WORD $0x4ea8d717 // fsub v23.4s, v24.4s, v8.4s
+	VSHL $16, V5.S4, V24.S4
+	WORD $0x4e38cef3 // fmla v19.4s, v23.4s, v24.4s
+	FMOVQ 48(R21), F23
+	WORD $0x4ea2ce77 // fmls v23.4s, v19.4s, v2.4s
+	FMOVQ 272(R21), F24
+	WORD $0x4e38c6f7 // fmaxnm v23.4s, v23.4s, v24.4s
+	WORD $0x4ea1daff // frecpe v31.4s, v23.4s
+	WORD $0x4e3ffef7 // frecps v23.4s, v23.4s, v31.4s
+	WORD $0x6e3fdef7 // fmul v23.4s, v23.4s, v31.4s
+	WORD $0x6e33def7 // fmul v23.4s, v23.4s, v19.4s
+	VMOV V3.B16, V24.B16
+	WORD $0x4e22cc18 // fmla v24.4s, v0.4s, v2.4s
+	VMOV V0.B16, V19.B16
+	WORD $0x4e38cef3 // fmla v19.4s, v23.4s, v24.4s
+	FMOVQ 160(R20), F23
+	WORD $0x6e37dd57 // fmul v23.4s, v10.4s, v23.4s
+	WORD $0x6ebb1ef4 // bit v20.16b, v23.16b, v27.16b
+skip8:
+	VMOV V17.B16, V23.B16
+	WORD $0x6ebed678 // fabd v24.4s, v19.4s, v30.4s
+	FMOVQ 240(R20), F25
+	WORD $0x6e39ddf9 // fmul v25.4s, v15.4s, v25.4s
+	WORD $0x6eb8e738 // fcmgt v24.4s, v25.4s, v24.4s
+	FMOVQ 288(R21), F25
+	WORD $0x6eb9e6fa // fcmgt v26.4s, v23.4s, v25.4s
+	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
+	FMOVQ 192(R21), F26
+	WORD $0x6eb01f51 // bit v17.16b, v26.16b, v16.16b
+	VMOV V3.B16, V26.B16
+	WORD $0x4e22ce7a // fmla v26.4s, v19.4s, v2.4s
+	WORD $0x6e36df56 // fmul v22.4s, v26.4s, v22.4s
+	FMOVQ 688(R20), F26
+	WORD $0x4e3ace76 // fmla v22.4s, v19.4s, v26.4s
+	FMOVQ 528(R20), F26
+	WORD $0x6ebae6d6 // fcmgt v22.4s, v22.4s, v26.4s
+	WORD $0x4e301ed0 // and v16.16b, v22.16b, v16.16b
+
+	// The part of the solid that is within reach
+	FMOVQ 464(R20), F22
+	FMOVQ 560(R20), F26
+	WORD $0x4e36cdfa // fmla v26.4s, v15.4s, v22.4s
+	FMOVQ 480(R20), F22
+	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
+	WORD $0x6e3adf56 // fmul v22.4s, v26.4s, v26.4s
+	WORD $0x6e22ddfc // fmul v28.4s, v15.4s, v2.4s
+	WORD $0x4e2fcf96 // fmla v22.4s, v28.4s, v15.4s
+	FMOVQ 48(R21), F28
+	WORD $0x6e36ff96 // fdiv v22.4s, v28.4s, v22.4s
+	FMOVQ 256(R20), F28
+	WORD $0x6e3cddfc // fmul v28.4s, v15.4s, v28.4s
+	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	FMOVQ 320(R20), F29
+	WORD $0x4eb6cf9d // fmls v29.4s, v28.4s, v22.4s
+	FMOVQ 16(R21), F28
+	WORD $0x4e3cc7bc // fmaxnm v28.4s, v29.4s, v28.4s
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	WORD $0x6ea1fb9c // fsqrt v28.4s, v28.4s
+	WORD $0x6e32df5d // fmul v29.4s, v26.4s, v18.4s
+	WORD $0x6e36dfb6 // fmul v22.4s, v29.4s, v22.4s
+	WORD $0x4ebcd6dd // fsub v29.4s, v22.4s, v28.4s
+	WORD $0x4e3dc67d // fmaxnm v29.4s, v19.4s, v29.4s
+	WORD $0x4e3cd6d6 // fadd v22.4s, v22.4s, v28.4s
+	FMOVQ F22, 720(R20)
+	WORD $0x6eb01f31 // bit v17.16b, v25.16b, v16.16b
+
+	// The sectors that it hides
+	VMOV V18.B16, V22.B16
+	WORD $0x4ebacfb6 // fmls v22.4s, v29.4s, v26.4s
+	VMOV V3.B16, V25.B16
+	WORD $0x4e22cfb9 // fmla v25.4s, v29.4s, v2.4s
+	WORD $0x6e2fdf39 // fmul v25.4s, v25.4s, v15.4s
+	WORD $0x6e36dedc // fmul v28.4s, v22.4s, v22.4s
+	WORD $0x4e39cf3c // fmla v28.4s, v25.4s, v25.4s
+	FMOVQ F28, 624(R20)
+	WORD $0x6ea1db9f // frsqrte v31.4s, v28.4s
+	WORD $0x6e3fdf99 // fmul v25.4s, v28.4s, v31.4s
+	WORD $0x4ebfff39 // frsqrts v25.4s, v25.4s, v31.4s
+	WORD $0x6e3fdf39 // fmul v25.4s, v25.4s, v31.4s
+	WORD $0x6e36df36 // fmul v22.4s, v25.4s, v22.4s
+	WORD $0x4e24c6d6 // fmaxnm v22.4s, v22.4s, v4.4s
+	WORD $0x6e36ded9 // fmul v25.4s, v22.4s, v22.4s
+	FMOVQ 640(R20), F28
+	FMOVQ 656(R20), F30
+	WORD $0x4e3ecf3c // fmla v28.4s, v25.4s, v30.4s
+	FMOVQ 608(R20), F25
+	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
+	FMOVQ 592(R20), F28
+	WORD $0x4e36cf3c // fmla v28.4s, v25.4s, v22.4s
+	FMOVQ 576(R20), F25
+	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
+	WORD $0x6e791ef8 // bsl v24.16b, v23.16b, v25.16b
+	FMOVQ F24, 672(R20)
+	WORD $0x4e34d676 // fadd v22.4s, v19.4s, v20.4s
+	FMOVQ 720(R20), F23
+	WORD $0x4eb7c6d6 // fminnm v22.4s, v22.4s, v23.4s
+	VMOV V18.B16, V23.B16
+	WORD $0x4ebaced7 // fmls v23.4s, v22.4s, v26.4s
+	VMOV V3.B16, V24.B16
+	WORD $0x4e22ced8 // fmla v24.4s, v22.4s, v2.4s
+	WORD $0x6e2fdf18 // fmul v24.4s, v24.4s, v15.4s
+	WORD $0x6e37defc // fmul v28.4s, v23.4s, v23.4s
+	WORD $0x4e38cf1c // fmla v28.4s, v24.4s, v24.4s
+	WORD $0x6ea1db9f // frsqrte v31.4s, v28.4s
+	WORD $0x6e3fdf98 // fmul v24.4s, v28.4s, v31.4s
+	WORD $0x4ebfff18 // frsqrts v24.4s, v24.4s, v31.4s
+	WORD $0x6e3fdf18 // fmul v24.4s, v24.4s, v31.4s
+	WORD $0x6e37df17 // fmul v23.4s, v24.4s, v23.4s
+	WORD $0x4e24c6f7 // fmaxnm v23.4s, v23.4s, v4.4s
+	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
+	FMOVQ 640(R20), F28
+	WORD $0x4e3ecf1c // fmla v28.4s, v24.4s, v30.4s
+	FMOVQ 608(R20), F24
+	WORD $0x4e37cf98 // fmla v24.4s, v28.4s, v23.4s
+	FMOVQ 592(R20), F28
+	WORD $0x4e37cf1c // fmla v28.4s, v24.4s, v23.4s
+	FMOVQ 576(R20), F24
+	WORD $0x4e37cf98 // fmla v24.4s, v28.4s, v23.4s
+	WORD $0x6ebde6d6 // fcmgt v22.4s, v22.4s, v29.4s
+	WORD $0x4e301ed6 // and v22.16b, v22.16b, v16.16b
+	FMOVQ 672(R20), F23
+	WORD $0x4eb7c73c // fminnm v28.4s, v25.4s, v23.4s
+	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
+	FMOVQ F28, 704(R20)
+	FMOVQ 304(R21), F31
+	WORD $0x6ebc6fff // umin v31.4s, v31.4s, v28.4s
+	WORD $0x6ebf46dc // ushl v28.4s, v22.4s, v31.4s
+	WORD $0x4e37c717 // fmaxnm v23.4s, v24.4s, v23.4s
+	WORD $0x4ea1baf7 // fcvtzs v23.4s, v23.4s
+	FMOVQ 304(R21), F31
+	WORD $0x6eb76fff // umin v31.4s, v31.4s, v23.4s
+	WORD $0x6ebf46d7 // ushl v23.4s, v22.4s, v31.4s
+	WORD $0x4e771f97 // bic v23.16b, v28.16b, v23.16b
+	WORD $0x6eb61f31 // bit v17.16b, v25.16b, v22.16b
+	WORD $0x4ea61ee6 // orr v6.16b, v23.16b, v6.16b
+	FMOVQ 384(R21), F22
+	WORD $0x6e36de96 // fmul v22.4s, v20.4s, v22.4s
+	WORD $0x4e36d676 // fadd v22.4s, v19.4s, v22.4s
+	FMOVQ 720(R20), F24
+	WORD $0x4eb8c6d6 // fminnm v22.4s, v22.4s, v24.4s
+	FMOVQ F22, 752(R20)
+	VMOV V18.B16, V24.B16
+	WORD $0x4ebaced8 // fmls v24.4s, v22.4s, v26.4s
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22cedc // fmla v28.4s, v22.4s, v2.4s
+	WORD $0x6e2fdf96 // fmul v22.4s, v28.4s, v15.4s
+	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
+	WORD $0x4e36cedc // fmla v28.4s, v22.4s, v22.4s
+	WORD $0x6ea1db9f // frsqrte v31.4s, v28.4s
+	WORD $0x6e3fdf96 // fmul v22.4s, v28.4s, v31.4s
+	WORD $0x4ebffed6 // frsqrts v22.4s, v22.4s, v31.4s
+	WORD $0x6e3fded6 // fmul v22.4s, v22.4s, v31.4s
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	WORD $0x4e24c6d6 // fmaxnm v22.4s, v22.4s, v4.4s
+	WORD $0x6e36ded8 // fmul v24.4s, v22.4s, v22.4s
+	FMOVQ 640(R20), F28
+	FMOVQ 656(R20), F30
+	WORD $0x4e3ecf1c // fmla v28.4s, v24.4s, v30.4s
+	FMOVQ 608(R20), F24
+	WORD $0x4e36cf98 // fmla v24.4s, v28.4s, v22.4s
+	FMOVQ 592(R20), F28
+	WORD $0x4e36cf1c // fmla v28.4s, v24.4s, v22.4s
+	FMOVQ 576(R20), F24
+	WORD $0x4e36cf98 // fmla v24.4s, v28.4s, v22.4s
+	FMOVQ 752(R20), F22
+	WORD $0x6ebde6d6 // fcmgt v22.4s, v22.4s, v29.4s
+	WORD $0x4e301ed6 // and v22.16b, v22.16b, v16.16b
+	WORD $0x4eb9c73c // fminnm v28.4s, v25.4s, v25.4s
+	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
+	FMOVQ 304(R21), F31
+	WORD $0x6ebc6fff // umin v31.4s, v31.4s, v28.4s
+	WORD $0x6ebf46dc // ushl v28.4s, v22.4s, v31.4s
+	WORD $0x4e39c718 // fmaxnm v24.4s, v24.4s, v25.4s
+	WORD $0x4ea1bb18 // fcvtzs v24.4s, v24.4s
+	FMOVQ 304(R21), F31
+	WORD $0x6eb86fff // umin v31.4s, v31.4s, v24.4s
+	WORD $0x6ebf46d6 // ushl v22.4s, v22.4s, v31.4s
+	WORD $0x4e761f96 // bic v22.16b, v28.16b, v22.16b
+	WORD $0x4ea71ec7 // orr v7.16b, v22.16b, v7.16b
+	FMOVQ 400(R21), F22
+	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
+	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
+	FMOVQ 720(R20), F20
+	WORD $0x4eb4c673 // fminnm v19.4s, v19.4s, v20.4s
+	VMOV V18.B16, V22.B16
+	WORD $0x4ebace76 // fmls v22.4s, v19.4s, v26.4s
+	VMOV V3.B16, V24.B16
+	WORD $0x4e22ce78 // fmla v24.4s, v19.4s, v2.4s
+	WORD $0x6e2fdf0f // fmul v15.4s, v24.4s, v15.4s
+	WORD $0x6e36ded8 // fmul v24.4s, v22.4s, v22.4s
+	WORD $0x4e2fcdf8 // fmla v24.4s, v15.4s, v15.4s
+	WORD $0x6ea1db1f // frsqrte v31.4s, v24.4s
+	WORD $0x6e3fdf0f // fmul v15.4s, v24.4s, v31.4s
+	WORD $0x4ebffdef // frsqrts v15.4s, v15.4s, v31.4s
+	WORD $0x6e3fddef // fmul v15.4s, v15.4s, v31.4s
+	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
+	WORD $0x4e24c5ef // fmaxnm v15.4s, v15.4s, v4.4s
+	WORD $0x6e2fddf6 // fmul v22.4s, v15.4s, v15.4s
+	FMOVQ 640(R20), F24
+	WORD $0x4e3eced8 // fmla v24.4s, v22.4s, v30.4s
+	FMOVQ 608(R20), F22
+	WORD $0x4e2fcf16 // fmla v22.4s, v24.4s, v15.4s
+	FMOVQ 592(R20), F24
+	WORD $0x4e2fced8 // fmla v24.4s, v22.4s, v15.4s
+	FMOVQ 576(R20), F22
+	WORD $0x4e2fcf16 // fmla v22.4s, v24.4s, v15.4s
+	WORD $0x6ebde66f // fcmgt v15.4s, v19.4s, v29.4s
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 704(R20), F19
+	FMOVQ 304(R21), F31
+	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
+	WORD $0x6ebf45f3 // ushl v19.4s, v15.4s, v31.4s
+	FMOVQ 672(R20), F24
+	WORD $0x4e38c6d6 // fmaxnm v22.4s, v22.4s, v24.4s
+	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
+	FMOVQ 304(R21), F31
+	WORD $0x6eb66fff // umin v31.4s, v31.4s, v22.4s
+	WORD $0x6ebf45ef // ushl v15.4s, v15.4s, v31.4s
+	WORD $0x4e6f1e6f // bic v15.16b, v19.16b, v15.16b
+	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
+	WORD $0x6ebde68f // fcmgt v15.4s, v20.4s, v29.4s
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x4ea1bb30 // fcvtzs v16.4s, v25.4s
+	FMOVQ 304(R21), F31
+	WORD $0x6eb06fff // umin v31.4s, v31.4s, v16.4s
+	WORD $0x6ebf45ef // ushl v15.4s, v15.4s, v31.4s
+	WORD $0x4eac1dec // orr v12.16b, v15.16b, v12.16b
+	WORD $0x4e7b1eef // bic v15.16b, v23.16b, v27.16b
+	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
+	FMOVQ 208(R20), F15
+	FMOVQ 624(R20), F16
+	WORD $0x6eb0e5ef // fcmgt v15.4s, v15.4s, v16.4s
+	WORD $0x4e2f1eef // and v15.16b, v23.16b, v15.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	CBZ R24, skip9
+	MOVD Horizon_Span+Span_Depth+8(R19), R25
+	MUL R11, R25, R25
+	ADD R1, R25, R25
+	LSL $2, R25, R25
+	WORD $0x3cb96b17 // str q23, [x24, x25]
+	MOVD Horizon_Record+HorizonRecord_Continued(R19), R26
+	WORD $0x3cb96b55 // str q21, [x26, x25]
+skip9:
+	JMP end10
+skip7:
+
+	// Nothing rises above the tangent plane
+	WORD $0x6eb01e60 // bit v0.16b, v19.16b, v16.16b
+	WORD $0x6eb01e8a // bit v10.16b, v20.16b, v16.16b
+	WORD $0x3ce86b2f // ldr q15, [x25, x8]
+	WORD $0x6eb01de5 // bit v5.16b, v15.16b, v16.16b
+	WORD $0x6eb01f21 // bit v1.16b, v25.16b, v16.16b
+	WORD $0x6eb01f48 // bit v8.16b, v26.16b, v16.16b
+	FMOVQ 192(R21), F15
+	WORD $0x6eb01df1 // bit v17.16b, v15.16b, v16.16b
+end10:
+skip6:
+	ADD $(1*HorizonStep__size), R10, R10
+	ADD $1, R11, R11
+	CMP R13, R11
+	BLT loop4
+done5:
+
+	// Weigh the half slice
+	FMOVQ 96(R20), F0
+	FMOVQ 272(R20), F1
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	FMOVQ 480(R20), F1
+	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
+	FMOVQ 560(R20), F5
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	FMOVQ 192(R21), F5
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
+	FMOVQ 448(R20), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	MOVD Horizon_Record+HorizonRecord_Weight(R19), R10
+	WORD $0x3ca96940 // str q0, [x10, x9]
+	MOVD Horizon_Record+HorizonRecord_Tangent(R19), R10
+	WORD $0x3ca96944 // str q4, [x10, x9]
+	MOVD Horizon_Record+HorizonRecord_Hidden(R19), R10
+	WORD $0x3ca96946 // str q6, [x10, x9]
+	FMOVQ 320(R21), F1
+	WORD $0x4e211cc4 // and v4.16b, v6.16b, v1.16b
+	FMOVQ 336(R21), F5
+	VTBL V4.B16, [V5.B16], V4.B16
+	VUSHR $4, V6.S4, V6.S4
+	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
+	VTBL V6.B16, [V5.B16], V6.B16
+	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
+	FMOVQ 352(R21), F6
+	WORD $0x4ea69c84 // mul v4.4s, v4.4s, v6.4s
+	VUSHR $24, V4.S4, V4.S4
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	MOVD Horizon_Occlusion(R19), R10
+	WORD $0x3ce96948 // ldr q8, [x10, x9]
+	WORD $0x4e20cc88 // fmla v8.4s, v4.4s, v0.4s
+	WORD $0x3ca96948 // str q8, [x10, x9]
+	WORD $0x4e211ce4 // and v4.16b, v7.16b, v1.16b
+	VTBL V4.B16, [V5.B16], V4.B16
+	VUSHR $4, V7.S4, V7.S4
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	VTBL V7.B16, [V5.B16], V7.B16
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	WORD $0x4ea69c84 // mul v4.4s, v4.4s, v6.4s
+	VUSHR $24, V4.S4, V4.S4
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	MOVD Horizon_Occlusion+24(R19), R10
+	WORD $0x3ce96947 // ldr q7, [x10, x9]
+	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
+	WORD $0x3ca96947 // str q7, [x10, x9]
+	WORD $0x4e211d24 // and v4.16b, v9.16b, v1.16b
+	VTBL V4.B16, [V5.B16], V4.B16
+	VUSHR $4, V9.S4, V7.S4
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	VTBL V7.B16, [V5.B16], V7.B16
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	WORD $0x4ea69c84 // mul v4.4s, v4.4s, v6.4s
+	VUSHR $24, V4.S4, V4.S4
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	MOVD Horizon_Occlusion+48(R19), R10
+	WORD $0x3ce96947 // ldr q7, [x10, x9]
+	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
+	WORD $0x3ca96947 // str q7, [x10, x9]
+	WORD $0x4e211d84 // and v4.16b, v12.16b, v1.16b
+	VTBL V4.B16, [V5.B16], V4.B16
+	VUSHR $4, V12.S4, V7.S4
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	VTBL V7.B16, [V5.B16], V7.B16
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	WORD $0x4ea69c84 // mul v4.4s, v4.4s, v6.4s
+	VUSHR $24, V4.S4, V4.S4
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	MOVD Horizon_Occlusion+72(R19), R10
+	WORD $0x3ce96947 // ldr q7, [x10, x9]
+	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
+	WORD $0x3ca96947 // str q7, [x10, x9]
+	WORD $0x4e211da4 // and v4.16b, v13.16b, v1.16b
+	VTBL V4.B16, [V5.B16], V4.B16
+	VUSHR $4, V13.S4, V7.S4
+	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	VTBL V7.B16, [V5.B16], V7.B16
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	WORD $0x4ea69c84 // mul v4.4s, v4.4s, v6.4s
+	VUSHR $24, V4.S4, V4.S4
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	MOVD Horizon_Occlusion+96(R19), R10
+	WORD $0x3ce96947 // ldr q7, [x10, x9]
+	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
+	WORD $0x3ca96947 // str q7, [x10, x9]
+	WORD $0x4e211dc4 // and v4.16b, v14.16b, v1.16b
+	VTBL V4.B16, [V5.B16], V4.B16
+	VUSHR $4, V14.S4, V7.S4
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	VTBL V1.B16, [V5.B16], V1.B16
+	WORD $0x4ea18481 // add v1.4s, v4.4s, v1.4s
+	WORD $0x4ea69c21 // mul v1.4s, v1.4s, v6.4s
+	VUSHR $24, V1.S4, V1.S4
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	MOVD Horizon_Occlusion+120(R19), R10
+	WORD $0x3ce96944 // ldr q4, [x10, x9]
+	WORD $0x4e20cc24 // fmla v4.4s, v1.4s, v0.4s
+	WORD $0x3ca96944 // str q4, [x10, x9]
 skip3:
 	ADD $4, R1, R1
 	CMP R0, R1
@@ -558,50 +1361,54 @@ DATA constants<>+0(SB)/8, $0x3f80000000000000
 DATA constants<>+8(SB)/8, $0x4040000040000000
 DATA constants<>+16(SB)/8, $0x0000000000000000
 DATA constants<>+24(SB)/8, $0x0000000000000000
-DATA constants<>+32(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+40(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+48(SB)/8, $0x360637bd360637bd
-DATA constants<>+56(SB)/8, $0x360637bd360637bd
-DATA constants<>+64(SB)/8, $0x3f8000003f800000
-DATA constants<>+72(SB)/8, $0x3f8000003f800000
-DATA constants<>+80(SB)/8, $0x8000000080000000
-DATA constants<>+88(SB)/8, $0x8000000080000000
-DATA constants<>+96(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constants<>+104(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constants<>+112(SB)/8, $0x1e3ce5081e3ce508
-DATA constants<>+120(SB)/8, $0x1e3ce5081e3ce508
-DATA constants<>+128(SB)/8, $0x3fc90fda3fc90fda
-DATA constants<>+136(SB)/8, $0x3fc90fda3fc90fda
-DATA constants<>+144(SB)/8, $0xbffd70a4bffd70a4
-DATA constants<>+152(SB)/8, $0xbffd70a4bffd70a4
-DATA constants<>+160(SB)/8, $0x3e5c28f63e5c28f6
-DATA constants<>+168(SB)/8, $0x3e5c28f63e5c28f6
-DATA constants<>+176(SB)/8, $0x3e46dd563e46dd56
-DATA constants<>+184(SB)/8, $0x3e46dd563e46dd56
-DATA constants<>+192(SB)/8, $0x3727c5ac3727c5ac
-DATA constants<>+200(SB)/8, $0x3727c5ac3727c5ac
-DATA constants<>+208(SB)/8, $0x4200000042000000
-DATA constants<>+216(SB)/8, $0x4200000042000000
-DATA constants<>+224(SB)/8, $0x38d1b71738d1b717
-DATA constants<>+232(SB)/8, $0x38d1b71738d1b717
-DATA constants<>+240(SB)/8, $0x0000800000008000
-DATA constants<>+248(SB)/8, $0x0000800000008000
-DATA constants<>+256(SB)/8, $0xffff0000ffff0000
-DATA constants<>+264(SB)/8, $0xffff0000ffff0000
-DATA constants<>+272(SB)/8, $0xbc23d70abc23d70a
-DATA constants<>+280(SB)/8, $0xbc23d70abc23d70a
-DATA constants<>+288(SB)/8, $0x3a83126f3a83126f
-DATA constants<>+296(SB)/8, $0x3a83126f3a83126f
-DATA constants<>+304(SB)/8, $0xbf800000bf800000
-DATA constants<>+312(SB)/8, $0xbf800000bf800000
-DATA constants<>+320(SB)/8, $0x0000002000000020
-DATA constants<>+328(SB)/8, $0x0000002000000020
-DATA constants<>+336(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constants<>+344(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constants<>+352(SB)/8, $0x0302020102010100
-DATA constants<>+360(SB)/8, $0x0403030203020201
-DATA constants<>+368(SB)/8, $0x0101010101010101
-DATA constants<>+376(SB)/8, $0x0101010101010101
-DATA constants<>+384(SB)/8, $0x0000000000000000
-DATA constants<>+392(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $400
+DATA constants<>+32(SB)/8, $0x360637bd360637bd
+DATA constants<>+40(SB)/8, $0x360637bd360637bd
+DATA constants<>+48(SB)/8, $0x3f8000003f800000
+DATA constants<>+56(SB)/8, $0x3f8000003f800000
+DATA constants<>+64(SB)/8, $0x8000000080000000
+DATA constants<>+72(SB)/8, $0x8000000080000000
+DATA constants<>+80(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constants<>+88(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constants<>+96(SB)/8, $0x1e3ce5081e3ce508
+DATA constants<>+104(SB)/8, $0x1e3ce5081e3ce508
+DATA constants<>+112(SB)/8, $0x3fc90fda3fc90fda
+DATA constants<>+120(SB)/8, $0x3fc90fda3fc90fda
+DATA constants<>+128(SB)/8, $0xbffd70a4bffd70a4
+DATA constants<>+136(SB)/8, $0xbffd70a4bffd70a4
+DATA constants<>+144(SB)/8, $0x3e5c28f63e5c28f6
+DATA constants<>+152(SB)/8, $0x3e5c28f63e5c28f6
+DATA constants<>+160(SB)/8, $0x3e46dd563e46dd56
+DATA constants<>+168(SB)/8, $0x3e46dd563e46dd56
+DATA constants<>+176(SB)/8, $0x3727c5ac3727c5ac
+DATA constants<>+184(SB)/8, $0x3727c5ac3727c5ac
+DATA constants<>+192(SB)/8, $0x4200000042000000
+DATA constants<>+200(SB)/8, $0x4200000042000000
+DATA constants<>+208(SB)/8, $0x38d1b71738d1b717
+DATA constants<>+216(SB)/8, $0x38d1b71738d1b717
+DATA constants<>+224(SB)/8, $0x0000800000008000
+DATA constants<>+232(SB)/8, $0x0000800000008000
+DATA constants<>+240(SB)/8, $0xffff0000ffff0000
+DATA constants<>+248(SB)/8, $0xffff0000ffff0000
+DATA constants<>+256(SB)/8, $0xbc23d70abc23d70a
+DATA constants<>+264(SB)/8, $0xbc23d70abc23d70a
+DATA constants<>+272(SB)/8, $0x3a83126f3a83126f
+DATA constants<>+280(SB)/8, $0x3a83126f3a83126f
+DATA constants<>+288(SB)/8, $0xbf800000bf800000
+DATA constants<>+296(SB)/8, $0xbf800000bf800000
+DATA constants<>+304(SB)/8, $0x0000002000000020
+DATA constants<>+312(SB)/8, $0x0000002000000020
+DATA constants<>+320(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constants<>+328(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constants<>+336(SB)/8, $0x0302020102010100
+DATA constants<>+344(SB)/8, $0x0403030203020201
+DATA constants<>+352(SB)/8, $0x0101010101010101
+DATA constants<>+360(SB)/8, $0x0101010101010101
+DATA constants<>+368(SB)/8, $0x3dfae1483dfae148
+DATA constants<>+376(SB)/8, $0x3dfae1483dfae148
+DATA constants<>+384(SB)/8, $0x3e99999a3e99999a
+DATA constants<>+392(SB)/8, $0x3e99999a3e99999a
+DATA constants<>+400(SB)/8, $0x4040000040400000
+DATA constants<>+408(SB)/8, $0x4040000040400000
+DATA constants<>+416(SB)/8, $0x0000000000000000
+DATA constants<>+424(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $432

@@ -43,11 +43,16 @@ func TestHorizonMatchesItsTwin(t *testing.T) {
 			step.Along = step.DU*k.EX + step.DV*k.EY
 			k.Steps = append(k.Steps, step)
 		}
-		k.X, k.DX = 0, k.DX*Phases
+		k.X, k.DX, k.Shading = k.X%2, k.DX*Phases, roughNormals(t, n, random)
+		field.Place(k.Steps, phase)
+		marches := []int{1, Marches}[random.IntN(2)]
 		run := func(path cpu.Path) Horizon {
-			k.Occlusion = guard.Slice[float32](t, n)
+			for m := range marches {
+				k.Occlusion[m] = guard.Slice[float32](t, n)
+			}
 			k.Record = HorizonRecord{
-				guard.Slice[float32](t, n), guard.Slice[float32](t, n), guard.Slice[uint32](t, n*len(k.Steps)), guard.Slice[uint32](t, n*len(k.Steps)),
+				guard.Slice[float32](t, n), guard.Slice[float32](t, n), guard.Slice[uint32](t, n),
+				guard.Slice[uint32](t, n*len(k.Steps)), guard.Slice[uint32](t, n*len(k.Steps)),
 			}
 			k.Run(path)
 			return k
@@ -55,7 +60,14 @@ func TestHorizonMatchesItsTwin(t *testing.T) {
 		got, want := run(cpu.Default), run(cpu.Portable)
 		checkClose(t, "Weight", got.Record.Weight, want.Record.Weight, 1e-5)
 		// A rough square root can move either end of a sample's range by a sector.
-		checkClose(t, "Occlusion", got.Occlusion, want.Occlusion, 2*float64(slices.Max(want.Record.Weight))+1e-4)
+		for m := range marches {
+			checkClose(t, "Occlusion", got.Occlusion[m], want.Occlusion[m], 2*float64(slices.Max(want.Record.Weight))+1e-4)
+		}
+		directions := Directions{Span: k.Span, EX: k.EX, EY: k.EY, Share: .5, Record: want.Record}
+		checkTwins(t, 3*n, 1e-5, func(path cpu.Path, out []float32) {
+			directions.Sum = [3][]float32{out[:n], out[n:], out[2*n:]}
+			directions.Run(path)
+		})
 		if !slices.Equal(got.Record.Continued, want.Record.Continued) {
 			t.Error("the kernels saw different samples")
 		}

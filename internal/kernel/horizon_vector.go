@@ -31,3 +31,31 @@ func horizonAVX2(k *Horizon, n int)
 
 //go:noescape
 func horizonNEON(k *Horizon, n int)
+
+func horizonVariantsVector(path cpu.Path, k *Horizon, n int) int {
+	if cpu.AMD64 && path.Has(cpu.AVX512) && n >= 16 {
+		n -= n % 16
+		horizonVariantsAVX512(k, n)
+		return n
+	}
+	if cpu.AMD64 && path.Has(cpu.AVX2) && n >= 8 {
+		n -= n % 8
+		horizonVariantsAVX2(k, n)
+		return n
+	}
+	if cpu.ARM64 && path.Has(cpu.NEON) && n >= 4 {
+		n -= n % 4
+		horizonVariantsNEON(k, n)
+		return n
+	}
+	return 0
+}
+
+//go:noescape
+func horizonVariantsAVX512(k *Horizon, n int)
+
+//go:noescape
+func horizonVariantsAVX2(k *Horizon, n int)
+
+//go:noescape
+func horizonVariantsNEON(k *Horizon, n int)

@@ -14,24 +14,14 @@ type halfSlice struct {
 }
 
 func (k *Horizon) halfSlice(i int) halfSlice {
-	u, v := (k.X0+float32(i)*k.DX)*k.Perspective, (k.Y0+float32(k.Y)*k.DY)*k.Perspective
+	u, v := (k.X0+float32(int(k.X)+i)*k.DX)*k.Perspective, (k.Y0+float32(k.Y)*k.DY)*k.Perspective
 	s := halfSlice{rayLength: geom.Sqrt(1 + u*u + v*v)}
 	s.along = (k.EX*u + k.EY*v) / s.rayLength
 	s.across = geom.Sqrt(1 - s.along*s.along)
-	s.toward = atLeast(-k.facing(i)/s.rayLength, minFacing)
-	s.outward = (k.Normal[0][i]*k.EX + k.Normal[1][i]*k.EY + s.along*s.toward) / s.across
+	n := geom.At(&k.Shading, i)
+	s.toward = atLeast((n.Z-n.X*u-n.Y*v)/s.rayLength, minFacing)
+	s.outward = (n.X*k.EX + n.Y*k.EY + s.along*s.toward) / s.across
 	return s
-}
-
-// Axes returns pixel i's view vector, and the unit vector square to it that points along the slice.
-func (k *Horizon) Axes(i int) (view, outward [3]float32) {
-	s := k.halfSlice(i)
-	scale := -k.Perspective / s.rayLength
-	view = [3]float32{(k.X0 + float32(i)*k.DX) * scale, (k.Y0 + float32(k.Y)*k.DY) * scale, 1 / s.rayLength}
-	for axis, e := range [3]float32{k.EX, k.EY, 0} {
-		outward[axis] = (e + s.along*view[axis]) / s.across
-	}
-	return view, outward
 }
 
 // SliceWeight is the cosine-weighted measure of the directions between the view vector and the angle θ
@@ -67,14 +57,15 @@ func (k *Horizon) march(i int, depth float32) {
 	m := marcher{halfSlice: k.halfSlice(i), depth: depth, scale: k.Scale(depth), facing: k.facing(i), nx: k.Normal[0][i], ny: k.Normal[1][i]}
 	m.tangent = -m.outward / geom.Sqrt(m.outward*m.outward+m.toward*m.toward)
 	whole := atLeast(SliceWeight(m.toward, m.outward, m.tangent), 1e-5)
-	m.toLeft, m.toRight = k.toLeft-float32(i)*k.DX, k.toRight-float32(i)*k.DX
+	m.toLeft, m.toRight = k.toLeft-float32(int(k.X)+i)*k.DX, k.toRight-float32(int(k.X)+i)*k.DX
 	m.perWeight = Sectors / whole
 	level, inFront := depth*m.facing+slack(&k.Step, depth, m.facing), depth-k.Reach
 	lastStep := m.lastStep(depth*m.rayLength, k.Reach, &k.Lens)
 	values, stride := k.Field.Values, k.Field.PlaneStride
 
 	var seen *HorizonStep // the last one whose sample was not hidden
-	seenAt, covered, previous := 0, uint32(0), float32(underSurface)
+	var covered [Marches]uint32
+	seenAt, previous := 0, float32(underSurface)
 	for j := range k.Steps {
 		step := &k.Steps[j]
 		if step.Along >= lastStep {
@@ -83,7 +74,8 @@ func (k *Horizon) march(i int, depth float32) {
 		if m.scale <= step.MinScale {
 			continue
 		}
-		at := step.start + min(max(i+step.shift, -1), k.Field.PhaseWidth)
+		row, column := min(max(int(k.Y)+step.DY, 0), k.Field.Height-1), min(max(int(k.X)+i+step.shift, -1), k.Field.PhaseWidth)
+		at := row*FieldPlanes*stride + step.start + MaxLanes + column
 		z, thickness := values[at], values[at+stride]*k.Thickness
 		last, lastAt, hidden := seen, seenAt, z+thickness < inFront
 		if !hidden {
@@ -91,36 +83,67 @@ func (k *Horizon) march(i int, depth float32) {
 		} else if k.Record.Covered != nil {
 			k.Record.Continued[j*len(k.Depth)+i] = 1<<32 - 1
 		}
-		if hidden || !(step.sameRowDU >= m.toLeft && step.sameRowDU <= m.toRight) {
+		guessed := hidden || step.DU < m.toLeft || step.DU > m.toRight || step.DV > k.toTop || step.DV < k.toBottom
+		if guessed {
 			z, thickness = k.continueSurface(&m, seen, seenAt, step)
 		}
 		if !(z*m.facing+k.Scale(z)*(m.nx*step.DU+m.ny*step.DV-minElevation*step.Along) > level) {
 			previous = underSurface
 			continue
 		}
-		from, to, inReach := k.sectors(&m, step, z, thickness)
-		if !inReach {
-			previous = outOfReach
+		r := k.rayOf(&m, step)
+		front, back, before := atLeast(z, r.enter), atMost(z+thickness, r.leave), previous
+		if previous = outOfReach; !(front < back) && (k.Occlusion[1] == nil || !(front < r.leave)) {
 			continue
 		}
-		before, expected := previous, z
-		if previous = from; !hidden {
+		expected := z
+		if !hidden {
 			expected, _ = k.continueSurface(&m, last, lastAt, step)
 		}
-		if before > outOfReach && geom.Abs(z-expected) < k.Join*m.scale*step.Along {
-			from, to = atMost(from, before), atLeast(to, before)
+		from, distance := k.sectorAt(&m, &r, front)
+		if !(before > outOfReach && geom.Abs(z-expected) < k.Join*m.scale*step.Along) {
+			before = from
 		}
-		sectors := ^uint32(0) << uint32(int32(from)) &^ (^uint32(0) << uint32(int32(to)))
-		covered |= sectors
+		// solid is the sectors that the sample hides at a thickness, out to the one that it is joined to.
+		solid := func(thickness, joined float32) uint32 {
+			back := atMost(z+thickness, r.leave)
+			if !(front < back) {
+				return 0
+			}
+			to, _ := k.sectorAt(&m, &r, back)
+			return sectorsFrom(atMost(from, joined)) &^ sectorsFrom(atLeast(to, joined))
+		}
+		sectors := solid(thickness, before)
+		if covered[asGuessed] |= sectors; front < back {
+			previous = from
+		}
 		if k.Record.Covered != nil {
 			k.Record.Covered[j*len(k.Depth)+i] = sectors
+		}
+		if k.Occlusion[1] == nil {
+			continue
+		}
+		covered[thinMarch] |= solid(thickness*thinShare, from)
+		covered[thickMarch] |= solid(thickness*thickShare, before)
+		covered[endless] |= sectorsFrom(from)
+		if !guessed {
+			covered[seenOnly] |= sectors
+		}
+		if distance < nearShare*k.Reach {
+			covered[nearOnly] |= sectors
 		}
 	}
 	// Slices are spaced evenly in the image, which is unevenly round the view vector.
 	weight := whole * k.Share / (Sectors * m.rayLength * m.across * m.across)
-	k.Record.Weight[i], k.Record.Tangent[i] = weight, m.tangent
-	k.Occlusion[i] += weight * float32(bits.OnesCount32(covered))
+	k.Record.Weight[i], k.Record.Tangent[i], k.Record.Hidden[i] = weight, m.tangent, covered[asGuessed]
+	for march, occlusion := range &k.Occlusion {
+		if occlusion != nil {
+			occlusion[i] += weight * float32(bits.OnesCount32(covered[march]))
+		}
+	}
 }
+
+func sectorsFrom(sector float32) uint32 { return ^uint32(0) << uint32(int32(sector)) }
 
 // continueSurface carries the plane of an earlier step's sample, or for nil the pixel's own, to a step.
 func (k *Horizon) continueSurface(m *marcher, from *HorizonStep, at int, to *HorizonStep) (z, thickness float32) {
@@ -128,7 +151,7 @@ func (k *Horizon) continueSurface(m *marcher, from *HorizonStep, at int, to *Hor
 	du, dv := to.DU, to.DV
 	if f := &k.Field; from != nil {
 		z, thickness, slopes = f.Values[at], f.Values[at+f.PlaneStride], f.Values[at+2*f.PlaneStride]
-		du, dv = du-atMost(atLeast(from.DU, m.toLeft), m.toRight), dv-from.clampedDV
+		du, dv = du-atMost(atLeast(from.DU, m.toLeft), m.toRight), dv-atMost(atLeast(from.DV, k.toBottom), k.toTop)
 	} else {
 		z, slopes = m.depth, packSlopes(m.nx, m.ny, m.facing)
 	}
@@ -137,28 +160,26 @@ func (k *Horizon) continueSurface(m *marcher, from *HorizonStep, at int, to *Hor
 	return z + k.Scale(z)*rise/atLeast(1-rise*k.Perspective, 1e-3), thickness * k.Thickness * k.Continued
 }
 
-// intersectSphere returns the depths between which a ray is within reach of a point at a distance.
-// Moment is the ray's length times how far it passes from the point.
-func (k *Horizon) intersectSphere(forward, sideways, distance, moment float32) (enter, leave float32) {
-	perLengthSquared := 1 / (forward*forward + sideways*sideways*k.Perspective)
-	closest := distance * forward * perLengthSquared
-	halfChord := geom.Sqrt(atLeast(k.Reach*k.Reach-moment*moment*perLengthSquared, 0) * perLengthSquared)
-	return closest - halfChord, closest + halfChord
+// sampleRay is a step's ray, within the half slice.
+type sampleRay struct {
+	// For one unit of depth it moves this far along the pixel's ray, and this far square to it.
+	forward, sideways float32
+	// It is within reach between these depths.
+	enter, leave float32
 }
 
-// sectors returns the range that is hidden by the part of a solid that is within reach.
-func (k *Horizon) sectors(m *marcher, step *HorizonStep, z, thickness float32) (from, to float32, inReach bool) {
-	// The sample's ray, for one unit of depth: away from the camera along the pixel's ray, and square to it.
-	forward, sideways, distance := m.rayLength+step.Along*m.along, step.Along*m.across, m.depth*m.rayLength
-	enter, leave := k.intersectSphere(forward, sideways, distance, sideways*m.scale*m.rayLength)
-	front, back := atLeast(z, enter), atMost(z+thickness, leave)
-	if !(front < back) {
-		return 0, 0, false
-	}
-	cosine := func(z float32) float32 {
-		x, y := distance-z*forward, k.Scale(z)*sideways
-		return atLeast(x/geom.Sqrt(x*x+y*y), m.tangent)
-	}
-	return SliceWeight(m.toward, m.outward, cosine(front))*m.perWeight + k.Dither,
-		SliceWeight(m.toward, m.outward, cosine(back))*m.perWeight + k.Dither, true
+// rayOf intersects a step's ray with the sphere round the pixel's point.
+func (k *Horizon) rayOf(m *marcher, step *HorizonStep) sampleRay {
+	forward, sideways := m.rayLength+step.Along*m.along, step.Along*m.across
+	perLengthSquared, moment := 1/(forward*forward+sideways*sideways*k.Perspective), sideways*m.scale*m.rayLength
+	closest := m.depth * m.rayLength * forward * perLengthSquared
+	halfChord := geom.Sqrt(atLeast(k.Reach*k.Reach-moment*moment*perLengthSquared, 0) * perLengthSquared)
+	return sampleRay{forward, sideways, closest - halfChord, closest + halfChord}
+}
+
+// sectorAt returns the sector that holds a ray's point at depth z, and how far that is from the pixel's.
+func (k *Horizon) sectorAt(m *marcher, r *sampleRay, z float32) (sector, distance float32) {
+	x, y := m.depth*m.rayLength-z*r.forward, k.Scale(z)*r.sideways
+	distance = geom.Sqrt(x*x + y*y)
+	return SliceWeight(m.toward, m.outward, atLeast(x/distance, m.tangent))*m.perWeight + k.Dither, distance
 }

@@ -28,150 +28,284 @@ TEXT ·silhouettesNEON(SB), 0, $16-16
 	MOVD n+8(FP), R0
 	SUB $4, R0, R1
 	MOVD $0, R2
-	FMOVS Silhouettes_DU(R19), F3
+	FMOVS Silhouettes_Tolerance(R19), F3
 	VDUP V3.S[0], V3.S4
-	FMOVS Silhouettes_DV(R19), F6
+	FMOVS Silhouettes_ToleranceUnits(R19), F6
 	VDUP V6.S[0], V6.S4
-	FMOVS Silhouettes_Span+Span_X(R19), F7
+	FMOVS Silhouettes_Unit+LengthUnit_Widest(R19), F7
 	VDUP V7.S[0], V7.S4
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	FMOVQ 0(R21), F8
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	FMOVS Silhouettes_Reach(R19), F8
+	FMOVS Silhouettes_Unit+LengthUnit_Radius(R19), F8
 	VDUP V8.S[0], V8.S4
-	FMOVS Silhouettes_MinJump(R19), F9
+	FMOVS Silhouettes_Span+Span_Step(R19), F9
 	VDUP V9.S[0], V9.S4
-	FMOVS Silhouettes_Span+Span_Step(R19), F10
+	FMOVS Silhouettes_Span+Span_Step+4(R19), F10
 	VDUP V10.S[0], V10.S4
-	FMOVS Silhouettes_Span+Span_Step+4(R19), F11
+	FMOVS Silhouettes_Span+Span_Step+8(R19), F11
 	VDUP V11.S[0], V11.S4
-	FMOVS Silhouettes_Span+Span_Step+8(R19), F12
-	VDUP V12.S[0], V12.S4
-	FMOVQ 16(R21), F13
-	FMOVQ 32(R21), F14
-	WORD $0x4e2e1dae // and v14.16b, v13.16b, v14.16b
+	FMOVQ 0(R21), F12
+	WORD $0x4ea0f98c // fabs v12.4s, v12.4s
+	FMOVS Silhouettes_DU(R19), F13
+	VDUP V13.S[0], V13.S4
+	FMOVS Silhouettes_DV(R19), F14
+	VDUP V14.S[0], V14.S4
+	FMOVS Silhouettes_Span+Span_X(R19), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	FMOVQ 16(R21), F16
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	CMP R0, R2
 	BGE done2
-	FMOVQ 48(R21), F15
-	FMOVQ 64(R21), F16
-	FMOVQ 80(R21), F17
-	FMOVQ 96(R21), F18
-	MOVD Silhouettes_Span+Span_Depth(R19), R3
-	MOVD Silhouettes_Span+Span_Normal(R19), R4
-	MOVD Silhouettes_Span+Span_Normal+24(R19), R5
-	MOVD Silhouettes_Span+Span_Normal+48(R19), R6
-	MOVD Silhouettes_Before+Neighbour_Normal(R19), R7
-	MOVD Silhouettes_Before+Neighbour_Normal+24(R19), R8
-	MOVD Silhouettes_Before+Neighbour_Normal+48(R19), R9
-	MOVD Silhouettes_Before+Neighbour_Depth(R19), R10
-	FMOVQ 112(R21), F19
-	FMOVQ 128(R21), F20
-	MOVD Silhouettes_Previous(R19), R11
-	FMOVQ 144(R21), F21
-	FMOVQ 160(R21), F22
-	MOVD Silhouettes_Out(R19), R12
+	FMOVQ 32(R21), F16
+	FMOVQ 48(R21), F17
+	MOVD Silhouettes_Jump(R19), R3
+	MOVD Silhouettes_Span+Span_Depth(R19), R4
+	MOVD Silhouettes_Before+Neighbour_Depth(R19), R5
+	FMOVQ 64(R21), F18
+	FMOVQ 80(R21), F19
+	FMOVQ 96(R21), F20
+	FMOVQ 112(R21), F21
+	MOVD Silhouettes_Span+Span_Normal(R19), R6
+	MOVD Silhouettes_Span+Span_Normal+24(R19), R7
+	MOVD Silhouettes_Span+Span_Normal+48(R19), R8
+	MOVD Silhouettes_Before+Neighbour_Normal(R19), R9
+	MOVD Silhouettes_Before+Neighbour_Normal+24(R19), R10
+	MOVD Silhouettes_Before+Neighbour_Normal+48(R19), R11
 loop1:
 	CMP R1, R2
-	CSEL LT, R2, R1, R13
-	LSL $2, R13, R14
-	WORD $0x3cee6877 // ldr q23, [x3, x14]
-	VMOV V5.B16, V24.B16
-	WORD $0x4e24cef8 // fmla v24.4s, v23.4s, v4.4s
-	WORD $0x3cee6899 // ldr q25, [x4, x14]
-	WORD $0x3cee68ba // ldr q26, [x5, x14]
-	WORD $0x3cee68db // ldr q27, [x6, x14]
-	WORD $0x6e23df3c // fmul v28.4s, v25.4s, v3.4s
-	WORD $0x4e26cf5c // fmla v28.4s, v26.4s, v6.4s
-	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
-	VDUP R13, V29.S4
+	CSEL LT, R2, R1, R12
+	LSL $2, R12, R13
+	WORD $0x3ced6896 // ldr q22, [x4, x13]
+	WORD $0x6eb0e6d7 // fcmgt v23.4s, v22.4s, v16.4s
+	WORD $0x6e711ed7 // bsl v23.16b, v22.16b, v17.16b
+	WORD $0x3ced68b6 // ldr q22, [x5, x13]
+	WORD $0x6eb0e6d8 // fcmgt v24.4s, v22.4s, v16.4s
+	WORD $0x6e711ed8 // bsl v24.16b, v22.16b, v17.16b
+	WORD $0x4eb8c6f6 // fminnm v22.4s, v23.4s, v24.4s
+	WORD $0x4eb7d719 // fsub v25.4s, v24.4s, v23.4s
+	VMOV V5.B16, V26.B16
+	WORD $0x4e24ceda // fmla v26.4s, v22.4s, v4.4s
+	WORD $0x6e3adc7b // fmul v27.4s, v3.4s, v26.4s
+	WORD $0x6e3adcfc // fmul v28.4s, v7.4s, v26.4s
+	WORD $0x4ea8c79c // fminnm v28.4s, v28.4s, v8.4s
+	WORD $0x6e3cdcdc // fmul v28.4s, v6.4s, v28.4s
+	WORD $0x4e3cc77b // fmaxnm v27.4s, v27.4s, v28.4s
+	VMOV V10.B16, V28.B16
+	WORD $0x4e36cd7c // fmla v28.4s, v11.4s, v22.4s
+	VMOV V9.B16, V29.B16
+	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
+	WORD $0x6e2cdfbc // fmul v28.4s, v29.4s, v12.4s
+	WORD $0x4e32cedc // fmla v28.4s, v22.4s, v18.4s
+	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
+	WORD $0x3cad6870 // str q16, [x3, x13]
+	WORD $0x6eb7d716 // fabd v22.4s, v24.4s, v23.4s
+	WORD $0x6ebbe6d6 // fcmgt v22.4s, v22.4s, v27.4s
+	WORD $0x6eb6a6df // umaxp v31.4s, v22.4s, v22.4s
+	FMOVD F31, R17
+	CBZ R17, skip3
+	WORD $0x3ced68d6 // ldr q22, [x6, x13]
+	WORD $0x3ced68f7 // ldr q23, [x7, x13]
+	WORD $0x3ced6918 // ldr q24, [x8, x13]
+	WORD $0x6e2ddedc // fmul v28.4s, v22.4s, v13.4s
+	WORD $0x4e2ecefc // fmla v28.4s, v23.4s, v14.4s
+	WORD $0x6e3adf9c // fmul v28.4s, v28.4s, v26.4s
+	VDUP R12, V29.S4
 	WORD $0x4e21dbbd // scvtf v29.4s, v29.4s
-	WORD $0x4e27d7bd // fadd v29.4s, v29.4s, v7.4s
+	WORD $0x4e2fd7bd // fadd v29.4s, v29.4s, v15.4s
 	VMOV V0.B16, V30.B16
 	WORD $0x4e21cfbe // fmla v30.4s, v29.4s, v1.4s
-	WORD $0x6e3edf39 // fmul v25.4s, v25.4s, v30.4s
-	WORD $0x4e22cf59 // fmla v25.4s, v26.4s, v2.4s
-	WORD $0x6ea0fb7b // fneg v27.4s, v27.4s
-	WORD $0x4e24cf3b // fmla v27.4s, v25.4s, v4.4s
-	WORD $0x6e2f1f79 // eor v25.16b, v27.16b, v15.16b
-	WORD $0x4e30c739 // fmaxnm v25.4s, v25.4s, v16.4s
-	WORD $0x6e39ff99 // fdiv v25.4s, v28.4s, v25.4s
-	WORD $0x3cee68fa // ldr q26, [x7, x14]
-	WORD $0x3cee691b // ldr q27, [x8, x14]
-	WORD $0x3cee693c // ldr q28, [x9, x14]
-	WORD $0x6e23df5d // fmul v29.4s, v26.4s, v3.4s
-	WORD $0x4e26cf7d // fmla v29.4s, v27.4s, v6.4s
-	WORD $0x6e38dfbd // fmul v29.4s, v29.4s, v24.4s
-	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
-	WORD $0x4e22cf7a // fmla v26.4s, v27.4s, v2.4s
+	WORD $0x6e3eded6 // fmul v22.4s, v22.4s, v30.4s
+	WORD $0x4e22cef6 // fmla v22.4s, v23.4s, v2.4s
+	WORD $0x6ea0fb18 // fneg v24.4s, v24.4s
+	WORD $0x4e24ced8 // fmla v24.4s, v22.4s, v4.4s
+	WORD $0x6e341f16 // eor v22.16b, v24.16b, v20.16b
+	WORD $0x4e35c6d6 // fmaxnm v22.4s, v22.4s, v21.4s
+	WORD $0x6e36ff96 // fdiv v22.4s, v28.4s, v22.4s
+	WORD $0x3ced6937 // ldr q23, [x9, x13]
+	WORD $0x3ced6958 // ldr q24, [x10, x13]
+	WORD $0x3ced697c // ldr q28, [x11, x13]
+	WORD $0x6e2ddefd // fmul v29.4s, v23.4s, v13.4s
+	WORD $0x4e2ecf1d // fmla v29.4s, v24.4s, v14.4s
+	WORD $0x6e3adfba // fmul v26.4s, v29.4s, v26.4s
+	WORD $0x6e3edef7 // fmul v23.4s, v23.4s, v30.4s
+	WORD $0x4e22cf17 // fmla v23.4s, v24.4s, v2.4s
 	WORD $0x6ea0fb9c // fneg v28.4s, v28.4s
-	WORD $0x4e24cf5c // fmla v28.4s, v26.4s, v4.4s
-	WORD $0x6e2f1f9a // eor v26.16b, v28.16b, v15.16b
-	WORD $0x4e30c75a // fmaxnm v26.4s, v26.4s, v16.4s
-	WORD $0x6e3affba // fdiv v26.4s, v29.4s, v26.4s
-	WORD $0x3cee695b // ldr q27, [x10, x14]
-	WORD $0x6eb1e77c // fcmgt v28.4s, v27.4s, v17.4s
-	WORD $0x6e721f7c // bsl v28.16b, v27.16b, v18.16b
-	WORD $0x6eb1e6fb // fcmgt v27.4s, v23.4s, v17.4s
-	WORD $0x6e721efb // bsl v27.16b, v23.16b, v18.16b
-	WORD $0x4ebbd79b // fsub v27.4s, v28.4s, v27.4s
-	WORD $0x6e38dd18 // fmul v24.4s, v8.4s, v24.4s
-	WORD $0x4e29c718 // fmaxnm v24.4s, v24.4s, v9.4s
-	VMOV V11.B16, V28.B16
-	WORD $0x4e37cd9c // fmla v28.4s, v12.4s, v23.4s
-	VMOV V10.B16, V29.B16
-	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
-	WORD $0x6e2edfbc // fmul v28.4s, v29.4s, v14.4s
-	WORD $0x4e33cefc // fmla v28.4s, v23.4s, v19.4s
-	WORD $0x4e34cf98 // fmla v24.4s, v28.4s, v20.4s
-	WORD $0x4e3ac737 // fmaxnm v23.4s, v25.4s, v26.4s
-	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
-	WORD $0x6eb7e777 // fcmgt v23.4s, v27.4s, v23.4s
-	WORD $0x4ebac739 // fminnm v25.4s, v25.4s, v26.4s
-	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
-	WORD $0x6ebbe718 // fcmgt v24.4s, v24.4s, v27.4s
-	WORD $0x3cee6979 // ldr q25, [x11, x14]
-	WORD $0x4e391dfa // and v26.16b, v15.16b, v25.16b
-	WORD $0x6e3a1dba // eor v26.16b, v13.16b, v26.16b
-	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
-	WORD $0x6e791eb8 // bsl v24.16b, v21.16b, v25.16b
-	WORD $0x6e781ed7 // bsl v23.16b, v22.16b, v24.16b
-	WORD $0x3cae6997 // str q23, [x12, x14]
+	WORD $0x4e24cefc // fmla v28.4s, v23.4s, v4.4s
+	WORD $0x6e341f97 // eor v23.16b, v28.16b, v20.16b
+	WORD $0x4e35c6f7 // fmaxnm v23.4s, v23.4s, v21.4s
+	WORD $0x6e37ff57 // fdiv v23.4s, v26.4s, v23.4s
+	WORD $0x4eb7c6d8 // fminnm v24.4s, v22.4s, v23.4s
+	WORD $0x4eb0c718 // fminnm v24.4s, v24.4s, v16.4s
+	WORD $0x4e38c738 // fmaxnm v24.4s, v25.4s, v24.4s
+	WORD $0x4e37c6d6 // fmaxnm v22.4s, v22.4s, v23.4s
+	WORD $0x4e30c6d6 // fmaxnm v22.4s, v22.4s, v16.4s
+	WORD $0x4eb6c716 // fminnm v22.4s, v24.4s, v22.4s
+	WORD $0x4eb6d736 // fsub v22.4s, v25.4s, v22.4s
+	WORD $0x6e3bfed6 // fdiv v22.4s, v22.4s, v27.4s
+	FMOVQ 128(R21), F23
+	WORD $0x4e37c6d7 // fmaxnm v23.4s, v22.4s, v23.4s
+	FMOVQ 144(R21), F24
+	WORD $0x4eb8c6f7 // fminnm v23.4s, v23.4s, v24.4s
+	WORD $0x4ea0fad6 // fabs v22.4s, v22.4s
+	FMOVQ 0(R21), F24
+	WORD $0x6eb8e6d6 // fcmgt v22.4s, v22.4s, v24.4s
+	WORD $0x4e361ef6 // and v22.16b, v23.16b, v22.16b
+	WORD $0x3cad6876 // str q22, [x3, x13]
+skip3:
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1
 done2:
 	RET
 
-TEXT ·silhouettesBackNEON(SB), 0, $16-16
+TEXT ·edgesNEON(SB), 0, $16-16
 	MOVD k+0(FP), R19
 	ADD $16, RSP, R20
 	MOVD $constants<>(SB), R21
+	FMOVS Edges_Span+Span_Lens+packedLens_X0(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS Edges_Span+Span_Lens+packedLens_DX(R19), F1
+	VDUP V1.S[0], V1.S4
+	FMOVS Edges_Span+Span_Lens+packedLens_Y0(R19), F2
+	VDUP V2.S[0], V2.S4
+	FMOVS Edges_Span+Span_Lens+packedLens_DY(R19), F3
+	VDUP V3.S[0], V3.S4
+	FMOVS Edges_Span+Span_Lens+packedLens_Perspective(R19), F4
+	VDUP V4.S[0], V4.S4
+	FMOVS Edges_Span+Span_Y(R19), F5
+	VDUP V5.S[0], V5.S4
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e23cca2 // fmla v2.4s, v5.4s, v3.4s
 	MOVD n+8(FP), R0
 	SUB $4, R0, R1
 	MOVD $0, R2
+	FMOVS Edges_Sign(R19), F3
+	VDUP V3.S[0], V3.S4
+	FMOVS Edges_SideX(R19), F5
+	VDUP V5.S[0], V5.S4
+	FMOVS Edges_SideY(R19), F6
+	VDUP V6.S[0], V6.S4
+	FMOVS Edges_Span+Span_X(R19), F7
+	VDUP V7.S[0], V7.S4
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	FMOVQ 16(R21), F8
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	CMP R0, R2
 	BGE done2
-	FMOVQ 48(R21), F0
-	MOVD SilhouettesBack_Forward(R19), R3
-	MOVD SilhouettesBack_Previous(R19), R4
-	FMOVQ 32(R21), F1
-	FMOVQ 160(R21), F2
-	FMOVQ 16(R21), F3
-	MOVD SilhouettesBack_Out(R19), R5
+	FMOVQ 0(R21), F8
+	FMOVQ 32(R21), F9
+	MOVD Edges_Out(R19), R3
+	FMOVQ 160(R21), F10
+	FMOVQ 176(R21), F11
+	FMOVQ 192(R21), F12
+	FMOVQ 208(R21), F13
+	MOVD Edges_Previous(R19), R4
+	FMOVQ 224(R21), F14
+	FMOVQ 240(R21), F15
+	MOVD Edges_Jump(R19), R5
+	FMOVQ 96(R21), F16
+	MOVD Edges_Span+Span_Normal(R19), R6
+	MOVD Edges_Span+Span_Normal+24(R19), R7
+	MOVD Edges_Span+Span_Normal+48(R19), R8
+	FMOVQ 256(R21), F17
+	FMOVQ 272(R21), F18
+	FMOVQ 80(R21), F19
 loop1:
 	CMP R1, R2
-	CSEL LT, R2, R1, R6
-	LSL $2, R6, R6
-	WORD $0x3ce66864 // ldr q4, [x3, x6]
-	WORD $0x3ce66885 // ldr q5, [x4, x6]
-	WORD $0x4e211c86 // and v6.16b, v4.16b, v1.16b
-	WORD $0x6ea2e4c6 // fcmgt v6.4s, v6.4s, v2.4s
-	WORD $0x4e251c07 // and v7.16b, v0.16b, v5.16b
-	WORD $0x6e271c67 // eor v7.16b, v3.16b, v7.16b
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
-	WORD $0x6e641ca6 // bsl v6.16b, v5.16b, v4.16b
-	WORD $0x3ca668a6 // str q6, [x5, x6]
+	CSEL LT, R2, R1, R9
+	LSL $2, R9, R10
+	WORD $0x3cea6894 // ldr q20, [x4, x10]
+	WORD $0x6eae6e94 // umin v20.4s, v20.4s, v14.4s
+	WORD $0x4eaf8694 // add v20.4s, v20.4s, v15.4s
+	WORD $0x3cea68b5 // ldr q21, [x5, x10]
+	WORD $0x6e23deb5 // fmul v21.4s, v21.4s, v3.4s
+	WORD $0x3caa6874 // str q20, [x3, x10]
+	WORD $0x4ea0fab6 // fabs v22.4s, v21.4s
+	WORD $0x6ea9e6d7 // fcmgt v23.4s, v22.4s, v9.4s
+	WORD $0x6eb7a6ff // umaxp v31.4s, v23.4s, v23.4s
+	FMOVD F31, R17
+	CBZ R17, skip3
+	WORD $0x3cea68d7 // ldr q23, [x6, x10]
+	WORD $0x3cea68f8 // ldr q24, [x7, x10]
+	WORD $0x3cea6919 // ldr q25, [x8, x10]
+	WORD $0x4ea8d6d6 // fsub v22.4s, v22.4s, v8.4s
+	WORD $0x4e29c6da // fmaxnm v26.4s, v22.4s, v9.4s
+	WORD $0x4ea8c75a // fminnm v26.4s, v26.4s, v8.4s
+	WORD $0x4e31d6db // fadd v27.4s, v22.4s, v17.4s
+	WORD $0x4e32d6d6 // fadd v22.4s, v22.4s, v18.4s
+	WORD $0x6e36ff76 // fdiv v22.4s, v27.4s, v22.4s
+	WORD $0x4e351e15 // and v21.16b, v16.16b, v21.16b
+	WORD $0x6e351ed5 // eor v21.16b, v22.16b, v21.16b
+	VUSHR $18, V20.S4, V22.S4
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4eb6d67b // fsub v27.4s, v19.4s, v22.4s
+	WORD $0x4e3bcf56 // fmla v22.4s, v26.4s, v27.4s
+	WORD $0x4e21aad6 // fcvtns v22.4s, v22.4s
+	WORD $0x6e25defb // fmul v27.4s, v23.4s, v5.4s
+	WORD $0x4e26cf1b // fmla v27.4s, v24.4s, v6.4s
+	VDUP R9, V28.S4
+	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
+	WORD $0x4e27d79c // fadd v28.4s, v28.4s, v7.4s
+	VMOV V0.B16, V29.B16
+	WORD $0x4e21cf9d // fmla v29.4s, v28.4s, v1.4s
+	WORD $0x6e3ddef7 // fmul v23.4s, v23.4s, v29.4s
+	WORD $0x4e22cf17 // fmla v23.4s, v24.4s, v2.4s
+	WORD $0x6ea0fb39 // fneg v25.4s, v25.4s
+	WORD $0x4e24cef9 // fmla v25.4s, v23.4s, v4.4s
+	WORD $0x6e301f37 // eor v23.16b, v25.16b, v16.16b
+	WORD $0x6e3ddfb8 // fmul v24.4s, v29.4s, v29.4s
+	WORD $0x4e22cc58 // fmla v24.4s, v2.4s, v2.4s
+	VMOV V8.B16, V25.B16
+	WORD $0x4e24cf19 // fmla v25.4s, v24.4s, v4.4s
+	WORD $0x6ea1fb38 // fsqrt v24.4s, v25.4s
+	WORD $0x6e38fef7 // fdiv v23.4s, v23.4s, v24.4s
+	VSHL $6, V22.S4, V22.S4
+	VUSHR $12, V20.S4, V24.S4
+	WORD $0x4e2a1f18 // and v24.16b, v24.16b, v10.16b
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x6ea0f919 // fneg v25.4s, v8.4s
+	WORD $0x4e2bcf19 // fmla v25.4s, v24.4s, v11.4s
+	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
+	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
+	VMOV V12.B16, V23.B16
+	WORD $0x4e2ccf37 // fmla v23.4s, v25.4s, v12.4s
+	WORD $0x4e29c6f7 // fmaxnm v23.4s, v23.4s, v9.4s
+	WORD $0x4ea8c6f7 // fminnm v23.4s, v23.4s, v8.4s
+	WORD $0x6e2ddef7 // fmul v23.4s, v23.4s, v13.4s
+	WORD $0x4e21aaf7 // fcvtns v23.4s, v23.4s
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	VSHL $6, V22.S4, V22.S4
+	VUSHR $6, V20.S4, V23.S4
+	WORD $0x4e2a1ef7 // and v23.16b, v23.16b, v10.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x6ea0f918 // fneg v24.4s, v8.4s
+	WORD $0x4e2bcef8 // fmla v24.4s, v23.4s, v11.4s
+	WORD $0x4eb8d777 // fsub v23.4s, v27.4s, v24.4s
+	WORD $0x4e37cf58 // fmla v24.4s, v26.4s, v23.4s
+	VMOV V12.B16, V23.B16
+	WORD $0x4e2ccf17 // fmla v23.4s, v24.4s, v12.4s
+	WORD $0x4e29c6f7 // fmaxnm v23.4s, v23.4s, v9.4s
+	WORD $0x4ea8c6f7 // fminnm v23.4s, v23.4s, v8.4s
+	WORD $0x6e2ddef7 // fmul v23.4s, v23.4s, v13.4s
+	WORD $0x4e21aaf7 // fcvtns v23.4s, v23.4s
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	VSHL $6, V22.S4, V22.S4
+	WORD $0x4e2a1e97 // and v23.16b, v20.16b, v10.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x6ea0f918 // fneg v24.4s, v8.4s
+	WORD $0x4e2bcef8 // fmla v24.4s, v23.4s, v11.4s
+	WORD $0x4eb8d6b5 // fsub v21.4s, v21.4s, v24.4s
+	WORD $0x4e35cf58 // fmla v24.4s, v26.4s, v21.4s
+	VMOV V12.B16, V21.B16
+	WORD $0x4e2ccf15 // fmla v21.4s, v24.4s, v12.4s
+	WORD $0x4e29c6b5 // fmaxnm v21.4s, v21.4s, v9.4s
+	WORD $0x4ea8c6b5 // fminnm v21.4s, v21.4s, v8.4s
+	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
+	WORD $0x4e21aab5 // fcvtns v21.4s, v21.4s
+	WORD $0x4eb51ed5 // orr v21.16b, v22.16b, v21.16b
+	WORD $0x6ea9e756 // fcmgt v22.4s, v26.4s, v9.4s
+	WORD $0x6e741eb6 // bsl v22.16b, v21.16b, v20.16b
+	WORD $0x3caa6876 // str q22, [x3, x10]
+skip3:
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1
@@ -198,166 +332,221 @@ TEXT ·solidsNEON(SB), 0, $16-16
 	VDUP V6.S[0], V6.S4
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
 	WORD $0x4e23ccc2 // fmla v2.4s, v6.4s, v3.4s
-	FMOVS Solids_ThicknessRule+ThicknessRule_Round(R19), F6
+	FMOVS Solids_Rule+ThicknessRule_Round(R19), F6
 	VDUP V6.S[0], V6.S4
 	MOVD n+8(FP), R0
 	SUB $4, R0, R1
 	MOVD $0, R2
-	FMOVQ 16(R21), F7
-	WORD $0x4ea6d4e8 // fsub v8.4s, v7.4s, v6.4s
-	WORD $0x4e26d4c6 // fadd v6.4s, v6.4s, v6.4s
-	FMOVS Solids_ThicknessRule+ThicknessRule_Hidden(R19), F9
+	FMOVS Solids_Unit+LengthUnit_Widest(R19), F7
+	VDUP V7.S[0], V7.S4
+	FMOVS Solids_Unit+LengthUnit_Radius(R19), F8
+	VDUP V8.S[0], V8.S4
+	FMOVS Solids_Rule+ThicknessRule_Hidden(R19), F9
 	VDUP V9.S[0], V9.S4
-	FMOVS Solids_ThicknessRule+ThicknessRule_PerWidth(R19), F10
-	VDUP V10.S[0], V10.S4
-	FMOVS Solids_ThicknessRule+ThicknessRule_Min(R19), F11
-	VDUP V11.S[0], V11.S4
-	FMOVS Solids_ThicknessRule+ThicknessRule_Max(R19), F12
-	VDUP V12.S[0], V12.S4
-	FMOVS Solids_Span+Span_X(R19), F13
+	FMOVQ 0(R21), F10
+	WORD $0x4ea6d54b // fsub v11.4s, v10.4s, v6.4s
+	WORD $0x4e26d4c6 // fadd v6.4s, v6.4s, v6.4s
+	FMOVQ 96(R21), F12
+	WORD $0x6e2c1c63 // eor v3.16b, v3.16b, v12.16b
+	FMOVS Solids_Rule+ThicknessRule_PerWidth(R19), F13
 	VDUP V13.S[0], V13.S4
-	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	FMOVQ 0(R21), F14
-	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	FMOVS Solids_Rule+ThicknessRule_Min(R19), F14
+	VDUP V14.S[0], V14.S4
+	FMOVS Solids_Rule+ThicknessRule_Max(R19), F15
+	VDUP V15.S[0], V15.S4
+	FMOVS Solids_Span+Span_X(R19), F16
+	VDUP V16.S[0], V16.S4
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	FMOVQ 16(R21), F17
+	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
 	CMP R0, R2
 	BGE done2
-	FMOVQ 32(R21), F14
-	FMOVQ 80(R21), F15
-	FMOVQ 176(R21), F16
+	FMOVQ 32(R21), F17
+	FMOVQ 288(R21), F18
+	FMOVQ 160(R21), F19
+	FMOVQ 176(R21), F20
+	FMOVQ 192(R21), F21
+	FMOVQ 304(R21), F22
 	MOVD Solids_Span+Span_Depth(R19), R3
-	FMOVQ 96(R21), F17
+	FMOVQ 48(R21), F23
 	MOVD Solids_Front(R19), R4
-	MOVD Solids_Silhouette(R19), R5
-	MOVD Solids_Silhouette+24(R19), R6
-	MOVD Solids_Silhouette+48(R19), R7
-	MOVD Solids_Silhouette+72(R19), R8
+	MOVD Solids_Edge(R19), R5
+	MOVD Solids_Edge+24(R19), R6
+	MOVD Solids_Edge+48(R19), R7
+	MOVD Solids_Edge+72(R19), R8
 	MOVD Solids_Thickness(R19), R9
 	MOVD Solids_Span+Span_Normal(R19), R10
 	MOVD Solids_Span+Span_Normal+24(R19), R11
 	MOVD Solids_Span+Span_Normal+48(R19), R12
-	FMOVQ 48(R21), F18
-	FMOVQ 192(R21), F19
-	FMOVQ 208(R21), F20
 	MOVD Solids_Slopes(R19), R13
 loop1:
 	CMP R1, R2
 	CSEL LT, R2, R1, R14
 	LSL $2, R14, R15
-	WORD $0x3cef6875 // ldr q21, [x3, x15]
-	WORD $0x6eafe6b6 // fcmgt v22.4s, v21.4s, v15.4s
-	VMOV V22.B16, V23.B16
-	WORD $0x6e711eb7 // bsl v23.16b, v21.16b, v17.16b
-	WORD $0x3caf6897 // str q23, [x4, x15]
+	WORD $0x3cef6878 // ldr q24, [x3, x15]
+	WORD $0x6eb1e719 // fcmgt v25.4s, v24.4s, v17.4s
+	VMOV V5.B16, V26.B16
+	WORD $0x4e24cf1a // fmla v26.4s, v24.4s, v4.4s
+	WORD $0x6ef91ef8 // bif v24.16b, v23.16b, v25.16b
+	WORD $0x3caf6898 // str q24, [x4, x15]
 
-	// Thickness, from the widths between silhouettes
-	VMOV V5.B16, V23.B16
-	WORD $0x4e24ceb7 // fmla v23.4s, v21.4s, v4.4s
-	WORD $0x3cef68b5 // ldr q21, [x5, x15]
-	WORD $0x3cef68d8 // ldr q24, [x6, x15]
-	WORD $0x4e2e1eb9 // and v25.16b, v21.16b, v14.16b
-	WORD $0x4e2e1f1a // and v26.16b, v24.16b, v14.16b
-	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
-	WORD $0x6e39dd19 // fmul v25.4s, v8.4s, v25.4s
-	WORD $0x6e38deba // fmul v26.4s, v21.4s, v24.4s
-	WORD $0x4e2e1f5a // and v26.16b, v26.16b, v14.16b
+	// Thickness, from the widths between edges
+	WORD $0x6e3adcf8 // fmul v24.4s, v7.4s, v26.4s
+	WORD $0x4ea8c718 // fminnm v24.4s, v24.4s, v8.4s
+	WORD $0x3cef68bb // ldr q27, [x5, x15]
+	VUSHR $18, V27.S4, V28.S4
+	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
+	WORD $0x6e32df9c // fmul v28.4s, v28.4s, v18.4s
+	WORD $0x6e38ff5a // fdiv v26.4s, v26.4s, v24.4s
+	WORD $0x6e21df5d // fmul v29.4s, v26.4s, v1.4s
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x4e331f7b // and v27.16b, v27.16b, v19.16b
+	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
+	WORD $0x6ea0f95e // fneg v30.4s, v10.4s
+	WORD $0x4e34cf7e // fmla v30.4s, v27.4s, v20.4s
+	WORD $0x4ebed6bb // fsub v27.4s, v21.4s, v30.4s
+	WORD $0x4e31c77b // fmaxnm v27.4s, v27.4s, v17.4s
+	WORD $0x4eaac77b // fminnm v27.4s, v27.4s, v10.4s
+	WORD $0x4e3bcd3c // fmla v28.4s, v9.4s, v27.4s
+	WORD $0x3cef68db // ldr q27, [x6, x15]
+	VUSHR $18, V27.S4, V30.S4
+	WORD $0x4e21dbde // scvtf v30.4s, v30.4s
+	WORD $0x6e32dfde // fmul v30.4s, v30.4s, v18.4s
+	WORD $0x6e3ddfdd // fmul v29.4s, v30.4s, v29.4s
+	WORD $0x4e331f7b // and v27.16b, v27.16b, v19.16b
+	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
+	WORD $0x6ea0f95e // fneg v30.4s, v10.4s
+	WORD $0x4e34cf7e // fmla v30.4s, v27.4s, v20.4s
+	WORD $0x4ebed6bb // fsub v27.4s, v21.4s, v30.4s
+	WORD $0x4e31c77b // fmaxnm v27.4s, v27.4s, v17.4s
+	WORD $0x4eaac77b // fminnm v27.4s, v27.4s, v10.4s
+	WORD $0x4e3bcd3d // fmla v29.4s, v9.4s, v27.4s
+	WORD $0x4e3dd79b // fadd v27.4s, v28.4s, v29.4s
+	WORD $0x6e3bdd7b // fmul v27.4s, v11.4s, v27.4s
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x6ea1fb9c // fsqrt v28.4s, v28.4s
+	WORD $0x4e3cccdb // fmla v27.4s, v6.4s, v28.4s
+	WORD $0x3cef68fc // ldr q28, [x7, x15]
+	VUSHR $18, V28.S4, V29.S4
+	WORD $0x4e21dbbd // scvtf v29.4s, v29.4s
+	WORD $0x6e32dfbd // fmul v29.4s, v29.4s, v18.4s
+	WORD $0x6e23df5a // fmul v26.4s, v26.4s, v3.4s
+	WORD $0x6e3adfbd // fmul v29.4s, v29.4s, v26.4s
+	WORD $0x4e331f9c // and v28.16b, v28.16b, v19.16b
+	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
+	WORD $0x6ea0f95e // fneg v30.4s, v10.4s
+	WORD $0x4e34cf9e // fmla v30.4s, v28.4s, v20.4s
+	WORD $0x4ebed6bc // fsub v28.4s, v21.4s, v30.4s
+	WORD $0x4e31c79c // fmaxnm v28.4s, v28.4s, v17.4s
+	WORD $0x4eaac79c // fminnm v28.4s, v28.4s, v10.4s
+	WORD $0x4e3ccd3d // fmla v29.4s, v9.4s, v28.4s
+	WORD $0x3cef691c // ldr q28, [x8, x15]
+	VUSHR $18, V28.S4, V30.S4
+	WORD $0x4e21dbde // scvtf v30.4s, v30.4s
+	WORD $0x6e32dfde // fmul v30.4s, v30.4s, v18.4s
+	WORD $0x6e3adfda // fmul v26.4s, v30.4s, v26.4s
+	WORD $0x4e331f9c // and v28.16b, v28.16b, v19.16b
+	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
+	WORD $0x6ea0f95e // fneg v30.4s, v10.4s
+	WORD $0x4e34cf9e // fmla v30.4s, v28.4s, v20.4s
+	WORD $0x4ebed6bc // fsub v28.4s, v21.4s, v30.4s
+	WORD $0x4e31c79c // fmaxnm v28.4s, v28.4s, v17.4s
+	WORD $0x4eaac79c // fminnm v28.4s, v28.4s, v10.4s
+	WORD $0x4e3ccd3a // fmla v26.4s, v9.4s, v28.4s
+	WORD $0x4e3ad7bc // fadd v28.4s, v29.4s, v26.4s
+	WORD $0x6e3cdd7c // fmul v28.4s, v11.4s, v28.4s
+	WORD $0x6e3adfba // fmul v26.4s, v29.4s, v26.4s
 	WORD $0x6ea1fb5a // fsqrt v26.4s, v26.4s
-	WORD $0x4e3accd9 // fmla v25.4s, v6.4s, v26.4s
-	WORD $0x6eb5e5f5 // fcmgt v21.4s, v15.4s, v21.4s
-	WORD $0x6e671d35 // bsl v21.16b, v9.16b, v7.16b
-	WORD $0x6e35df35 // fmul v21.4s, v25.4s, v21.4s
-	WORD $0x6eb8e5f8 // fcmgt v24.4s, v15.4s, v24.4s
-	WORD $0x6e671d38 // bsl v24.16b, v9.16b, v7.16b
-	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
-	WORD $0x6e21deb5 // fmul v21.4s, v21.4s, v1.4s
-	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
-	WORD $0x6e35fcf5 // fdiv v21.4s, v7.4s, v21.4s
-	WORD $0x3cef68f8 // ldr q24, [x7, x15]
-	WORD $0x3cef6919 // ldr q25, [x8, x15]
-	WORD $0x4e2e1f1a // and v26.16b, v24.16b, v14.16b
-	WORD $0x4e2e1f3b // and v27.16b, v25.16b, v14.16b
-	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
-	WORD $0x6e3add1a // fmul v26.4s, v8.4s, v26.4s
-	WORD $0x6e39df1b // fmul v27.4s, v24.4s, v25.4s
-	WORD $0x4e2e1f7b // and v27.16b, v27.16b, v14.16b
+	WORD $0x4e3accdc // fmla v28.4s, v6.4s, v26.4s
+	WORD $0x6e3cdf7a // fmul v26.4s, v27.4s, v28.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x4e3ccf9b // fmla v27.4s, v28.4s, v28.4s
 	WORD $0x6ea1fb7b // fsqrt v27.4s, v27.4s
-	WORD $0x4e3bccda // fmla v26.4s, v6.4s, v27.4s
-	WORD $0x6eb8e5f8 // fcmgt v24.4s, v15.4s, v24.4s
-	WORD $0x6e671d38 // bsl v24.16b, v9.16b, v7.16b
+	WORD $0x6e3bff5a // fdiv v26.4s, v26.4s, v27.4s
+	WORD $0x6e2ddf5a // fmul v26.4s, v26.4s, v13.4s
+	WORD $0x4e2ec75a // fmaxnm v26.4s, v26.4s, v14.4s
+	WORD $0x4eafc75a // fminnm v26.4s, v26.4s, v15.4s
 	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
-	WORD $0x6eb9e5f9 // fcmgt v25.4s, v15.4s, v25.4s
-	WORD $0x6e671d39 // bsl v25.16b, v9.16b, v7.16b
-	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-	WORD $0x6e23df18 // fmul v24.4s, v24.4s, v3.4s
-	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
-	WORD $0x6e38fcf8 // fdiv v24.4s, v7.4s, v24.4s
-	WORD $0x4e38d6b5 // fadd v21.4s, v21.4s, v24.4s
-	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
-	WORD $0x6e35fef5 // fdiv v21.4s, v23.4s, v21.4s
-	WORD $0x6e2adeb5 // fmul v21.4s, v21.4s, v10.4s
-	WORD $0x4e2bc6b5 // fmaxnm v21.4s, v21.4s, v11.4s
-	WORD $0x4eacc6b5 // fminnm v21.4s, v21.4s, v12.4s
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	WORD $0x3caf6935 // str q21, [x9, x15]
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x3caf6938 // str q24, [x9, x15]
 
 	// Slopes, rounded to 16 bits each
-	WORD $0x3cef6955 // ldr q21, [x10, x15]
-	WORD $0x3cef6977 // ldr q23, [x11, x15]
-	WORD $0x3cef6998 // ldr q24, [x12, x15]
-	VDUP R14, V25.S4
-	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
-	WORD $0x4e2dd739 // fadd v25.4s, v25.4s, v13.4s
-	VMOV V0.B16, V26.B16
-	WORD $0x4e21cf3a // fmla v26.4s, v25.4s, v1.4s
-	WORD $0x6e3adeb9 // fmul v25.4s, v21.4s, v26.4s
-	WORD $0x4e22cef9 // fmla v25.4s, v23.4s, v2.4s
-	WORD $0x6ea0fb18 // fneg v24.4s, v24.4s
-	WORD $0x4e24cf38 // fmla v24.4s, v25.4s, v4.4s
-	WORD $0x6e321f18 // eor v24.16b, v24.16b, v18.16b
-	WORD $0x4e33c718 // fmaxnm v24.4s, v24.4s, v19.4s
-	WORD $0x6e38fcf8 // fdiv v24.4s, v7.4s, v24.4s
-	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
-	WORD $0x4eb086b5 // add v21.4s, v21.4s, v16.4s
-	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	WORD $0x4eb086f7 // add v23.4s, v23.4s, v16.4s
-	WORD $0x4e341eb5 // and v21.16b, v21.16b, v20.16b
-	VUSHR $16, V23.S4, V23.S4
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	WORD $0x3caf69b5 // str q21, [x13, x15]
+	WORD $0x3cef6958 // ldr q24, [x10, x15]
+	WORD $0x3cef697a // ldr q26, [x11, x15]
+	WORD $0x3cef699b // ldr q27, [x12, x15]
+	VDUP R14, V28.S4
+	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
+	WORD $0x4e30d79c // fadd v28.4s, v28.4s, v16.4s
+	VMOV V0.B16, V29.B16
+	WORD $0x4e21cf9d // fmla v29.4s, v28.4s, v1.4s
+	WORD $0x6e3ddf1c // fmul v28.4s, v24.4s, v29.4s
+	WORD $0x4e22cf5c // fmla v28.4s, v26.4s, v2.4s
+	WORD $0x6ea0fb7b // fneg v27.4s, v27.4s
+	WORD $0x4e24cf9b // fmla v27.4s, v28.4s, v4.4s
+	WORD $0x6e2c1f7b // eor v27.16b, v27.16b, v12.16b
+	FMOVQ 320(R21), F28
+	WORD $0x4e3cc77b // fmaxnm v27.4s, v27.4s, v28.4s
+	WORD $0x6e3bfd5b // fdiv v27.4s, v10.4s, v27.4s
+	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
+	WORD $0x4eb68718 // add v24.4s, v24.4s, v22.4s
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x4eb6875a // add v26.4s, v26.4s, v22.4s
+	FMOVQ 336(R21), F27
+	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
+	VUSHR $16, V26.S4, V26.S4
+	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x3caf69b8 // str q24, [x13, x15]
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1
 done2:
 	RET
 
-DATA constants<>+0(SB)/8, $0x3f80000000000000
-DATA constants<>+8(SB)/8, $0x4040000040000000
-DATA constants<>+16(SB)/8, $0x3f8000003f800000
-DATA constants<>+24(SB)/8, $0x3f8000003f800000
-DATA constants<>+32(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+40(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+48(SB)/8, $0x8000000080000000
-DATA constants<>+56(SB)/8, $0x8000000080000000
-DATA constants<>+64(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constants<>+72(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constants<>+80(SB)/8, $0x0000000000000000
-DATA constants<>+88(SB)/8, $0x0000000000000000
-DATA constants<>+96(SB)/8, $0x5d5e0b6b5d5e0b6b
-DATA constants<>+104(SB)/8, $0x5d5e0b6b5d5e0b6b
-DATA constants<>+112(SB)/8, $0x360637bd360637bd
-DATA constants<>+120(SB)/8, $0x360637bd360637bd
-DATA constants<>+128(SB)/8, $0x4000000040000000
-DATA constants<>+136(SB)/8, $0x4000000040000000
-DATA constants<>+144(SB)/8, $0xbf000000bf000000
-DATA constants<>+152(SB)/8, $0xbf000000bf000000
-DATA constants<>+160(SB)/8, $0x3f0000003f000000
-DATA constants<>+168(SB)/8, $0x3f0000003f000000
-DATA constants<>+176(SB)/8, $0x0000800000008000
-DATA constants<>+184(SB)/8, $0x0000800000008000
-DATA constants<>+192(SB)/8, $0x38d1b71738d1b717
-DATA constants<>+200(SB)/8, $0x38d1b71738d1b717
-DATA constants<>+208(SB)/8, $0xffff0000ffff0000
-DATA constants<>+216(SB)/8, $0xffff0000ffff0000
-DATA constants<>+224(SB)/8, $0x0000000000000000
-DATA constants<>+232(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $240
+DATA constants<>+0(SB)/8, $0x3f8000003f800000
+DATA constants<>+8(SB)/8, $0x3f8000003f800000
+DATA constants<>+16(SB)/8, $0x3f80000000000000
+DATA constants<>+24(SB)/8, $0x4040000040000000
+DATA constants<>+32(SB)/8, $0x0000000000000000
+DATA constants<>+40(SB)/8, $0x0000000000000000
+DATA constants<>+48(SB)/8, $0x5d5e0b6b5d5e0b6b
+DATA constants<>+56(SB)/8, $0x5d5e0b6b5d5e0b6b
+DATA constants<>+64(SB)/8, $0x360637bd360637bd
+DATA constants<>+72(SB)/8, $0x360637bd360637bd
+DATA constants<>+80(SB)/8, $0x4000000040000000
+DATA constants<>+88(SB)/8, $0x4000000040000000
+DATA constants<>+96(SB)/8, $0x8000000080000000
+DATA constants<>+104(SB)/8, $0x8000000080000000
+DATA constants<>+112(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constants<>+120(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constants<>+128(SB)/8, $0xc47a0000c47a0000
+DATA constants<>+136(SB)/8, $0xc47a0000c47a0000
+DATA constants<>+144(SB)/8, $0x447a0000447a0000
+DATA constants<>+152(SB)/8, $0x447a0000447a0000
+DATA constants<>+160(SB)/8, $0x0000003f0000003f
+DATA constants<>+168(SB)/8, $0x0000003f0000003f
+DATA constants<>+176(SB)/8, $0x3d0208213d020821
+DATA constants<>+184(SB)/8, $0x3d0208213d020821
+DATA constants<>+192(SB)/8, $0x3f0000003f000000
+DATA constants<>+200(SB)/8, $0x3f0000003f000000
+DATA constants<>+208(SB)/8, $0x427c0000427c0000
+DATA constants<>+216(SB)/8, $0x427c0000427c0000
+DATA constants<>+224(SB)/8, $0xffefffffffefffff
+DATA constants<>+232(SB)/8, $0xffefffffffefffff
+DATA constants<>+240(SB)/8, $0x0010000000100000
+DATA constants<>+248(SB)/8, $0x0010000000100000
+DATA constants<>+256(SB)/8, $0x4080000040800000
+DATA constants<>+264(SB)/8, $0x4080000040800000
+DATA constants<>+272(SB)/8, $0x4100000041000000
+DATA constants<>+280(SB)/8, $0x4100000041000000
+DATA constants<>+288(SB)/8, $0x3e8000003e800000
+DATA constants<>+296(SB)/8, $0x3e8000003e800000
+DATA constants<>+304(SB)/8, $0x0000800000008000
+DATA constants<>+312(SB)/8, $0x0000800000008000
+DATA constants<>+320(SB)/8, $0x38d1b71738d1b717
+DATA constants<>+328(SB)/8, $0x38d1b71738d1b717
+DATA constants<>+336(SB)/8, $0xffff0000ffff0000
+DATA constants<>+344(SB)/8, $0xffff0000ffff0000
+DATA constants<>+352(SB)/8, $0x0000000000000000
+DATA constants<>+360(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $368

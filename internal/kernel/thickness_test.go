@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -9,53 +10,83 @@ import (
 	"github.com/ssao/ssao/internal/geom"
 )
 
-func roughDistances(t *testing.T, n int, random *rand.Rand) []float32 {
-	distances := guard.Slice[float32](t, n)
-	for i := range distances {
-		distances[i] = float32(random.IntN(8)) - 3.5
+var roughUnit = LengthUnit{Radius: 1, Widest: .2}
+
+func roughEdges(t *testing.T, n int, random *rand.Rand) (edges [4][]float32) {
+	for side := range edges {
+		edges[side] = guard.Slice[float32](t, n)
+		for i := range n {
+			edges[side][i] = math.Float32frombits(onePixel + random.Uint32N(30*onePixel))
+		}
 	}
-	return distances
+	return edges
 }
 
-func TestSilhouettesMatchTheirTwins(t *testing.T) {
+func TestSilhouettesAndEdgesMatchTheirTwins(t *testing.T) {
 	guard.EachLength(t, func(t *testing.T, n int, random *rand.Rand) {
-		k := Silhouettes{Span: roughSpan(t, n, random), MinJump: .1, Previous: roughDistances(t, n, random)}
-		k.Before = Neighbour{Depth: roughDepths(t, n, random), Normal: roughNormals(t, n, random)}
-		k.DU, k.DV, k.Reach = -k.DX, k.DY, 2*k.DX
-		forward := func(path cpu.Path) []float32 {
-			k.Out = guard.Slice[float32](t, n)
-			k.Run(path)
-			return k.Out
+		k := Silhouettes{Span: roughSpan(t, n, random), Before: Neighbour{roughDepths(t, n, random), roughNormals(t, n, random)}, Unit: roughUnit}
+		k.DU, k.DV, k.Tolerance, k.ToleranceUnits = k.DX, k.DY, k.DX, .12
+		checkTwins(t, n, 1e-4, func(path cpu.Path, out []float32) { k.Jump = out; k.Run(path) })
+
+		edges := Edges{Span: k.Span, Jump: k.Jump, Sign: -1, SideX: .6, SideY: .8, Previous: roughEdges(t, n, random)[0], Out: guard.Slice[float32](t, n)}
+		for field := range edgeTraits + 1 {
+			checkTwins(t, n, 1, func(path cpu.Path, out []float32) { // a field may round either way
+				edges.Run(path)
+				for i, word := range edges.Out {
+					if out[i] = float32(math.Float32bits(word) >> distanceShift); field < edgeTraits {
+						out[i] = float32(math.Float32bits(word) >> (field * traitBits) & traitMask)
+					}
+				}
+			})
 		}
-		checkClose(t, "forward", forward(cpu.Default), forward(cpu.Portable), 0)
-		back := func(path cpu.Path) []float32 {
-			back := SilhouettesBack{Forward: k.Out, Previous: k.Previous, Out: guard.Slice[float32](t, n)}
-			back.Run(path)
-			return back.Out
-		}
-		checkClose(t, "back", back(cpu.Default), back(cpu.Portable), 0)
 	})
+}
+
+func TestEdgesFadeInAsAJumpGrows(t *testing.T) {
+	const n, at = 40, 20
+	k := Edges{Span: roughSpan(t, n, rand.New(rand.NewPCG(1, 1))), Jump: make([]float32, n), Sign: 1, SideX: -1, Out: make([]float32, n)}
+	for _, jump := range []float32{0, 1.01, 1.25, 1.5, 1.9, 2, maxJump} {
+		k.Jump[0], k.Jump[at] = BorderJump, jump
+		k.RunAlong()
+		share, word := saturate(jump-1), math.Float32bits(k.Out[n-1])
+		if want := n - .5 - share*at; geom.Abs(edgeDistance(word)-want) > .13 {
+			t.Errorf("past a jump of %g the edge is %g pixels away, want %g", jump, edgeDistance(word), want)
+		}
+		if gap := edgeTrait(word, 0); jump == 0 && gap > -.5 || share == 1 && gap < .5 {
+			t.Errorf("past a jump of %g the gap is %g", jump, gap)
+		}
+	}
 }
 
 func TestSolidsMatchTheirTwin(t *testing.T) {
 	guard.EachLength(t, func(t *testing.T, n int, random *rand.Rand) {
-		k := Solids{Span: roughSpan(t, n, random), ThicknessRule: ThicknessRule{PerWidth: 1.3, Hidden: 2, Round: .3, Min: .15, Max: .9}}
-		for side := range k.Silhouette {
-			k.Silhouette[side] = roughDistances(t, n, random)
-		}
-		run := func(path cpu.Path) (front, thickness, slopes []float32) {
-			k.Front, k.Thickness, k.Slopes = guard.Slice[float32](t, n), guard.Slice[float32](t, n), guard.Slice[float32](t, n)
+		k := Solids{Span: roughSpan(t, n, random), Rule: ThicknessRule{1.2, .7, .6, .1, 4}, Unit: roughUnit, Edge: roughEdges(t, n, random)}
+		k.Front, k.Thickness, k.Slopes = guard.Slice[float32](t, n), guard.Slice[float32](t, n), guard.Slice[float32](t, n)
+		checkTwins(t, n, 0, func(path cpu.Path, out []float32) { k.Front = out; k.Run(path) })
+		checkTwins(t, n, 1e-5, func(path cpu.Path, out []float32) { k.Thickness = out; k.Run(path) })
+		checkTwins(t, 2*n, 1.0/128, func(path cpu.Path, out []float32) { // a slope has eight bits
 			k.Run(path)
-			for _, packed := range k.Slopes {
-				x, y := unpackSlopes(packed)
-				slopes = append(slopes, x/(1+geom.Abs(x)), y/(1+geom.Abs(y)))
+			for i, packed := range k.Slopes {
+				out[2*i], out[2*i+1] = unpackSlopes(packed)
 			}
-			return k.Front, k.Thickness, slopes
+		})
+	})
+}
+
+func TestFeaturesMatchTheirTwins(t *testing.T) {
+	guard.EachLength(t, func(t *testing.T, n int, random *rand.Rand) {
+		k := Features{Span: roughSpan(t, n, random), Unit: roughUnit, Thickness: uniform(t, n, random, .05, 2), Edge: roughEdges(t, n, random)}
+		var blend Blend
+		for m := range Marches {
+			k.March[m], blend.Share[m] = uniform(t, n, random, 0, 1), uniform(t, n, random, -6, 6)
 		}
-		front, thickness, slopes := run(cpu.Default)
-		wantFront, wantThickness, wantSlopes := run(cpu.Portable)
-		checkClose(t, "Front", front, wantFront, 0)
-		checkClose(t, "Thickness", thickness, wantThickness, 1e-5)
-		checkClose(t, "Slopes", slopes, wantSlopes, 2e-3)
+		blend.March, k.LastX, k.LastY = k.March, float32(n+5), 12
+		checkTwins(t, SolidFeatures*FeatureStride, 2e-5, func(path cpu.Path, out []float32) { k.Out = out; k.OfSolids(path) })
+		checkTwins(t, BlendFeatures*FeatureStride, 2e-5, func(path cpu.Path, out []float32) { k.Out = out; k.OfMarches(path) })
+		checkTwins(t, n, 1e-5, func(path cpu.Path, out []float32) { blend.Out = out; blend.Run(path) })
+		checkTwins(t, n, 0, func(path cpu.Path, out []float32) {
+			copy(out, k.Thickness)
+			(&Double{out, blend.Share[0]}).Run(path)
+		})
 	})
 }

@@ -29,30 +29,30 @@ func silhouettesAVX2(k *Silhouettes, n int)
 //go:noescape
 func silhouettesNEON(k *Silhouettes, n int)
 
-func silhouettesBackVector(path cpu.Path, k *SilhouettesBack, n int) int {
+func edgesVector(path cpu.Path, k *Edges, n int) int {
 	if cpu.AMD64 && path.Has(cpu.AVX512) && n >= 16 {
-		silhouettesBackAVX512(k, n)
+		edgesAVX512(k, n)
 		return n
 	}
 	if cpu.AMD64 && path.Has(cpu.AVX2) && n >= 8 {
-		silhouettesBackAVX2(k, n)
+		edgesAVX2(k, n)
 		return n
 	}
 	if cpu.ARM64 && path.Has(cpu.NEON) && n >= 4 {
-		silhouettesBackNEON(k, n)
+		edgesNEON(k, n)
 		return n
 	}
 	return 0
 }
 
 //go:noescape
-func silhouettesBackAVX512(k *SilhouettesBack, n int)
+func edgesAVX512(k *Edges, n int)
 
 //go:noescape
-func silhouettesBackAVX2(k *SilhouettesBack, n int)
+func edgesAVX2(k *Edges, n int)
 
 //go:noescape
-func silhouettesBackNEON(k *SilhouettesBack, n int)
+func edgesNEON(k *Edges, n int)
 
 func solidsVector(path cpu.Path, k *Solids, n int) int {
 	if cpu.AMD64 && path.Has(cpu.AVX512) && n >= 16 {

@@ -40,10 +40,94 @@ loop1:
 done2:
 	RET
 
+TEXT ·bendNEON(SB), 0, $16-16
+	MOVD k+0(FP), R19
+	ADD $16, RSP, R20
+	MOVD $constants<>(SB), R21
+	MOVD n+8(FP), R0
+	SUB $4, R0, R1
+	MOVD $0, R2
+	CMP R0, R2
+	BGE done2
+	MOVD Bend_Depth(R19), R3
+	FMOVQ 0(R21), F0
+	MOVD Bend_Normal(R19), R4
+	MOVD Bend_Normal+24(R19), R5
+	MOVD Bend_Normal+48(R19), R6
+	MOVD Bend_Blocked(R19), R7
+	MOVD Bend_Blocked+24(R19), R8
+	MOVD Bend_Blocked+48(R19), R9
+	MOVD Bend_Scale(R19), R10
+	FMOVQ 32(R21), F1
+	FMOVQ 48(R21), F2
+	FMOVQ 64(R21), F3
+	FMOVQ 16(R21), F4
+	MOVD Bend_Out(R19), R11
+	MOVD Bend_Out+24(R19), R12
+	MOVD Bend_Out+48(R19), R13
+loop1:
+	CMP R1, R2
+	CSEL LT, R2, R1, R14
+	LSL $2, R14, R14
+	WORD $0x3cee6885 // ldr q5, [x4, x14]
+	WORD $0x3cee68a6 // ldr q6, [x5, x14]
+	WORD $0x3cee68c7 // ldr q7, [x6, x14]
+	WORD $0x3cee68e8 // ldr q8, [x7, x14]
+	WORD $0x3cee6909 // ldr q9, [x8, x14]
+	WORD $0x3cee692a // ldr q10, [x9, x14]
+	WORD $0x3cee694b // ldr q11, [x10, x14]
+	WORD $0x6e28dcac // fmul v12.4s, v5.4s, v8.4s
+	WORD $0x4e29cccc // fmla v12.4s, v6.4s, v9.4s
+	WORD $0x4e2accec // fmla v12.4s, v7.4s, v10.4s
+	VMOV V1.B16, V13.B16
+	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
+	WORD $0x4e22c5ac // fmaxnm v12.4s, v13.4s, v2.4s
+	WORD $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
+	WORD $0x6ea0f908 // fneg v8.4s, v8.4s
+	WORD $0x4e2ccca8 // fmla v8.4s, v5.4s, v12.4s
+	WORD $0x6e2bdd25 // fmul v5.4s, v9.4s, v11.4s
+	WORD $0x6ea0f8a5 // fneg v5.4s, v5.4s
+	WORD $0x4e2cccc5 // fmla v5.4s, v6.4s, v12.4s
+	WORD $0x6e2bdd46 // fmul v6.4s, v10.4s, v11.4s
+	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
+	WORD $0x4e2ccce6 // fmla v6.4s, v7.4s, v12.4s
+	WORD $0x6e28dd07 // fmul v7.4s, v8.4s, v8.4s
+	WORD $0x4e25cca7 // fmla v7.4s, v5.4s, v5.4s
+	WORD $0x4e26ccc7 // fmla v7.4s, v6.4s, v6.4s
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x4e23c4e7 // fmaxnm v7.4s, v7.4s, v3.4s
+	WORD $0x6e27fc87 // fdiv v7.4s, v4.4s, v7.4s
+	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
+	WORD $0x3cee6869 // ldr q9, [x3, x14]
+	WORD $0x6ea0e529 // fcmgt v9.4s, v9.4s, v0.4s
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x3cae6968 // str q8, [x11, x14]
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD $0x3cee6868 // ldr q8, [x3, x14]
+	WORD $0x6ea0e508 // fcmgt v8.4s, v8.4s, v0.4s
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x3cae6985 // str q5, [x12, x14]
+	WORD $0x6e27dcc5 // fmul v5.4s, v6.4s, v7.4s
+	WORD $0x3cee6866 // ldr q6, [x3, x14]
+	WORD $0x6ea0e4c6 // fcmgt v6.4s, v6.4s, v0.4s
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x3cae69a5 // str q5, [x13, x14]
+	ADD $4, R2, R2
+	CMP R0, R2
+	BLT loop1
+done2:
+	RET
+
 DATA constants<>+0(SB)/8, $0x0000000000000000
 DATA constants<>+8(SB)/8, $0x0000000000000000
 DATA constants<>+16(SB)/8, $0x3f8000003f800000
 DATA constants<>+24(SB)/8, $0x3f8000003f800000
-DATA constants<>+32(SB)/8, $0x0000000000000000
-DATA constants<>+40(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $48
+DATA constants<>+32(SB)/8, $0x3d4ccccd3d4ccccd
+DATA constants<>+40(SB)/8, $0x3d4ccccd3d4ccccd
+DATA constants<>+48(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constants<>+56(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constants<>+64(SB)/8, $0x0da242600da24260
+DATA constants<>+72(SB)/8, $0x0da242600da24260
+DATA constants<>+80(SB)/8, $0x0000000000000000
+DATA constants<>+88(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $96

@@ -28,3 +28,28 @@ func visibilityAVX2(k *Visibility, n int)
 
 //go:noescape
 func visibilityNEON(k *Visibility, n int)
+
+func bendVector(path cpu.Path, k *Bend, n int) int {
+	if cpu.AMD64 && path.Has(cpu.AVX512) && n >= 16 {
+		bendAVX512(k, n)
+		return n
+	}
+	if cpu.AMD64 && path.Has(cpu.AVX2) && n >= 8 {
+		bendAVX2(k, n)
+		return n
+	}
+	if cpu.ARM64 && path.Has(cpu.NEON) && n >= 4 {
+		bendNEON(k, n)
+		return n
+	}
+	return 0
+}
+
+//go:noescape
+func bendAVX512(k *Bend, n int)
+
+//go:noescape
+func bendAVX2(k *Bend, n int)
+
+//go:noescape
+func bendNEON(k *Bend, n int)

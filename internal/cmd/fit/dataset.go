@@ -2,12 +2,16 @@ package main
 
 import (
 	"context"
+	"image"
+	"math"
 
+	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/gbuffer"
 	"github.com/ssao/ssao/internal/cpu"
 	"github.com/ssao/ssao/internal/method/frame"
 	"github.com/ssao/ssao/internal/method/horizon"
 	"github.com/ssao/ssao/internal/parallel"
+	"github.com/ssao/ssao/internal/truth/raytrace"
 	"github.com/ssao/ssao/internal/truth/scenes"
 )
 
@@ -21,16 +25,57 @@ const (
 // tracedScene is a random scene's passes and its true occlusion.
 type tracedScene struct {
 	g      *gbuffer.GBuffer
+	seed   uint64
 	radius float64
 	horizon.Truth
 }
 
-func traceScene(ctx context.Context, seed uint64, rays int) (tracedScene, error) {
+// Users try radii far from the one that suits a scene, pictures of any size, and cameras any way up. The
+// lists' lengths share no factor with each other, or with the number of families of scenes.
+var (
+	radiusFactors = []float64{1, 1, 1, .4, 1, 1, 2.5, 1, 1, .2, 1, 1, 8, 1, .6, 1.6, 1, 40, 1, .05, 1, 1, 1000}
+	strides       = []int{3, 3, 5, 3, 5, 3, 7}
+	rolls         = []float64{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 180, 90, 180}
+)
+
+func pick[T any](list []T, seed uint64) T { return list[seed%uint64(len(list))] }
+
+func sceneOf(seed uint64) *raytrace.Scene {
 	scene := scenes.Random(seed)
-	// Users try radii far from the one that suits a scene.
-	factors := []float64{1, 1, 1, .4, 1, 1, 2.5, 1, 1, .2, 1, 1, 8}
-	s := tracedScene{radius: scene.Radius * factors[seed%uint64(len(factors))]}
-	s.Stride = []int{3, 3, 5}[seed%3]
+	scene.View.Roll += pick(rolls, seed)
+	return scene
+}
+
+// nextFrame is the scene a frame later in a slow camera move. It has no truth of its own.
+func (s tracedScene) nextFrame(ctx context.Context) (next tracedScene, err error) {
+	const degrees = .5
+	scene := sceneOf(s.seed)
+	scene.View = scenes.Orbiting(degrees)(scene.View, 1)
+	next.radius = s.radius
+	next.g, err = scene.Render(ctx, s.Depth.W, s.Depth.H, 1)
+	return next, err
+}
+
+// follow returns the pixel of another frame that shows the same point as pixel (x, y), if one does.
+func follow(from, to *gbuffer.GBuffer, viewFromWorld camera.Mat4, x, y int) (at image.Point, found bool) {
+	const sameDepth, sameNormal = .005, .97
+	i := y*from.Depth.W + x
+	p := viewFromWorld.Point(from.Camera.WorldFromView.Point(from.Camera.Unproject(float64(x)+.5, float64(y)+.5, float64(from.Depth.Pix[i]))))
+	u, v := to.Camera.Project(p)
+	if at = image.Pt(int(math.Floor(u)), int(math.Floor(v))); !at.In(to.Depth.Bounds()) {
+		return at, false
+	}
+	j, cosine := at.Y*to.Depth.W+at.X, float32(0)
+	for axis := range from.Normal {
+		cosine += from.Normal[axis].Pix[i] * to.Normal[axis].Pix[j]
+	}
+	return at, math.Abs(float64(to.Depth.Pix[j])+p[2]) < -p[2]*sameDepth && cosine > sameNormal
+}
+
+func traceScene(ctx context.Context, seed uint64, rays int) (tracedScene, error) {
+	scene := sceneOf(seed)
+	s := tracedScene{seed: seed, radius: scene.Radius * pick(radiusFactors, seed)}
+	s.Stride = pick(strides, seed)
 	sparse, err := scene.Render(ctx, truthWidth, truthHeight, 1)
 	if err != nil {
 		return s, err

@@ -33,7 +33,7 @@ func (r *run) searchRule(ctx context.Context) error {
 	}
 	constants := []*float32{
 		&rule.Thickness.PerWidth, &rule.Thickness.Hidden, &rule.Thickness.Round, &rule.Thickness.Min, &rule.Thickness.Max,
-		&rule.Guess.Continued, &rule.Guess.Join, &rule.JumpPixels, &rule.JumpRadii,
+		&rule.Guess.Continued, &rule.Guess.Join, &rule.JumpPixels, &rule.JumpUnits, &rule.WidestUnit,
 	}
 	factors := []float32{1.5, 1.2}
 	bar := r.progress("searching", len(factors)*len(constants))

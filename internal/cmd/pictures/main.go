@@ -28,6 +28,7 @@ var figures = []struct {
 	{"extras", 3, 368, extras},
 	{"occluders", 2, 448, occluders},
 	{"voxels", 2, 448, voxels},
+	{"mending", 3, mendingWidth, mending},
 }
 
 func main() {
@@ -58,7 +59,7 @@ func draw(ctx context.Context, dir string) error {
 			return err
 		}
 	}
-	return nil
+	return drawContext(ctx, dir)
 }
 
 // greyIfPossible halves the file of a picture that has no colour.

@@ -38,8 +38,9 @@ func (r coneRecord) address(field int) Address { return r.start.Plus(vectors(fie
 func (r coneRecord) get(field int) Float       { return r.address(field).Floats() }
 func (r coneRecord) set(field int, v Float)    { v.Store(r.address(field)) }
 
+// count counts down, because x86 can add to an operand in memory but not subtract from one.
 func (r coneRecord) count(field int, where Mask) {
-	r.address(field).Ints().Increment(where).Store(r.address(field))
+	r.address(field).Ints().Add(where.Bits()).Store(r.address(field))
 }
 
 // cone takes one offset at a time through two short loops. In one long loop the CPU cannot look far
@@ -91,10 +92,10 @@ func cone(k Struct, perspective bool) {
 
 		everyPixel := alwaysCounted.Get().Splat()
 		eachRecord(func(r coneRecord) {
-			i, counted := r.address(coneFirstPixel).Scalar(), everyPixel.Add(r.address(coneCounted).Ints())
+			i, counted := r.address(coneFirstPixel).Scalar(), everyPixel.Sub(r.address(coneCounted).Ints())
 			weight := float(2).Div(counted.ToFloat().Max(float(1))).Where(r.get(coneDepth).Less(float(far)))
 			weight.Store(k.Slice("Weight").At(i))
-			weight.Mul(r.address(coneHits).Ints().ToFloat()).Store(k.Slice("Occlusion").At(i))
+			weight.Mul(r.address(coneHits).Ints().ToFloat().Abs()).Store(k.Slice("Occlusion").At(i))
 		})
 	})
 }
@@ -157,7 +158,7 @@ func (p coneProjection) project(from conePoint) (x, y Int, sample Float) {
 }
 
 func (p coneProjection) inside(x, y Int, sample Float) Mask {
-	return x.MinUnsigned(p.k.Int("lastX")).Equal(x).And(y.MinUnsigned(p.k.Int("lastY")).Equal(y)).And(sample.Greater(float(0)))
+	return x.AtMostUnsigned(p.k.Int("lastX")).And(y.AtMostUnsigned(p.k.Int("lastY"))).And(sample.Greater(float(0)))
 }
 
 func (p coneProjection) unchecked(r coneRecord) {
@@ -173,7 +174,7 @@ func (p coneProjection) checked(r coneRecord) {
 }
 
 func (p coneProjection) keep(r coneRecord, x, y Int, sample Float) {
-	y.Mul(p.k.Int("Width")).Add(x).MinUnsigned(p.k.Int("lastIndex")).Store(r.address(coneIndex))
+	y.MulAdd(p.k.Int("Width"), x).MinUnsigned(p.k.Int("lastIndex")).Store(r.address(coneIndex))
 	r.set(coneSample, sample)
 	r.set(coneColumn, x.ToFloat())
 	r.set(coneRow, y.ToFloat())
@@ -194,15 +195,16 @@ func conePrefetch(k Struct, r coneRecord) {
 
 func coneTest(k Struct, s span, r coneRecord, hits Scalar, perspective bool) {
 	surface := k.Slice("Surface").GatherAt(r.address(coneIndex))
-	scale, level := surface, surface.Mul(r.get(conePlane))
+	plane := r.get(conePlane)
+	scale, level := surface, surface.Mul(plane)
 	if !perspective {
-		scale, level = float(1), surface.NegMulAdd(r.get(coneNormalZ), r.get(conePlane))
+		scale, level = float(1), surface.NegMulAdd(r.get(coneNormalZ), plane)
 	}
 	candidate := level.Greater(r.get(coneLevel)).And(surface.Less(r.get(coneSample))).And(surface.Greater(r.get(coneNearest)))
 	ifAny(candidate, func() {
 		t := [3]Float{
-			r.get(coneColumn).MulAdd(s.dx, s.x0).MulSub(scale, r.get(conePointX)),
-			r.get(coneRow).MulAdd(s.dy, s.y0).MulSub(scale, r.get(conePointY)),
+			r.get(coneColumn).MulAdd(s.dx, s.x0).NegMulAdd(scale, r.get(conePointX)),
+			r.get(coneRow).MulAdd(s.dy, s.y0).NegMulAdd(scale, r.get(conePointY)),
 			surface.Sub(r.get(coneDepth)),
 		}
 		height := level.Sub(r.get(coneLevel))

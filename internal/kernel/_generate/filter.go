@@ -1,65 +1,116 @@
 package main
 
-const filterTaps = 6
+const (
+	linkReach = 3
+	linkBits  = 10
+	fullLink  = 1<<linkBits - 1
+)
 
 func init() {
-	kernel("filter", "filterWeights", "FilterWeights", filterWeights)
-	kernel("filter", "blend", "Blend", blend)
+	kernel("filter", "links", "Links", links)
+	kernel("filter", "phaseFilter", "PhaseFilter", phaseFilter)
+	kernel("filter", "residual", "Residual", residual)
+	kernel("filter", "smooth", "Smooth", smooth)
 }
 
-func filterWeights(k Struct) {
-	s, gain := loadSpan(k), k.Float("CosineGain")
+func link(word Int, distance int) Float {
+	if distance > 1 {
+		word = word.ShiftRight(linkBits * (distance - 1))
+	}
+	return word.And(integer(fullLink)).ToFloat().Mul(float(1.0 / fullLink))
+}
+
+func links(k Struct) {
+	s, gain := loadSpan(k), k.Float("CosineGain").Mul(float(fullLink))
 	bias := k.Float("MinCosine").Mul(gain).Neg()
 	eachVector(func(i Scalar) {
 		depth, n := s.depth(i), s.normal(i)
 		facing, scale := s.facing(n, s.u(i)), s.scale(depth)
 		margin := s.slack(depth, facing).Mul(float(2))
-		sideways, solid := n[0].Mul(k.Float("DU")).AddProduct(n[1], k.Float("DV")).Mul(scale), float(1).Where(depth.Greater(float(0)))
+		sideways := n[0].Mul(k.Float("DU")).AddProduct(n[1], k.Float("DV")).Mul(scale)
 		n = [3]Float{n[0].Mul(gain), n[1].Mul(gain), n[2].Mul(gain)}
-
-		// likeness handles the two taps that lie a distance before and after the pixel.
-		likeness := func(distance, after, before int) (Float, Float) {
-			reach := k.Field("Reach").Plus(distance-1).Splat().MulAdd(scale, margin).RoughInverse()
-			reach = reach.Add(reach)
-			one := func(tap, distance int) Float {
-				neighbour := k.Inner("Neighbours", "Neighbour").Next(tap)
-				z := neighbour.Slice("Depth").At(i).Floats()
-				height := z.Sub(depth).Mul(facing).AddProduct(sideways, float(float32(distance)))
-				aligned := bias
-				for axis, m := range neighbour.Triple("Normal", i) {
-					aligned = aligned.AddProduct(m, n[axis])
-				}
-				return height.Abs().NegMulAdd(reach, float(2)).Min(aligned).Max(float(0)).Min(solid).Where(z.Greater(float(0)))
+		var word Int
+		for t := linkReach - 1; t >= 0; t-- {
+			next := k.Inner("Neighbours", "Neighbour").Next(t)
+			z, perHeight := next.Slice("Depth").At(i).Floats(), float(2*fullLink).Div(k.Field("Tolerance").Plus(t).Splat().MulAdd(scale, margin))
+			height, aligned := z.Sub(depth).Mul(facing).AddProduct(sideways, float(float32(t+1))), bias
+			for axis, m := range next.Triple("Normal", i) {
+				aligned = aligned.AddProduct(m, n[axis])
 			}
-			return one(after, distance), one(before, -distance)
+			one := height.Abs().NegMulAdd(perHeight, float(2*fullLink)).Min(aligned).Max(float(0)).Min(float(fullLink)).Nearest().Where(z.Greater(float(0)))
+			if t < linkReach-1 {
+				one = one.Or(word.ShiftLeft(linkBits))
+			}
+			word = one
 		}
-
-		step("One share for each phase")
-		var w [filterTaps]Float
-		w[0], w[2] = likeness(1, 0, 2)
-		farBefore, farAfter := variable(float(0)), variable(float(0))
-		ifAny(w[0].Min(w[2]).Less(solid), func() {
-			after, before := likeness(3, 3, 1)
-			farBefore.Set(before.NegMulAdd(w[0], before))
-			farAfter.Set(after.NegMulAdd(w[2], after))
-		})
-		w[1], w[3] = farBefore.Get(), farAfter.Get()
-		w[4], w[5] = likeness(2, 4, 5)
-		pair := float(1).Div(w[4].Add(w[5]).Max(float(1)))
-		w[4], w[5] = w[4].Mul(pair), w[5].Mul(pair)
-		own := float(1).Div(w[0].Add(w[1]).Add(w[2].Add(w[3])).Add(w[4].Add(w[5]).Add(float(1))))
-		for t, weight := range w {
-			weight.Mul(own).Store(k.SliceOf("Weights", t).At(i))
-		}
-		own.Store(k.SliceOf("Weights", filterTaps).At(i))
+		word.Where(depth.Greater(float(0))).Store(k.Slice("Out").At(i))
 	})
 }
 
-func blend(k Struct) {
+// linkRows is kernel.LinkRows.
+type linkRows [linkReach + 1]Int
+
+func loadLinkRows(k Struct, name string, i Scalar) (rows linkRows) {
+	for r := range rows {
+		rows[r] = k.SliceOf(name, r).At(i).Ints()
+	}
+	return rows
+}
+
+// full is set where the pixel is well inside one surface, as most are.
+func (rows linkRows) full() Mask {
+	return rows[0].And(rows[1]).And(rows[2]).Equal(integer(1<<(linkReach*linkBits) - 1))
+}
+
+func (rows linkRows) phaseWeights() (w [2*linkReach + 1]Float, sum Float) {
+	before1, after1, before2, after2 := link(rows[1], 1), link(rows[0], 1), link(rows[2], 2), link(rows[0], 2)
+	before3, after3 := link(rows[3], 3).Mul(float(1).Sub(after1)), link(rows[0], 3).Mul(float(1).Sub(before1))
+	pair := float(1).Div(before2.Add(after2).Max(float(1)))
+	return [...]Float{before3, before2.Mul(pair), before1, float(1), after1, after2.Mul(pair), after3},
+		before3.Add(before1).Add(after1.Add(after3)).Add(before2.Add(after2).Min(float(1)).Add(float(1)))
+}
+
+func phaseFilter(k Struct) {
 	eachVector(func(i Scalar) {
-		sum := float(0)
-		for t := range filterTaps + 1 {
-			sum = sum.AddProduct(k.SliceOf("Weights", t).At(i).Floats(), k.SliceOf("Values", t).At(i).Floats())
+		rows, out := loadLinkRows(k, "Links", i), k.Slice("Out").At(i)
+		value := func(t int) Float { return k.SliceOf("Values", t).At(i).Floats() }
+		either(rows.full().All(), func() {
+			value(2).Add(value(3)).Add(value(4)).AddProduct(value(1).Add(value(5)), float(.5)).Mul(float(.25)).Store(out)
+		}, func() {
+			w, sum := rows.phaseWeights()
+			total := float(0)
+			for t := range w {
+				total = total.AddProduct(w[t], value(t))
+			}
+			total.Div(sum).Store(out)
+		})
+	})
+}
+
+func residual(k Struct) {
+	eachWholeVector(func(i Scalar) {
+		across, down := loadLinkRows(k, "Across", i), loadLinkRows(k, "Down", i)
+		short := k.Slice("Depth").At(i).Floats().Greater(float(0)).AndNot(across.full().And(down.full()))
+		ifAny(short, func() {
+			_, columns := across.phaseWeights()
+			_, rows := down.phaseWeights()
+			sum := k.Slice("Sum").At(i)
+			float(1).Div(columns.Mul(rows)).Sub(float(1.0 / (phases * phases))).Where(short).Add(sum.Floats()).Store(sum)
+		})
+	})
+}
+
+func smooth(k Struct) {
+	eachVector(func(i Scalar) {
+		value := func(t int) Float { return k.SliceOf("Values", t).At(i).Floats() }
+		own := value(2)
+		sum, linked := own, float(1)
+		for pair := range 2 {
+			// The farthest link is a word's top field, so the lesser word has the lesser link.
+			linked = linked.Mul(link(k.SliceOf("Links", 1-pair).At(i).Ints().Min(k.SliceOf("Links", 2+pair).At(i).Ints()), linkReach))
+			bend, limit := own.NegMulAdd(float(2), value(1-pair).Add(value(3+pair))), k.Field("Limit").Plus(pair).Splat()
+			gain := k.Field("Gain").Plus(pair).Splat()
+			sum = sum.AddProduct(linked.Mul(bend), bend.Mul(bend).NegMulAdd(gain.Div(limit.Mul(limit)), gain).Max(float(0)))
 		}
 		sum.Store(k.Slice("Out").At(i))
 	})

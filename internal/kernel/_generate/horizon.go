@@ -1,12 +1,28 @@
 package main
 
-func init() { kernel("horizon", "horizon", "Horizon", horizon) }
+func init() {
+	kernel("horizon", "horizon", "Horizon", func(k Struct) { horizon(k, 1) })
+	kernel("horizon", "horizonVariants", "Horizon", func(k Struct) { horizon(k, marches) })
+}
 
 const (
-	sectors      = 32
-	minElevation = .01
-	underSurface = sectors
-	outOfReach   = -1
+	asGuessed = iota
+	thinMarch
+	thickMarch
+	endless
+	seenOnly
+	nearOnly
+	marches
+
+	thinShare, thickShare, nearShare = .3, 3, .35
+)
+
+const (
+	sectors               = 32
+	minElevation          = .01
+	underSurface          = sectors
+	outOfReach            = -1
+	maxLanes, fieldPlanes = 16, 3
 	// marchPrefetch is how many pixels ahead of a sample its row is fetched.
 	marchPrefetch = 24
 )
@@ -22,11 +38,13 @@ type march struct {
 	sector                                             [5]Float // a polynomial: constant, c, c², c³, c⁵
 
 	lastZ, lastDU, lastDV, lastThickness, previous Var[Float]
-	slopes, covered                                Var[Int]
+	slopes                                         Var[Int]
+	covered                                        []Var[Int] // for each march
 }
 
-func horizon(k Struct) {
+func horizon(k Struct, count int) {
 	m := &march{span: loadSpan(k), k: k, guess: k.Inner("Guess", "Guess"), record: k.Inner("Record", "HorizonRecord")}
+	m.covered = make([]Var[Int], count)
 	eachWholeVector(func(i Scalar) {
 		m.depth = m.span.depth(i)
 		solid := m.depth.Greater(float(0))
@@ -43,8 +61,11 @@ func horizon(k Struct) {
 			weight := k.Float("Share").Mul(m.whole).Div(m.across.Mul(m.across).Mul(m.rayLength).Mul(float(sectors))).Where(solid)
 			weight.Store(m.record.Slice("Weight").At(i))
 			m.tangent.Store(m.record.Slice("Tangent").At(i))
-			occlusion := k.Slice("Occlusion").At(i)
-			m.covered.Get().CountOnes().ToFloat().MulAdd(weight, occlusion.Floats()).Store(occlusion)
+			m.covered[asGuessed].Get().Store(m.record.Slice("Hidden").At(i))
+			for march, covered := range m.covered {
+				occlusion := k.SliceOf("Occlusion", march).At(i)
+				covered.Get().CountOnes().ToFloat().MulAdd(weight, occlusion.Floats()).Store(occlusion)
+			}
 		})
 	})
 }
@@ -59,8 +80,9 @@ func (m *march) begin(i Scalar, solid Mask) {
 	m.rayLength = u.MulAdd(u, float(1)).AddProduct(v, v).Sqrt()
 	m.along = u.Mul(ex).AddProduct(v, ey).Div(m.rayLength)
 	m.across = m.along.NegMulAdd(m.along, float(1)).Sqrt()
-	toward := m.facing.Neg().Div(m.rayLength).Max(float(minFacing))
-	outward := m.along.MulAdd(toward, m.nx.Mul(ex).AddProduct(m.ny, ey)).Div(m.across)
+	shading := m.k.Triple("Shading", i)
+	toward := m.span.facing(shading, m.u(i)).Neg().Div(m.rayLength).Max(float(minFacing))
+	outward := m.along.MulAdd(toward, shading[0].Mul(ex).AddProduct(shading[1], ey)).Div(m.across)
 	m.distance, m.moment = m.rayLength.Mul(m.depth), m.rayLength.Mul(m.scale)
 	clearance := m.span.scale(m.distance.MulSub(m.distance, reach.Mul(reach)).Max(float(0)).Sqrt())
 	m.lastStep = m.rayLength.Mul(reach).Div(m.along.NegMulAdd(reach, m.across.Mul(clearance)).Max(float(1e-20))).Where(solid)
@@ -81,7 +103,10 @@ func (m *march) begin(i Scalar, solid Mask) {
 	}
 
 	m.lastZ, m.lastDU, m.lastDV, m.lastThickness = variable(m.depth), variable(float(0)), variable(float(0)), variable(float(0))
-	m.slopes, m.previous, m.covered = variable(packSlopes(m.nx, m.ny, m.facing)), variable(float(underSurface)), variable(integer(0))
+	m.slopes, m.previous = variable(packSlopes(m.nx, m.ny, m.facing)), variable(float(underSurface))
+	for march := range m.covered {
+		m.covered[march] = variable(integer(0))
+	}
 }
 
 func (m *march) sectorAt(c Float) Float {
@@ -93,8 +118,10 @@ func (m *march) sectorAt(c Float) Float {
 func (m *march) visit(sample Struct, i, j Scalar, wanted Mask) {
 	step("Fetch the sample; off the image, that of the nearest pixel")
 	field := m.k.Inner("Field", "Field")
-	column := sample.Scalar("shift").Add(i).Max(scalar(-vectors(1))).Min(field.Scalar("PhaseWidth"))
-	front, stride := field.Slice("Values").At(column.Add(sample.Scalar("start"))).Pointer().Address(), field.Scalar("PlaneStride")
+	row := sample.Scalar("DY").Add(m.Field("Y").Int32()).Max(scalar(0)).Min(field.Scalar("Height").Sub(scalar(1)))
+	column := sample.Scalar("shift").Add(i.Add(m.Field("X").Int32())).Max(scalar(-vectors(1))).Min(field.Scalar("PhaseWidth"))
+	stride := field.Scalar("PlaneStride")
+	front := field.Slice("Values").Plus(maxLanes).At(row.Mul(stride.Mul(scalar(fieldPlanes))).Add(column).Add(sample.Scalar("start"))).Pointer().Address()
 	planes := [...]Address{front, front.At(stride), front.At(stride.ShiftLeft(1))}
 	for _, plane := range planes {
 		plane.Plus(marchPrefetch).Prefetch(1)
@@ -104,7 +131,8 @@ func (m *march) visit(sample Struct, i, j Scalar, wanted Mask) {
 	hidden := z.Add(thickness).Less(m.inFront).And(wanted)
 	sideways := along.Mul(float(-minElevation)).AddProduct(sample.Float("DU"), m.nx).AddProduct(sample.Float("DV"), m.ny)
 	du := sample.Float("DU").Max(m.toLeft).Min(m.toRight)
-	guessed := wanted.AndNot(du.Equal(sample.Float("sameRowDU"))).Or(hidden)
+	dv := sample.Float("DV").Max(m.k.Float("toBottom")).Min(m.k.Float("toTop"))
+	guessed := wanted.AndNot(du.Equal(sample.Float("DU")).And(dv.Equal(sample.Float("DV")))).Or(hidden)
 	above := func(z Float) Mask {
 		return m.span.scale(z).Mul(sideways).AddProduct(z, m.facing).Greater(m.level).And(wanted)
 	}
@@ -113,7 +141,7 @@ func (m *march) visit(sample Struct, i, j Scalar, wanted Mask) {
 		overwrite(m.lastThickness, seen, thickness)
 		m.slopes.Set(seen.SelectInt(planes[2].Ints(), m.slopes.Get()))
 		overwrite(m.lastDU, seen, du)
-		overwrite(m.lastDV, seen, sample.Float("clampedDV"))
+		overwrite(m.lastDV, seen, dv)
 	}
 
 	either(above(z).Or(guessed).Any(), func() {
@@ -128,7 +156,7 @@ func (m *march) visit(sample Struct, i, j Scalar, wanted Mask) {
 		z, before := usedZ.Get(), m.previous.Get()
 		joined := z.Sub(expected).Abs().Less(along.Mul(m.join)).And(before.Greater(float(outOfReach)))
 		overwrite(m.previous, wanted, float(underSurface))
-		covered := m.cover(z, usedThickness.Get(), along, above(z), joined, before)
+		covered := m.cover(z, usedThickness.Get(), along, above(z), joined, guessed, before)
 		when(m.record.Slice("Covered").Pointer().NonZero(), func() {
 			index := m.Len("Depth").Mul(j).Add(i)
 			covered.Store(m.record.Slice("Covered").At(index))
@@ -152,26 +180,42 @@ func (m *march) continueSurface(to Struct) Float {
 func overwrite(x Var[Float], where Mask, v Float) { x.Set(where.Select(v, x.Get())) }
 
 // cover marks the sectors that a sample hides, and returns them.
-func (m *march) cover(z, thickness, along Float, above, joined Mask, before Float) Int {
+func (m *march) cover(z, thickness, along Float, above, joined, guessed Mask, before Float) Int {
 	step("The part of the solid that is within reach")
 	forward, sideways, reach := along.MulAdd(m.along, m.rayLength), along.Mul(m.across), m.guess.Float("Reach")
 	perLengthSquared := float(1).Div(forward.Mul(forward).AddProduct(sideways.Mul(m.perspective), sideways))
 	moment := sideways.Mul(m.moment)
 	halfChord := moment.Mul(moment).NegMulAdd(perLengthSquared, reach.Mul(reach)).Max(float(0)).Mul(perLengthSquared).Sqrt()
 	closest := forward.Mul(m.distance).Mul(perLengthSquared)
-	front, back := z.Max(closest.Sub(halfChord)), z.Add(thickness).Min(closest.Add(halfChord))
+	front, leave := z.Max(closest.Sub(halfChord)), closest.Add(halfChord)
 	overwrite(m.previous, above, float(outOfReach))
-	occludes := front.Less(back).And(above)
 
 	step("The sectors that it hides")
-	sector := func(z Float) Float {
+	sector := func(z Float) (sector, squaredDistance Float) {
 		x, y := z.NegMulAdd(forward, m.distance), m.span.scale(z).Mul(sideways)
-		return m.sectorAt(x.Mul(x).AddProduct(y, y).RoughInverseSqrt().Mul(x).Max(m.tangent))
+		squaredDistance = x.Mul(x).AddProduct(y, y)
+		return m.sectorAt(squaredDistance.RoughInverseSqrt().Mul(x).Max(m.tangent)), squaredDistance
 	}
-	from, to := sector(front), sector(back)
-	overwrite(m.previous, occludes, from)
+	from, squaredDistance := sector(front)
 	before = joined.Select(before, from)
-	hidden := occludes.Bits().ShiftLeftBy(from.Min(before).Truncate()).AndNot(occludes.Bits().ShiftLeftBy(to.Max(before).Truncate()))
-	m.covered.Set(hidden.Or(m.covered.Get()))
+	solid := func(thickness, joined Float) (Int, Mask) {
+		back := z.Add(thickness).Min(leave)
+		to, _ := sector(back)
+		occludes := front.Less(back).And(above)
+		return occludes.Bits().ShiftLeftBy(from.Min(joined).Truncate()).AndNot(occludes.Bits().ShiftLeftBy(to.Max(joined).Truncate())), occludes
+	}
+	hide := func(march int, sectors Int) { m.covered[march].Set(sectors.Or(m.covered[march].Get())) }
+	hidden, occludes := solid(thickness, before)
+	overwrite(m.previous, occludes, from)
+	hide(asGuessed, hidden)
+	if len(m.covered) > 1 {
+		thin, _ := solid(thickness.Mul(float(thinShare)), from)
+		hide(thinMarch, thin)
+		thick, _ := solid(thickness.Mul(float(thickShare)), before)
+		hide(thickMarch, thick)
+		hide(endless, front.Less(leave).And(above).Bits().ShiftLeftBy(from.Truncate()))
+		hide(seenOnly, hidden.Unless(guessed))
+		hide(nearOnly, hidden.Where(squaredDistance.Less(reach.Mul(reach).Mul(float(nearShare*nearShare)))))
+	}
 	return hidden
 }

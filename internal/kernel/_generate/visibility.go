@@ -9,3 +9,21 @@ func visibility(k Struct) {
 		float(1).Sub(occlusion.Where(solid)).Store(k.Slice("Mask").At(i))
 	})
 }
+
+func init() { kernel("visibility", "bend", "Bend", bend) }
+
+func bend(k Struct) {
+	const hemisphere, bentFloor = 2.0 / 3, .05
+	eachVector(func(i Scalar) {
+		normal, blocked, scale := k.Triple("Normal", i), k.Triple("Blocked", i), k.Slice("Scale").At(i).Floats()
+		up := dot(normal, blocked).MulAdd(scale, float(bentFloor)).Max(float(hemisphere))
+		var open [3]Float
+		for axis := range open {
+			open[axis] = normal[axis].MulSub(up, blocked[axis].Mul(scale))
+		}
+		perLength := float(1).Div(dot(open, open).Sqrt().Max(float(1e-30)))
+		for axis, v := range open {
+			v.Mul(perLength).Where(k.Slice("Depth").At(i).Floats().Greater(float(0))).Store(k.SliceOf("Out", axis).At(i))
+		}
+	})
+}

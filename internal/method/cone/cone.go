@@ -17,7 +17,7 @@ import (
 type cone struct {
 	*frame.Frame
 	angle   float64
-	offsets [sampling.Tile][]kernel.ConeOffset
+	offsets [frame.Levels]func() *offsets
 	// plain is set when the kernel's own count is all that is needed, and not the hits themselves.
 	plain   bool
 	scratch []coneScratch
@@ -32,34 +32,39 @@ type coneScratch struct {
 func New(f *frame.Frame, angle float64) frame.Estimator {
 	c := &cone{Frame: f, angle: angle, scratch: make([]coneScratch, f.Workers)}
 	c.plain = f.Flat() && f.G.Back == nil && f.Channels.Count == 1
-	samples := f.Samples
-	for row, columns := range sampling.Ball(samples, f.Seed) {
-		c.offsets[row] = make([]kernel.ConeOffset, samples)
-		for j := range c.offsets[row] {
-			offset := &c.offsets[row][j]
-			for lane := range offset.X {
-				k := columns[lane%sampling.Tile][j]
-				offset.X[lane] = float32(k[0] * f.Radius * f.G.Camera.FX)
-				offset.Y[lane] = float32(-k[1] * f.Radius * f.G.Camera.FY)
-				offset.Z[lane] = float32(k[2] * f.Radius)
+	c.offsets = frame.PerLevel(f, c.newOffsets)
+	return c
+}
+
+// offsets holds those of each row of the pattern.
+type offsets [sampling.Tile][]kernel.ConeOffset
+
+func (c *cone) newOffsets(samples int) *offsets {
+	var rows offsets
+	for row, columns := range sampling.Ball(samples, c.Seed) {
+		rows[row] = make([]kernel.ConeOffset, samples)
+		for j := range rows[row] {
+			offset := &rows[row][j]
+			for column := range offset.X {
+				k, radius := columns[column][j], c.Radius*c.ShareOfRadius((row*sampling.Tile+column)*samples+j)
+				offset.X[column] = float32(k[0] * radius * c.G.Camera.FX)
+				offset.Y[column] = float32(-k[1] * radius * c.G.Camera.FY)
+				offset.Z[column] = float32(k[2] * radius)
 			}
 		}
 	}
-	return c
+	return &rows
 }
 
 func (*cone) Features() int { return 0 }
 
-func (c *cone) Tile() image.Point {
-	// Few enough rows that cancellation is prompt at any number of samples.
-	return image.Pt(kernel.ConeColumns, min(max(1<<15/c.Samples, 1), 64))
+func (*cone) TileWidth() int { return kernel.ConeColumns }
+
+func (*cone) Occlusion(_ int, _ gbuffer.Layer, _ int, filtered [][]float32, out []float32) {
+	copy(out, filtered[0])
 }
 
-func (*cone) Occlusion(_ int, _ gbuffer.Layer, _ int, filtered [][]float32) []float32 {
-	return filtered[0]
-}
-
-func (c *cone) Sample(worker int, receiver gbuffer.Layer, tile image.Rectangle, raw *frame.Ring) {
+func (c *cone) Sample(worker int, receiver gbuffer.Layer, tile image.Rectangle, level frame.Level, raw *frame.Ring[float32]) {
 	scratch := &c.scratch[worker]
 	cos := math.Cos(c.angle * math.Pi / 360)
 	k := kernel.Cone{
@@ -68,7 +73,7 @@ func (c *cone) Sample(worker int, receiver gbuffer.Layer, tile image.Rectangle, 
 	}
 	x0, x1 := tile.Min.X, tile.Max.X
 	for y := tile.Min.Y; y < tile.Max.Y; y++ {
-		k.Span, k.Offsets, k.Occlusion = c.Span(receiver, y, x0, x1), c.offsets[y%sampling.Tile], raw.Row(0, y)[x0:x1]
+		k.Span, k.Offsets, k.Occlusion = c.Span(receiver, y, x0, x1), c.offsets[level]()[y%sampling.Tile], raw.Row(0, y)[x0:x1]
 		if c.plain {
 			k.Run(c.CPU)
 			continue
@@ -93,7 +98,7 @@ func (c *cone) record(k *kernel.Cone, scratch *coneScratch) {
 
 // weigh sums the recorded hits into every channel. An offset behind several layers is blocked by each
 // in turn, nearest first.
-func (c *cone) weigh(k *kernel.Cone, hits [][]int32, raw *frame.Ring) {
+func (c *cone) weigh(k *kernel.Cone, hits [][]int32, raw *frame.Ring[float32]) {
 	x0, y, n := int(k.X), int(k.Y), len(k.Depth)
 	sums := c.NewSums(func(channel int) []float32 {
 		span := raw.Row(channel, y)[x0:][:n]

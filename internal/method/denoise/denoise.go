@@ -1,103 +1,99 @@
-// Package denoise makes a method of an estimator: it samples, filters the pattern out and finishes.
+// Package denoise makes a method of an estimator. It finds which pixels share a surface, spends the samples
+// where few do, averages the sampling pattern out along each surface, and smooths what blotches are left.
 package denoise
 
 import (
+	"context"
+	"image"
+	"time"
+
 	"github.com/ssao/ssao/gbuffer"
 	"github.com/ssao/ssao/internal/kernel"
 	"github.com/ssao/ssao/internal/method/frame"
 )
 
 const (
-	filterReach = 3 // pixels, the largest of kernel.TapDistances
-
-	// A neighbour is on the pixel's surface while it lies within this many pixel widths of the tangent
-	// plane, plus some for each pixel of distance, and its normal is alike.
-	planeTolerance, planeTolerancePerPixel = .5, .4
-	unlikeCosine, likeCosine               = .75, .97
+	// The frame goes through the passes a slab of rows at a time, which stays in the cache.
+	minSlabRows = 8 * cellHeight
+	// smoothReach is how far kernel.Smooth reads, and lag how far the finished rows trail the sampled ones.
+	smoothReach = 2 * kernel.LinkReach
+	lag         = kernel.LinkReach + smoothReach
 )
 
-// denoiser averages the sampling pattern out along each surface: across the rows, then down.
+type method struct {
+	*frame.Frame
+	estimator  frame.Estimator
+	unfiltered bool
+}
+
+// New returns the method that runs an estimator. Unfiltered samples evenly, and leaves the pattern in the result.
+func New(f *frame.Frame, estimator frame.Estimator, unfiltered bool) frame.Method {
+	return &method{f, estimator, unfiltered}
+}
+
+// denoiser is one layer on its way through the passes.
 type denoiser struct {
 	*method
-	receiver   gbuffer.Layer
-	raw        *frame.Ring
-	background []float32 // a row of depth
-	scratch    []denoiserScratch
+	receiver gbuffer.Layer
+	links    *frame.Ring[uint32] // across and down
+	// Filtered has the channels of raw, and smoothed the occlusion after it was smoothed across.
+	raw, filtered, smoothed *frame.Ring[float32]
+	scratch                 []scratch
 }
 
-type denoiserScratch struct {
-	weights  [kernel.FilterTaps + 1][]float32
-	filtered [][]float32
+type scratch struct {
+	row, occlusion *frame.Ring[float32] // of one row each
+	channels       [][]float32
 }
 
-func newDenoiser(m *method, receiver gbuffer.Layer, raw *frame.Ring) *denoiser {
-	d := &denoiser{m, receiver, raw, make([]float32, m.Width), make([]denoiserScratch, m.Workers)}
-	for i := range d.scratch {
-		copy(d.scratch[i].weights[:], frame.NewRows(kernel.FilterTaps+1, m.Width))
-		d.scratch[i].filtered = frame.NewRows(raw.Channels, m.Width)
+// Shade samples, filters and finishes a layer.
+func (m *method) Shade(ctx context.Context, receiver gbuffer.Layer, out *frame.Output) error {
+	slab := minSlabRows * (1 + m.Workers/16)
+	kept, channels := slab+lag+smoothReach, m.Channels.Count+m.estimator.Features()
+	d := &denoiser{
+		method: m, receiver: receiver, links: frame.NewRing[uint32](m.Frame, kept, 2), raw: frame.NewRing[float32](m.Frame, kept, channels),
+		filtered: frame.NewRing[float32](m.Frame, kept, m.Channels.Count), smoothed: frame.NewRing[float32](m.Frame, kept, 1),
 	}
-	return d
-}
-
-// across filters row y in place.
-func (d *denoiser) across(worker, y int) {
-	if d.unfiltered {
-		return
+	for range m.Workers {
+		row := func() *frame.Ring[float32] { return frame.NewRing[float32](m.Frame, 1, 1) }
+		d.scratch = append(d.scratch, scratch{row(), row(), frame.NewRows(channels, m.Width)})
 	}
-	for x0 := 0; x0 < d.Width; {
-		// Near the border each pixel has its own set of neighbours.
-		x1 := x0 + 1
-		if x0 >= filterReach {
-			x1 = max(x1, d.Width-filterReach)
-		}
-		d.filter(worker, y, x0, x1, 1, 0)
-		x0 = x1
-	}
-	for channel, row := range d.scratch[worker].filtered {
-		copy(d.raw.Row(channel, y), row)
-	}
-}
-
-// down returns row y's channels, filtered; they last until the worker's next call.
-func (d *denoiser) down(worker, y int) [][]float32 {
-	filtered := d.scratch[worker].filtered
-	if d.unfiltered {
-		for channel, row := range filtered {
-			copy(row, d.raw.Row(channel, y))
-		}
-	} else {
-		d.filter(worker, y, 0, d.Width, 0, 1)
-	}
-	return filtered
-}
-
-// filter blends pixels [x0, x1) of row y with their neighbours in direction (dx, dy).
-func (d *denoiser) filter(worker, y, x0, x1, dx, dy int) {
-	scratch := &d.scratch[worker]
-	weights := kernel.FilterWeights{
-		Span: d.Span(d.receiver, y, x0, x1), Weights: scratch.weights,
-		DU: float32(dx) * d.Lens.DX, DV: float32(dy) * d.Lens.DY,
-		MinCosine: unlikeCosine, CosineGain: 1 / (likeCosine - unlikeCosine),
-	}
-	for i := range weights.Reach {
-		weights.Reach[i] = (weights.DU - weights.DV) * (planeTolerance + planeTolerancePerPixel*float32(i+1))
-	}
-	var moves [kernel.FilterTaps + 1]struct{ x, y int }
-	for t, distance := range kernel.TapDistances {
-		weights.Neighbours[t] = kernel.Neighbour{Depth: d.background, Normal: weights.Normal}
-		if x, row := distance*dx, distance*dy; x0+x >= 0 && x1+x <= d.Width && y+row >= 0 && y+row < d.Height {
-			moved := d.Span(d.receiver, y+row, x0+x, x1+x)
-			moves[t].x, moves[t].y, weights.Neighbours[t] = x, row, kernel.Neighbour{Depth: moved.Depth, Normal: moved.Normal}
+	for top := 0; top < m.Height; top += slab {
+		if err := d.shadeSlab(ctx, top, min(top+slab, m.Height), out); err != nil {
+			return err
 		}
 	}
-	weights.Run(d.CPU)
+	return nil
+}
 
-	blend := kernel.Blend{Weights: scratch.weights}
-	for channel, out := range scratch.filtered {
-		for t, move := range moves {
-			blend.Values[t] = d.raw.Row(channel, y+move.y)[x0+move.x:]
+func (d *denoiser) shadeSlab(ctx context.Context, top, bottom int, out *frame.Output) error {
+	// eachRow runs a pass on the rows that the slab has made ready, which trail it by some.
+	eachRow := func(behind int, do func(worker, y int)) error {
+		start, last := time.Now(), bottom
+		if bottom < d.Height {
+			last -= behind
 		}
-		blend.Out = out[x0:x1]
-		blend.Run(d.CPU)
+		err := d.EachRow(ctx, max(top-behind, 0), last, do)
+		if !d.unfiltered {
+			out.DenoiseTime += time.Since(start)
+		}
+		return err
 	}
+	if !d.unfiltered { // without links, no filter changes anything
+		if err := eachRow(0, d.linkRow); err != nil {
+			return err
+		}
+	}
+	tile := image.Pt(d.estimator.TileWidth(), cellHeight)
+	if err := d.EachTile(ctx, image.Rect(0, top, d.Width, bottom), tile, d.sampleTile); err != nil {
+		return err
+	}
+	if err := eachRow(kernel.LinkReach, d.filterRow); err != nil {
+		return err
+	}
+	return eachRow(lag, func(worker, y int) {
+		occlusion := d.scratch[worker].row.Row(0, 0)
+		d.smooth(down, y, d.smoothed, y, occlusion)
+		d.FinishRow(out, d.receiver, y, occlusion, d.filtered)
+	})
 }

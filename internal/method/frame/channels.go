@@ -20,16 +20,29 @@ func newChannels(o Settings) Channels {
 	return c
 }
 
+// ringMargin is how far a row of a ring may be shifted.
+const ringMargin = 8
+
 // Ring holds the channels of the most recent rows, so that memory does not grow with their number.
-type Ring struct {
-	values                []float32
-	width, rows, Channels int
+type Ring[T float32 | uint32] struct {
+	values                        []T
+	width, height, rows, Channels int
 }
 
-func NewRing(width, rows, channels int) *Ring {
-	return &Ring{memory.Make[float32](width * rows * channels), width, rows, channels}
+// NewRing returns a ring that keeps that many of the frame's rows.
+func NewRing[T float32 | uint32](f *Frame, rows, channels int) *Ring[T] {
+	rows = min(rows, f.Height)
+	return &Ring[T]{memory.Make[T]((f.Width + 2*ringMargin) * (rows*channels + 1)), f.Width, f.Height, rows, channels}
 }
 
-func (r *Ring) Row(channel, y int) []float32 {
-	return r.values[(y%r.rows*r.Channels+channel)*r.width:][:r.width:r.width]
+// Row is one channel of row y.
+func (r *Ring[T]) Row(channel, y int) []T { return r.Shifted(channel, 0, y) }
+
+// Shifted is a row from column x on, as long as the frame is wide. Off the image it is 0, and not to be written.
+func (r *Ring[T]) Shifted(channel, x, y int) []T {
+	row := 0
+	if uint(y) < uint(r.height) {
+		row = 1 + y%r.rows*r.Channels + channel
+	}
+	return r.values[row*(r.width+2*ringMargin)+ringMargin+x:][:r.width:r.width]
 }

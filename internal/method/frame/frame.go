@@ -24,12 +24,12 @@ type Method interface {
 type Estimator interface {
 	// Features is the number of channels that it wants filtered beyond the frame'f.
 	Features() int
-	// Tile is the size that a worker should sample at once.
-	Tile() image.Point
-	// Sample fills every channel of a tile.
-	Sample(worker int, receiver gbuffer.Layer, tile image.Rectangle, raw *Ring)
-	// Occlusion returns row y's occlusion from its filtered channels, which it leaves unchanged.
-	Occlusion(worker int, receiver gbuffer.Layer, y int, filtered [][]float32) []float32
+	// TileWidth is the most columns that it samples at once.
+	TileWidth() int
+	// Sample fills every channel of a tile, which starts on a multiple of sampling.Tile.
+	Sample(worker int, receiver gbuffer.Layer, tile image.Rectangle, level Level, raw *Ring[float32])
+	// Occlusion finds row y's occlusion from its filtered channels, which it leaves unchanged.
+	Occlusion(worker int, receiver gbuffer.Layer, y int, filtered [][]float32, out []float32)
 }
 
 // Settings are those of ssao.Options that every method follows, with the defaults filled in.
@@ -67,9 +67,12 @@ func New(g *gbuffer.GBuffer, s Settings) *Frame {
 // Reach is the radius, kept small enough to be squared in float32.
 func (f *Frame) Reach() float32 { return float32(min(f.Radius, 1e12)) }
 
-// Span is pixels [x0, x1) of a layer's row y.
+// Span is pixels [x0, x1) of a layer's row y. Its normals are the depth's own, where those are known.
 func (f *Frame) Span(layer gbuffer.Layer, y, x0, x1 int) kernel.Span {
 	span := kernel.Span{Lens: f.Lens, X: int32(x0), Y: int32(y), Depth: layer.Depth.Row(y)[x0:x1], Step: f.Step}
+	if layer.GeometricNormal[0] != nil {
+		layer.Normal = layer.GeometricNormal
+	}
 	for axis, plane := range layer.Normal {
 		span.Normal[axis] = plane.Row(y)[x0:x1]
 	}

@@ -2,10 +2,9 @@ package horizon
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"github.com/ssao/ssao/gbuffer"
+	"github.com/ssao/ssao/internal/kernel"
 	"github.com/ssao/ssao/internal/method/denoise"
 	"github.com/ssao/ssao/internal/method/frame"
 )
@@ -24,58 +23,39 @@ func (t Truth) OcclusionAt(x, y int) (float32, bool) {
 	return 1 - t.Mask.Row(y / t.Stride)[x/t.Stride], true
 }
 
-// BlendExample is one pixel for the blend to learn from.
-type BlendExample struct {
-	Inputs        [BlendInputs]float32
-	Marches       [Marches]float32
-	Truth, Weight float32
+// BlendInput is what the blend knows of one pixel.
+type BlendInput struct {
+	Features [kernel.BlendFeatures]float32
+	Marches  [kernel.Marches]float32
 }
 
 // blendRecorder is the horizon method, keeping the blend's inputs instead of blending.
 type blendRecorder struct {
 	*horizon
-	truth    Truth
-	examples []BlendExample
+	wanted func(x, y int) *BlendInput
 }
 
-func (c *blendRecorder) Occlusion(worker int, receiver gbuffer.Layer, y int, filtered [][]float32) []float32 {
-	pass := c.scratch[worker].blend
-	for x := range c.Width {
-		truth, known := c.truth.OcclusionAt(x, y)
-		if !known {
-			continue
+func (r blendRecorder) Occlusion(worker int, receiver gbuffer.Layer, y int, filtered [][]float32, _ []float32) {
+	r.eachBatch(&r.scratch[worker], receiver, y, filtered, func(x0 int, k *kernel.Features) {
+		k.OfMarches(r.CPU)
+		for i := range k.Depth {
+			if input := r.wanted(x0+i, y); input != nil {
+				for f := range input.Features {
+					input.Features[f] = k.Out[f*kernel.FeatureStride+i]
+				}
+				for m, march := range k.March {
+					input.Marches[m] = march[i]
+				}
+			}
 		}
-		example := BlendExample{Truth: truth}
-		c.describePixels(pass, receiver, y, x, 1, filtered)
-		for f := range example.Inputs {
-			example.Inputs[f] = pass.Input(f)[0]
-		}
-		for m := range example.Marches {
-			example.Marches[m] = filtered[m][x]
-		}
-		c.examples = append(c.examples, example)
-	}
-	return filtered[0]
+	})
 }
 
-// BlendExamples returns the pixels of a frame that the blend can learn from.
-func BlendExamples(ctx context.Context, f *frame.Frame, model *Model, traced Truth) ([]BlendExample, error) {
+// RecordBlendInputs fills those that wanted returns for the pixels of a frame.
+func RecordBlendInputs(ctx context.Context, f *frame.Frame, model *Model, wanted func(x, y int) *BlendInput) error {
 	h, err := newHorizon(ctx, f, Options{Model: model, Quality: Best})
-	if err != nil {
-		return nil, err
+	if err == nil {
+		_, err = f.Shade(ctx, denoise.New(f, blendRecorder{h, wanted}, false))
 	}
-	c := &blendRecorder{horizon: h, truth: traced}
-	if _, err := f.Shade(ctx, denoise.New(f, c, false)); err != nil {
-		return nil, err
-	}
-	// Weighing a scene by the inverse of its error minimises the mean of the scenes' RMSE.
-	squares := .1
-	for _, example := range c.examples {
-		squares += math.Pow(float64(example.Marches[0]-example.Truth), 2)
-	}
-	weight := float32(1000 / math.Sqrt(max(float64(len(c.examples)), 1000)*squares))
-	for i := range c.examples {
-		c.examples[i].Weight = weight
-	}
-	return slices.DeleteFunc(c.examples, func(e BlendExample) bool { return slices.Max(e.Marches[:]) == 0 }), nil
+	return err
 }

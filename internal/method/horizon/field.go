@@ -2,6 +2,7 @@ package horizon
 
 import (
 	"context"
+	"slices"
 
 	"github.com/ssao/ssao/gbuffer"
 	"github.com/ssao/ssao/internal/kernel"
@@ -11,8 +12,8 @@ import (
 	"github.com/ssao/ssao/internal/parallel"
 )
 
-// Until a row of a field is filled, two of its planes hold the silhouette distances up and down.
-const upPlane, downPlane = 0, 1
+// Until a row of a field is filled, its planes hold the edge words up and down, and the jumps from the row above.
+const upPlane, downPlane, jumpPlane = 0, 1, 2
 
 // minStripColumns keeps the threads that walk down the image off each other's cache lines.
 const minStripColumns = 128
@@ -28,14 +29,14 @@ func (h *horizon) newField(ctx context.Context, layer gbuffer.Layer) (kernel.Fie
 		if strip == strips-1 {
 			x1 = h.Width
 		}
-		h.measureColumns(&field, layer, x0, x1)
+		h.traceColumns(&field, layer, x0, x1)
 	})
 	if err != nil {
 		return field, err
 	}
 	scratch, passes := make([][][]float32, h.Workers), make([]*network.Pass, h.Workers)
 	for worker := range scratch {
-		scratch[worker] = frame.NewRows(solidsScratchRows, h.Width)
+		scratch[worker] = h.newSolidsScratch()
 		if h.learned() {
 			passes[worker] = h.Model.Thickness.NewPass(h.CPU)
 		}
@@ -45,6 +46,11 @@ func (h *horizon) newField(ctx context.Context, layer gbuffer.Layer) (kernel.Fie
 		if h.learned() {
 			h.refineThickness(passes[worker], layer, &solids)
 		}
+		if h.FixedThickness > 0 {
+			for x := range solids.Thickness {
+				solids.Thickness[x] = float32(min(h.FixedThickness, kernel.Far/2))
+			}
+		}
 		if layer.Back != nil {
 			useBackDepth(solids.Thickness, solids.Depth, layer.Back.Row(y), h.Reach())
 		}
@@ -52,29 +58,21 @@ func (h *horizon) newField(ctx context.Context, layer gbuffer.Layer) (kernel.Fie
 	})
 }
 
-const solidsScratchRows = 3 + kernel.FieldPlanes
+func (h *horizon) newSolidsScratch() [][]float32 {
+	return frame.NewRows(3+kernel.FieldPlanes, h.Width+1)
+}
 
-// solidsOf gives row y thickness by rule. The field's row must still hold its silhouette distances.
+// solidsOf gives row y thickness by rule. The field's row must still hold its edge words.
 func (h *horizon) solidsOf(layer gbuffer.Layer, field *kernel.Field, y int, scratch [][]float32) kernel.Solids {
-	left, right, zeros := scratch[0], scratch[1], scratch[2]
-	h.measureRow(layer, y, left, right, zeros)
+	left, right, jumps := scratch[0], scratch[1], scratch[2]
+	h.traceRow(layer, y, left, right, jumps)
 	solids := kernel.Solids{
-		Span: h.Span(layer, y, 0, h.Width), ThicknessRule: h.thicknessRule(),
-		Silhouette: [4][]float32{left, right, field.Plane(y, upPlane), field.Plane(y, downPlane)},
-		Front:      scratch[3], Thickness: scratch[4], Slopes: scratch[5],
+		Span: h.Span(layer, y, 0, h.Width), Rule: h.Model.Rule.Thickness, Unit: h.unit,
+		Edge:  [4][]float32{left, right, field.Plane(y, upPlane), field.Plane(y, downPlane)},
+		Front: scratch[3][:h.Width], Thickness: scratch[4][:h.Width], Slopes: scratch[5][:h.Width],
 	}
 	solids.Run(h.CPU)
 	return solids
-}
-
-func (h *horizon) thicknessRule() kernel.ThicknessRule {
-	rule := h.Model.Rule.Thickness
-	rule.Min, rule.Max = rule.Min*h.Reach(), rule.Max*h.Reach()
-	if h.FixedThickness > 0 {
-		rule.Min = float32(min(h.FixedThickness, kernel.Far/2))
-		rule.Max = rule.Min
-	}
-	return rule
 }
 
 // useBackDepth replaces guessed thickness with what the file knows.
@@ -87,54 +85,43 @@ func useBackDepth(thickness, front, back []float32, radius float32) {
 	}
 }
 
-// silhouettes compares pixels [x0, x1) of row y with those (dx, dy) before them.
-func (h *horizon) silhouettes(layer gbuffer.Layer, y, x0, x1, dx, dy int) kernel.Silhouettes {
-	before := h.Span(layer, y-dy, x0-dx, x1-dx)
-	du, dv := -float32(dx)*h.Lens.DX, -float32(dy)*h.Lens.DY
-	return kernel.Silhouettes{
-		Span: h.Span(layer, y, x0, x1), MinJump: h.Model.Rule.JumpRadii * h.Reach(),
-		Before: kernel.Neighbour{Depth: before.Depth, Normal: before.Normal}, DU: du, DV: dv, Reach: h.Model.Rule.JumpPixels * (dv - du),
+// findJumps compares pixels [x0, x1) of row y with those (dx, dy) before them.
+func (h *horizon) findJumps(layer gbuffer.Layer, y, x0, x1, dx, dy int, jumps []float32) {
+	before, rule := h.Span(layer, y-dy, x0-dx, x1-dx), &h.Model.Rule
+	k := kernel.Silhouettes{
+		Span: h.Span(layer, y, x0, x1), Before: kernel.Neighbour{Depth: before.Depth, Normal: before.Normal},
+		DU: -float32(dx) * h.Lens.DX, DV: -float32(dy) * h.Lens.DY, Unit: h.unit, ToleranceUnits: rule.JumpUnits, Jump: jumps,
 	}
-}
-
-// measureColumns finds how far each pixel of columns [x0, x1) is from a silhouette above and below.
-func (h *horizon) measureColumns(field *kernel.Field, layer gbuffer.Layer, x0, x1 int) {
-	up := func(y int) []float32 { return field.Plane(y, upPlane)[x0:x1] }
-	down := func(y int) []float32 { return field.Plane(y, downPlane)[x0:x1] }
-	for x := range x1 - x0 {
-		up(0)[x], down(h.Height - 1)[x] = kernel.HiddenHere, kernel.HiddenHere
-	}
-	for y := 1; y < h.Height; y++ {
-		k := h.silhouettes(layer, y, x0, x1, 0, 1)
-		k.Previous, k.Out = up(y-1), up(y)
-		k.Run(h.CPU)
-	}
-	for y := h.Height - 2; y >= 0; y-- {
-		k := kernel.SilhouettesBack{Forward: up(y + 1), Previous: down(y + 1), Out: down(y)}
-		k.Run(h.CPU)
-	}
-}
-
-// measureRow finds how far each pixel of row y is from a silhouette to the left and right.
-func (h *horizon) measureRow(layer gbuffer.Layer, y int, left, right, zeros []float32) {
-	k := h.silhouettes(layer, y, 1, h.Width, 1, 0)
-	k.Previous, k.Out = zeros, left[1:]
+	k.Tolerance = rule.JumpPixels * (k.DV - k.DU)
 	k.Run(h.CPU)
-	left[0] = kernel.HiddenHere
-	for start := 0; start < h.Width; {
-		end := start + 1
-		for end < h.Width && left[end] == 1 {
-			end++
+}
+
+// traceColumns finds the edges above and below each pixel of columns [x0, x1).
+func (h *horizon) traceColumns(field *kernel.Field, layer gbuffer.Layer, x0, x1 int) {
+	border := slices.Repeat([]float32{kernel.BorderJump}, x1-x0)
+	k := kernel.Edges{Jump: border, Sign: 1, SideY: 1, Previous: border}
+	for y := range h.Height {
+		if y > 0 {
+			k.Jump, k.Previous = field.Plane(y, jumpPlane)[x0:], k.Out
+			h.findJumps(layer, y, x0, x1, 0, 1, k.Jump)
 		}
-		first, last := left[start], float32(kernel.HiddenHere)
-		if end < h.Width {
-			last = -left[end]
-		}
-		lefts, rights := left[start:end], right[start:end]
-		for i := range lefts {
-			odd := float32(2*i + 1)
-			lefts[i], rights[len(rights)-1-i] = first*odd, last*odd
-		}
-		start = end
+		k.Span, k.Out = h.Span(layer, y, x0, x1), field.Plane(y, upPlane)[x0:]
+		k.Run(h.CPU)
 	}
+	k.Jump, k.SideY = border, -1
+	for y := h.Height - 1; y >= 0; y-- {
+		k.Span, k.Out = h.Span(layer, y, x0, x1), field.Plane(y, downPlane)[x0:]
+		k.Run(h.CPU)
+		k.Jump, k.Sign, k.Previous = field.Plane(y, jumpPlane)[x0:], -1, k.Out
+	}
+}
+
+// traceRow finds the edges to the left and right of each pixel of row y. Jumps is one longer than the row.
+func (h *horizon) traceRow(layer gbuffer.Layer, y int, left, right, jumps []float32) {
+	h.findJumps(layer, y, 1, h.Width, 1, 0, jumps[1:])
+	jumps[0], jumps[h.Width] = kernel.BorderJump, -kernel.BorderJump
+	k := kernel.Edges{Span: h.Span(layer, y, 0, h.Width), Jump: jumps, Sign: 1, SideX: -1, Out: left}
+	k.RunAlong()
+	k.Jump, k.Sign, k.SideX, k.Out = jumps[1:], -1, 1, right
+	k.RunAlong()
 }

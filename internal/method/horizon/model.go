@@ -2,11 +2,9 @@ package horizon
 
 import (
 	_ "embed"
-	"math"
 	"math/rand/v2"
 	"sync"
 
-	"github.com/ssao/ssao/internal/geom"
 	"github.com/ssao/ssao/internal/method/horizon/network"
 )
 
@@ -45,10 +43,3 @@ var Fitted = sync.OnceValue(func() *Model {
 func (h *horizon) learned() bool {
 	return h.networks && h.FixedThickness == 0 && h.Flat() && h.G.Back == nil
 }
-
-// roughLog2 and roughExp2 are exact at powers of two and straight between them.
-func roughLog2(x float32) float32 { return float32(int32(math.Float32bits(x)))/(1<<23) - 127 }
-func roughExp2(x float32) float32 { return math.Float32frombits(uint32(int32((x + 127) * (1 << 23)))) }
-
-// squash maps every number into −1..1, and is nearly the identity round 0.
-func squash(x float32) float32 { return x / (1 + geom.Abs(x)) }

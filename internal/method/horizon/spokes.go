@@ -10,6 +10,7 @@ import (
 // spoke is a half slice and the samples along it.
 type spoke struct {
 	ex, ey, dither float32
+	reach          float32 // a share of the radius
 	steps          []kernel.HorizonStep
 }
 
@@ -23,13 +24,17 @@ type ladder struct {
 	sparseFrom, endFrom float64
 }
 
-// newSpokes lays out n spokes for each pixel of the tile.
-func (h *horizon) newSpokes(n int, l ladder) (spokes [sampling.Tile][sampling.Tile][]spoke) {
+// spokes holds those of each row and column of the pattern.
+type spokes [sampling.Tile][sampling.Tile][]spoke
+
+func (h *horizon) newSpokes(samples int) *spokes {
+	var all spokes
+	n, l := max(1, (samples+StepsPerSpoke/2)/StepsPerSpoke), h.ladder
 	c := h.G.Camera
 	diagonal := math.Hypot(float64(h.Width), float64(h.Height))
 	for row, columns := range sampling.Spokes(n, h.Seed) {
 		for column, pattern := range columns {
-			for _, p := range pattern {
+			for i, p := range pattern {
 				ey, ex := math.Sincos(p.Angle)
 				perPixel := 1 / math.Hypot(ex*c.FX, ey*c.FY)
 				var steps []kernel.HorizonStep
@@ -54,11 +59,13 @@ func (h *horizon) newSpokes(n int, l ladder) (spokes [sampling.Tile][sampling.Ti
 					}
 					steps = appendStep(steps, step)
 				}
-				spokes[row][column] = append(spokes[row][column], spoke{float32(ex), float32(ey), float32(p.Dither), steps})
+				h.fields[0].Place(steps, column)
+				reach := h.ShareOfRadius((row*sampling.Tile+column)*n + i)
+				all[row][column] = append(all[row][column], spoke{float32(ex), float32(ey), float32(p.Dither), float32(reach), steps})
 			}
 		}
 	}
-	return spokes
+	return &all
 }
 
 // appendStep keeps the steps moving outward: short ones round to the same pixel.

@@ -10,11 +10,12 @@ import (
 	"github.com/ssao/ssao/internal/kernel"
 	"github.com/ssao/ssao/internal/method/frame"
 	"github.com/ssao/ssao/internal/method/horizon/network"
+	"github.com/ssao/ssao/sampling"
 )
 
 // ThicknessExample asks the network for an output that would bring the occlusion nearer the truth.
 type ThicknessExample struct {
-	Inputs [ThicknessInputs]float32
+	Inputs [kernel.SolidFeatures]float32
 	Target float32
 }
 
@@ -29,17 +30,19 @@ func ThicknessExamples(ctx context.Context, f *frame.Frame, model *Model, traced
 
 	var examples []ThicknessExample
 	field, pass := kernel.NewField(h.Width, h.Height, func(n int) []float32 { return make([]float32, n) }), h.Model.Thickness.NewPass(h.CPU)
-	h.measureColumns(&field, h.G.Layer, 0, h.Width)
-	scratch, due := frame.NewRows(solidsScratchRows, h.Width), rand.New(rand.NewPCG(f.Seed, 0)).Float32()
+	h.traceColumns(&field, h.G.Layer, 0, h.Width)
+	scratch, due := h.newSolidsScratch(), rand.New(rand.NewPCG(f.Seed, 0)).Float32()
 	for y := range h.Height {
 		solids := h.solidsOf(h.G.Layer, &field, y, scratch)
 		for x := range h.Width {
 			i := y*h.Width + x
+			if x%network.Batch == 0 {
+				h.describeSolids(pass, h.G.Layer, &solids, x)
+			}
 			for due -= weight[i] * examplesPerUnitWeight; due < 0; due++ {
-				h.describeSolid(pass, 0, h.G.Layer, &solids, x)
 				var example ThicknessExample
 				for f := range example.Inputs {
-					example.Inputs[f] = pass.Input(f)[0]
+					example.Inputs[f] = pass.Input(f)[x%network.Batch]
 				}
 				example.Target = -slope[i] / weight[i]
 				examples = append(examples, example)
@@ -54,7 +57,7 @@ func ThicknessExamples(ctx context.Context, f *frame.Frame, model *Model, traced
 		}
 		pass.Run()
 		for i := range batch {
-			batch[i].Target += min(max(pass.Output(0)[i], -maxDoublings), maxDoublings)
+			batch[i].Target += min(max(pass.Output(0)[i], -kernel.MaxDoublings), kernel.MaxDoublings)
 		}
 	}
 	return examples, nil
@@ -67,10 +70,9 @@ func thicknessSlopes(h *horizon, traced Truth) (slope, weight []float32) {
 	scratch := &h.scratch[0]
 	squares, count := 0.0, 0.0
 	for y := traced.Stride / 2; y < h.Height; y += traced.Stride {
-		h.splitRow(scratch, h.G.Layer, y)
-		for phase := range kernel.Phases {
-			for i, p := range probeThickness(h, traced, y, phase) {
-				truth, known := traced.OcclusionAt(i*kernel.Phases+phase, y)
+		weigh := func(k *kernel.Horizon) {
+			for i, p := range probeThickness(h, k, traced) {
+				truth, known := traced.OcclusionAt(columnOf(k, i), y)
 				if !known {
 					continue
 				}
@@ -81,6 +83,9 @@ func thicknessSlopes(h *horizon, traced Truth) (slope, weight []float32) {
 					weight[cause.pixel] += p.gain * cause.gain
 				}
 			}
+		}
+		for x0 := 0; x0 < h.Width; x0 += tileWidth {
+			h.eachPhase(scratch, h.G.Layer, y, x0, min(x0+tileWidth, h.Width), weigh)
 		}
 	}
 	scale := float32(1 / math.Sqrt(max(count, 1000)*max(squares, .1)))
@@ -102,21 +107,20 @@ type cause struct {
 	gain  float32
 }
 
-func probeThickness(h *horizon, traced Truth, y, phase int) []probe {
-	scratch := &h.scratch[0]
-	k := h.march(scratch, y, phase)
-	n := len(k.Depth)
+func probeThickness(h *horizon, k *kernel.Horizon, traced Truth) []probe {
+	scratch, n, y := &h.scratch[0], len(k.Depth), int(k.Y)
+	spokes := h.spokes[frame.Typical]()[y%sampling.Tile][k.Phase]
+	k.Share = 1 / float32(len(spokes))
 	probes := make([]probe, n)
-	for _, spoke := range h.spokes[y%kernel.Phases][phase] {
-		scratch.aim(&k, spoke)
-		k.Guess = h.guesses[0]
+	for s := range spokes {
+		h.aim(k, &spokes[s])
 		records := scratch.newRecords(2)
-		k.Thickness /= math.Sqrt2
-		h.record(k, scratch, &records[0])
+		k.Thickness = h.guess.Thickness / math.Sqrt2
+		h.record(*k, scratch, &records[0])
 		k.Thickness *= 2
-		h.record(k, scratch, &records[1])
+		h.record(*k, scratch, &records[1])
 		for i := range probes {
-			if _, known := traced.OcclusionAt(i*kernel.Phases+phase, y); !known {
+			if _, known := traced.OcclusionAt(columnOf(k, i), y); !known {
 				continue
 			}
 			p, covered := &probes[i], uint32(0)
@@ -124,14 +128,14 @@ func probeThickness(h *horizon, traced Truth, y, phase int) []probe {
 				covered |= records[0].Covered[j*n+i]
 			}
 			share := func(sectors uint32) float32 {
-				return scratch.weight[i] * float32(bits.OnesCount32(sectors))
+				return scratch.record.Weight[i] * float32(bits.OnesCount32(sectors))
 			}
 			p.occluded += share(covered)
 			for j := range k.Steps {
 				if fresh := records[1].Covered[j*n+i] &^ covered; fresh != 0 {
 					covered |= fresh
 					p.gain += share(fresh)
-					p.causes = append(p.causes, cause{h.sourceOf(&k, &records[1], i, j), share(fresh)})
+					p.causes = append(p.causes, cause{h.sourceOf(k, &records[1], i, j), share(fresh)})
 				}
 			}
 		}

@@ -1,10 +1,8 @@
 package horizon
 
 import (
-	"math"
 	"math/bits"
 	"slices"
-	"sync"
 
 	"github.com/ssao/ssao/internal/kernel"
 	"github.com/ssao/ssao/internal/method/frame"
@@ -43,22 +41,20 @@ func (h *horizon) weigh(k kernel.Horizon, scratch *horizonScratch) {
 				}
 				source := h.sourceOf(&k, &records[l], i, j)
 				fresh := cover(levels, i, hidden, frame.OpacityAt(&h.Layers[l], source), &levelOrders[l%len(levelOrders)], k.Dither)
-				share := float32(fresh) * scratch.weight[i] / float32(len(levels))
+				share := float32(fresh) * scratch.record.Weight[i] / float32(len(levels))
 				sums.Occlusion[i] += share
 				sums.AddColor(i, share, source)
 			}
 		}
 	}
-	for i, depth := range k.Depth {
-		if h.BentNormal && depth > 0 {
-			sums.AddDirection(i, scratch.weight[i]/float32(len(levels)), hiddenDirections(&k, levels, i))
-		}
+	for _, level := range levels {
+		h.addDirections(&k, scratch, level, 1/float32(len(levels)))
 	}
 }
 
 func (scratch *horizonScratch) newRecords(count int) []kernel.HorizonRecord {
 	for len(scratch.records) < count {
-		scratch.records = append(scratch.records, kernel.HorizonRecord{Weight: scratch.weight, Tangent: scratch.tangent})
+		scratch.records = append(scratch.records, scratch.record)
 	}
 	return scratch.records[:count]
 }
@@ -67,13 +63,15 @@ func (scratch *horizonScratch) newRecords(count int) []kernel.HorizonRecord {
 func (h *horizon) record(k kernel.Horizon, scratch *horizonScratch, record *kernel.HorizonRecord) {
 	size := len(k.Depth) * len(k.Steps)
 	record.Covered, record.Continued = slices.Grow(record.Covered[:0], size)[:size], slices.Grow(record.Continued[:0], size)[:size]
-	k.Occlusion, k.Record = scratch.unused, *record
+	k.Occlusion[0], k.Record = scratch.unused, *record
 	k.Run(h.CPU)
 }
 
+func columnOf(k *kernel.Horizon, i int) int { return (int(k.X)+i)*kernel.Phases + k.Phase }
+
 // sourceOf is the image's pixel that step j of pixel i saw, or whose surface it continued.
 func (h *horizon) sourceOf(k *kernel.Horizon, record *kernel.HorizonRecord, i, j int) int {
-	x, y := i*kernel.Phases+k.Phase, int(k.Y)
+	x, y := columnOf(k, i), int(k.Y)
 	if j = k.Source(record, i, j); j >= 0 {
 		x, y = min(max(x+k.Steps[j].DX, 0), h.Width-1), min(max(y+k.Steps[j].DY, 0), h.Height-1)
 	}
@@ -91,52 +89,3 @@ func cover(levels [][]uint32, i int, hidden uint32, opacity float32, order *[opa
 	}
 	return fresh
 }
-
-// hiddenDirections sums the unit vectors of pixel i's hidden sectors.
-func hiddenDirections(k *kernel.Horizon, levels [][]uint32, i int) (sum [3]float32) {
-	before := &sectorSums()[min(max(int((k.Record.Tangent[i]+1)/2*(tangentBins-1)+.5), 0), tangentBins-1)]
-	var cos, sin float32
-	for _, level := range levels {
-		// Each set bit of edges starts or ends a run of hidden sectors.
-		for edges := uint64(level[i]) ^ uint64(level[i])<<1; edges != 0; {
-			from := bits.TrailingZeros64(edges)
-			edges &= edges - 1
-			to := bits.TrailingZeros64(edges)
-			edges &= edges - 1
-			cos, sin = cos+before[to].cos-before[from].cos, sin+before[to].sin-before[from].sin
-		}
-	}
-	if cos == 0 && sin == 0 {
-		return sum
-	}
-	view, outward := k.Axes(i)
-	for axis := range sum {
-		sum[axis] = cos*view[axis] + sin*outward[axis]
-	}
-	return sum
-}
-
-const tangentBins = 129
-
-// sectorSums holds, for each slope of the surface within a slice, the sum of the directions of the
-// sectors before each one.
-var sectorSums = sync.OnceValue(func() *[tangentBins][kernel.Sectors + 1]struct{ cos, sin float32 } {
-	sums := new([tangentBins][kernel.Sectors + 1]struct{ cos, sin float32 })
-	sine := func(cos float32) float32 { return float32(math.Sqrt(float64(1 - cos*cos))) }
-	for bin := range sums {
-		tangent := 2*float32(bin)/(tangentBins-1) - 1
-		weight := func(cos float32) float32 { return kernel.SliceWeight(sine(tangent), -tangent, cos) }
-		for sector := range kernel.Sectors {
-			low, high := tangent, float32(1)
-			for range 16 {
-				if middle := (low + high) / 2; weight(middle)*kernel.Sectors > weight(tangent)*(float32(sector)+.5) {
-					low = middle
-				} else {
-					high = middle
-				}
-			}
-			sums[bin][sector+1].cos, sums[bin][sector+1].sin = sums[bin][sector].cos+low, sums[bin][sector].sin+sine(low)
-		}
-	}
-	return sums
-})

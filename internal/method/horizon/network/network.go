@@ -14,9 +14,9 @@ import (
 )
 
 // Batch is the number of samples that pass through a network at once.
-const Batch = 128
+const Batch = kernel.FeatureStride
 
-// Shape is the width of each layer, inputs first. All are multiples of kernel.ProductRows.
+// Shape is the width of each layer, inputs first. The others are multiples of kernel.ProductRows.
 type Shape []int
 
 func (s Shape) parameters() (n int) {
@@ -86,6 +86,9 @@ func (s Shape) newValues() (values [][]float32) {
 
 // Input is a feature's values, to be filled before Run.
 func (p *Pass) Input(feature int) *[Batch]float32 { return row(p.values[0], feature) }
+
+// Inputs is all the features' values.
+func (p *Pass) Inputs() []float32 { return p.values[0] }
 
 // Output is an output's values after Run.
 func (p *Pass) Output(output int) *[Batch]float32 { return row(p.values[len(p.values)-1], output) }

@@ -11,10 +11,9 @@ import (
 )
 
 const (
-	// The learning rates fall from these to 0.
-	thicknessRate, blendRate = 2e-3, 3e-3
-	weightDecay              = .02
-	blendStepsPerScene       = 50
+	// The learning rate falls from this to 0.
+	thicknessRate = 2e-3
+	weightDecay   = .02
 )
 
 // trainThickness trains through the march itself: what counts is not a solid's true thickness, but the
@@ -57,49 +56,4 @@ func (r *run) trainThickness(ctx context.Context, model *horizon.Model, set []tr
 		bar()
 	}
 	return nil
-}
-
-func (r *run) trainBlend(ctx context.Context, model *horizon.Model, set []tracedScene, random *rand.Rand) error {
-	perScene := make([][]horizon.BlendExample, len(set))
-	err := parallel.Try(ctx, len(set), 0, func(_, i int) (err error) {
-		perScene[i], err = horizon.BlendExamples(ctx, set[i].frame(horizon.Best.Spokes, 0), model, set[i].Truth)
-		return err
-	})
-	if err == nil {
-		r.descend(model.Blend, slices.Concat(perScene...), random)
-	}
-	return err
-}
-
-func (r *run) descend(net network.Network, examples []horizon.BlendExample, random *rand.Rand) {
-	const batchesPerStep = 4
-	steps := blendStepsPerScene * r.scenes
-	trainer, bar := net.NewTrainer(), r.progress("blend", steps)
-	for step := range steps {
-		for range batchesPerStep {
-			var batch [network.Batch]horizon.BlendExample
-			for i := range batch {
-				batch[i] = examples[random.IntN(len(examples))]
-			}
-			for i := range batch {
-				for f, value := range batch[i].Inputs {
-					trainer.Input(f)[i] = value
-				}
-			}
-			trainer.Run()
-			for i := range batch {
-				example := &batch[i]
-				miss := example.Marches[0] - example.Truth
-				for m, march := range example.Marches {
-					miss += trainer.Output(m)[i] * march
-				}
-				for m, march := range example.Marches {
-					trainer.Slope(m)[i] = example.Weight * miss * march
-				}
-			}
-			trainer.Learn()
-		}
-		trainer.Step(blendRate*(1-float32(step)/float32(steps)), weightDecay)
-		bar()
-	}
 }
