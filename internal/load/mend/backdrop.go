@@ -53,8 +53,9 @@ func FindBackdrop(m *surface.Image, expected float64) *Backdrop {
 			}
 		}
 	}
-	const few = 16
-	if len(far) < few || rest == 0 && !seenBefore || 10*apart < 9*rest {
+	// Fewer in front could be the rim of a lone wall, in depth that was filtered with the background's 0.
+	const few = 8
+	if len(far) < 2*few || rest < few && !seenBefore || 10*apart < 9*rest {
 		return nil
 	}
 	flat := farthest*(1-1e-5) - m.Step.At(farthest)

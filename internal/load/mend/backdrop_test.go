@@ -32,16 +32,22 @@ func farPlane(f frame, depth float32) frame {
 
 func TestOnlyAFarPlaneOrDomeIsBackground(t *testing.T) {
 	alone := expose(t, subject(), raytrace.Flaws{})
+	rimmed := farPlane(alone, 100)
+	for i := range rimmed.Depth.Pix {
+		rimmed.Depth.Pix[i] = 100
+	}
+	copy(rimmed.Depth.Pix, slices.Repeat([]float32{3}, 20))
 	for name, c := range map[string]struct {
 		frame
 		background bool
 	}{
-		"far plane":        {farPlane(alone, 1000), true},
-		"dome":             {expose(t, subject(), raytrace.Flaws{Dome: 300}), true},
-		"off-centre dome":  {expose(t, subject().Sphere(vec{40, 60, 0}, 300), raytrace.Flaws{}), true},
-		"near wall":        {farPlane(alone, 12), false},
-		"far, aslant wall": {expose(t, subject().Wall(vec{0, 100, 0}, vec{.5, -1, 0}), raytrace.Flaws{}), false},
-		"--no-mend":        {farPlane(alone, 1000).unmended(), false},
+		"far plane":                         {farPlane(alone, 1000), true},
+		"dome":                              {expose(t, subject(), raytrace.Flaws{Dome: 300}), true},
+		"off-centre dome":                   {expose(t, subject().Sphere(vec{40, 60, 0}, 300), raytrace.Flaws{}), true},
+		"lone wall with a few stray pixels": {rimmed, false},
+		"near wall":                         {farPlane(alone, 12), false},
+		"far, aslant wall":                  {expose(t, subject().Wall(vec{0, 100, 0}, vec{.5, -1, 0}), raytrace.Flaws{}), false},
+		"--no-mend":                         {farPlane(alone, 1000).unmended(), false},
 	} {
 		want := c.Depth
 		if c.background {

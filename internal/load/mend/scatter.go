@@ -32,6 +32,9 @@ const (
 
 // measureScatter returns nil for clean depth. Expected lowers the bar, for a shot whose first frame was scattered.
 func (p *Passes) measureScatter(ctx context.Context, expected bool) (*scatter, error) {
+	if p.Deep && !p.stored {
+		return nil, nil // a surface wanders between the layers, so one layer does not show its slope
+	}
 	g := newGrid(p.W, p.H)
 	seen, rough, logs := g.cells(), g.cells(), g.cells()
 	err := parallel.Each(ctx, g.rows, p.Threads, func(_, row int) {
@@ -153,6 +156,8 @@ func (p *Passes) measureBlur(ctx context.Context, s *scatter) error {
 			if length == 0 {
 				return
 			}
+			// A stray comes from a surface nearby. What is further off was filtered with the background's value.
+			stray = min(stray, length*float32(2*reach))
 			for axis, part := range gradient {
 				weight := part * part / (length * length)
 				strays[axis][cell] += weight * weight * stray
