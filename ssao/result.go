@@ -9,7 +9,7 @@ import (
 
 // Result is what [Compute] makes. Planes that were not asked for are nil.
 type Result struct {
-	// Mask is visibility: 1 open, 0 occluded, and 1 on the background.
+	// Mask is visibility: 1 open, 0 occluded, and 1 on the background except where a blurred picture spills over it.
 	Mask *gbuffer.Plane
 	// BentNormal is the mean open direction, a unit vector in view space, and 0 on the background.
 	BentNormal [3]*gbuffer.Plane
