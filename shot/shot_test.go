@@ -166,6 +166,25 @@ func TestACancelledLoadLeavesNoTrace(t *testing.T) {
 	}
 }
 
+func TestAnAntiAliasedFrameAloneIsAsWithoutContext(t *testing.T) {
+	o := film(t, 0)
+	g, _, err := stroll.At(0).Expose(t.Context(), width, height, raytrace.Flaws{Filter: true}, radius, 0)
+	must(t, err)
+	as := gbuffer.Output{BitDepth: 32, Names: []string{"Z", "N.X", "N.Y", "N.Z"}}
+	must(t, gbuffer.Save(t.Context(), "s.0.exr", as, g.Depth, g.Normal[0], g.Normal[1], g.Normal[2]))
+	o.Occlusion.BentNormal = true
+	with := run(t, o, 0)[0]
+	o.Context = 0
+	without := run(t, o, 0)[0]
+	o.Source.NoMend = true
+	if slices.Equal(run(t, o, 0)[0].Mask.Pix, without.Mask.Pix) {
+		t.Error("nothing was anti-aliased")
+	}
+	if !slices.Equal(with.Mask.Pix, without.Mask.Pix) || !slices.Equal(with.BentNormal[0].Pix, without.BentNormal[0].Pix) {
+		t.Error("the results differ")
+	}
+}
+
 func TestTheLookAndShapesFollowTheContext(t *testing.T) {
 	o := film(t, 3)
 	plain := run(t, o, 1)[0].Mask

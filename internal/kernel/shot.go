@@ -35,12 +35,12 @@ const (
 	carryWholeCos = .95
 )
 
-// How far a frame is believed. These round a least-squares fit to ray-traced shots.
+// How far a frame is believed. These round a least-squares fit to ray-traced shots, and a search around it.
 const (
 	carryMostDetail = 1.8 // weight goes as the sixth power of the magnification, up to this one
 	carryGrazing    = .3  // the weight of a surface seen edge on, to which the cosine is added
 	carryBorder     = .08 // the weight at the picture's edge, to which the distance from it in radii is added
-	// Weight goes as the fourth power of this less the mask, since a frame misses more occluders than it invents.
+	// Weight goes as the eighth power of this less the mask, since a frame misses more occluders than it invents.
 	carryLight = 2
 )
 
@@ -114,9 +114,10 @@ func (k *Carry) pixel(i int, z float32) {
 	mask := sum / (found * ShadeMaskOne)
 	detail := min(k.Scale(z)*k.DX/size, carryMostDetail)
 	facing := geom.Abs((normal.X*u+normal.Y*v)*lens.Perspective - normal.Z)
-	merit := detail * (carryLight - mask)
-	merit *= merit
-	w := k.Trust[i] * found * merit * merit * detail * detail * (carryGrazing + facing) * (carryBorder + saturate(inset*size/k.Radius))
+	dark := (carryLight - mask) * (carryLight - mask)
+	dark *= dark
+	match := found * detail * detail // cubed, so that a match of one pixel in four counts little
+	w := k.Trust[i] * match * match * match * dark * dark * (carryGrazing + facing) * (carryBorder + saturate(inset*size/k.Radius))
 	k.Sum[i] += w * mask
 	k.Weight[i] += w
 }

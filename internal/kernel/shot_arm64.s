@@ -322,8 +322,7 @@ loop1:
 	FMOVQ F20, 464(R20)
 	WORD $0x4ea8d652 // fsub v18.4s, v18.4s, v8.4s
 	WORD $0x6e32de94 // fmul v20.4s, v20.4s, v18.4s
-	FMOVQ 160(R21), F30
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	WORD $0x4ea0fb18 // fabs v24.4s, v24.4s
 	FMOVQ 80(R21), F30
 	WORD $0x4ea3cf1e // fmls v30.4s, v24.4s, v3.4s
 	FMOVQ 64(R21), F24
@@ -395,8 +394,7 @@ loop1:
 	WORD $0x6ea0fb9c // fneg v28.4s, v28.4s
 	WORD $0x4e35cf1c // fmla v28.4s, v24.4s, v21.4s
 	WORD $0x6e32def2 // fmul v18.4s, v23.4s, v18.4s
-	FMOVQ 160(R21), F21
-	WORD $0x4e351f55 // and v21.16b, v26.16b, v21.16b
+	WORD $0x4ea0fb55 // fabs v21.4s, v26.4s
 	FMOVQ 80(R21), F24
 	WORD $0x4ea3ceb8 // fmls v24.4s, v21.4s, v3.4s
 	FMOVQ 64(R21), F21
@@ -464,8 +462,7 @@ loop1:
 	WORD $0x4e33cf1d // fmla v29.4s, v24.4s, v19.4s
 	FMOVQ 464(R20), F19
 	WORD $0x6e28de73 // fmul v19.4s, v19.4s, v8.4s
-	FMOVQ 160(R21), F24
-	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
+	WORD $0x4ea0fb58 // fabs v24.4s, v26.4s
 	FMOVQ 80(R21), F26
 	WORD $0x4ea3cf1a // fmls v26.4s, v24.4s, v3.4s
 	FMOVQ 64(R21), F24
@@ -525,11 +522,10 @@ loop1:
 	WORD $0x6ea0fb5a // fneg v26.4s, v26.4s
 	WORD $0x4e34ceba // fmla v26.4s, v21.4s, v20.4s
 	WORD $0x6e28dee8 // fmul v8.4s, v23.4s, v8.4s
-	FMOVQ 160(R21), F20
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	FMOVQ 80(R21), F21
-	WORD $0x4ea3cdd5 // fmls v21.4s, v14.4s, v3.4s
-	WORD $0x4e38c6a3 // fmaxnm v3.4s, v21.4s, v24.4s
+	WORD $0x4ea0f9ce // fabs v14.4s, v14.4s
+	FMOVQ 80(R21), F20
+	WORD $0x4ea3cdd4 // fmls v20.4s, v14.4s, v3.4s
+	WORD $0x4e38c683 // fmaxnm v3.4s, v20.4s, v24.4s
 	FMOVQ 0(R21), F14
 	WORD $0x4eaec463 // fminnm v3.4s, v3.4s, v14.4s
 	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
@@ -544,7 +540,7 @@ loop1:
 	WORD $0x4e23d4e3 // fadd v3.4s, v7.4s, v3.4s
 
 	// weigh
-	FMOVQ 176(R21), F7
+	FMOVQ 160(R21), F7
 	WORD $0x6e27dc67 // fmul v7.4s, v3.4s, v7.4s
 	WORD $0x6e27fe47 // fdiv v7.4s, v18.4s, v7.4s
 	WORD $0x6eb8e468 // fcmgt v8.4s, v3.4s, v24.4s
@@ -553,31 +549,33 @@ loop1:
 	WORD $0x4e2ccded // fmla v13.4s, v15.4s, v12.4s
 	WORD $0x6ea0fa10 // fneg v16.4s, v16.4s
 	WORD $0x4e24cdb0 // fmla v16.4s, v13.4s, v4.4s
-	WORD $0x4e341e0c // and v12.16b, v16.16b, v20.16b
+	WORD $0x4ea0fa0c // fabs v12.4s, v16.4s
 	FMOVQ 336(R20), F13
 	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
 	WORD $0x6e2bfd4a // fdiv v10.4s, v10.4s, v11.4s
-	FMOVQ 192(R21), F13
+	FMOVQ 176(R21), F13
 	WORD $0x4eadc54a // fminnm v10.4s, v10.4s, v13.4s
-	FMOVQ 208(R21), F13
+	FMOVQ 192(R21), F13
 	WORD $0x4ea7d5ad // fsub v13.4s, v13.4s, v7.4s
-	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
 	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
-	WORD $0x6e2bdf2b // fmul v11.4s, v25.4s, v11.4s
-	FMOVQ 96(R20), F15
-	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
-	WORD $0x4e38c56b // fmaxnm v11.4s, v11.4s, v24.4s
-	WORD $0x4eaec56b // fminnm v11.4s, v11.4s, v14.4s
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+	WORD $0x6e2bdf2a // fmul v10.4s, v25.4s, v11.4s
+	FMOVQ 96(R20), F11
+	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	WORD $0x4e38c54a // fmaxnm v10.4s, v10.4s, v24.4s
+	WORD $0x4eaec54a // fminnm v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dc6b // fmul v11.4s, v3.4s, v3.4s
+	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
 	WORD $0x6e23dcc3 // fmul v3.4s, v6.4s, v3.4s
-	WORD $0x6e2ddda6 // fmul v6.4s, v13.4s, v13.4s
-	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-	WORD $0x6e2add46 // fmul v6.4s, v10.4s, v10.4s
-	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-	FMOVQ 224(R21), F6
+	WORD $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	FMOVQ 208(R21), F6
 	WORD $0x4e26d586 // fadd v6.4s, v12.4s, v6.4s
 	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-	FMOVQ 240(R21), F6
-	WORD $0x4e26d566 // fadd v6.4s, v11.4s, v6.4s
+	FMOVQ 224(R21), F6
+	WORD $0x4e26d546 // fadd v6.4s, v10.4s, v6.4s
 	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
 	WORD $0x3cf66986 // ldr q6, [x12, x22]
 	WORD $0x6e27dc67 // fmul v7.4s, v3.4s, v7.4s
@@ -615,18 +613,16 @@ DATA constants<>+128(SB)/8, $0x3e5c370e3e5c370e
 DATA constants<>+136(SB)/8, $0x3e5c370e3e5c370e
 DATA constants<>+144(SB)/8, $0x40aaaaab40aaaaab
 DATA constants<>+152(SB)/8, $0x40aaaaab40aaaaab
-DATA constants<>+160(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+168(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+176(SB)/8, $0x467ffc00467ffc00
-DATA constants<>+184(SB)/8, $0x467ffc00467ffc00
-DATA constants<>+192(SB)/8, $0x3fe666663fe66666
-DATA constants<>+200(SB)/8, $0x3fe666663fe66666
-DATA constants<>+208(SB)/8, $0x4000000040000000
-DATA constants<>+216(SB)/8, $0x4000000040000000
-DATA constants<>+224(SB)/8, $0x3e99999a3e99999a
-DATA constants<>+232(SB)/8, $0x3e99999a3e99999a
-DATA constants<>+240(SB)/8, $0x3da3d70a3da3d70a
-DATA constants<>+248(SB)/8, $0x3da3d70a3da3d70a
-DATA constants<>+256(SB)/8, $0x0000000000000000
-DATA constants<>+264(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $272
+DATA constants<>+160(SB)/8, $0x467ffc00467ffc00
+DATA constants<>+168(SB)/8, $0x467ffc00467ffc00
+DATA constants<>+176(SB)/8, $0x3fe666663fe66666
+DATA constants<>+184(SB)/8, $0x3fe666663fe66666
+DATA constants<>+192(SB)/8, $0x4000000040000000
+DATA constants<>+200(SB)/8, $0x4000000040000000
+DATA constants<>+208(SB)/8, $0x3e99999a3e99999a
+DATA constants<>+216(SB)/8, $0x3e99999a3e99999a
+DATA constants<>+224(SB)/8, $0x3da3d70a3da3d70a
+DATA constants<>+232(SB)/8, $0x3da3d70a3da3d70a
+DATA constants<>+240(SB)/8, $0x0000000000000000
+DATA constants<>+248(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $256

@@ -62,10 +62,10 @@ func carry(k Struct) {
 			mask, seen := sum.Div(found.Mul(float(shadeMaskOne))), inside.And(found.Greater(zero))
 			facing := n[0].Mul(u).AddProduct(n[1], v).MulSub(other.perspective, n[2]).Abs()
 			detail := s.scale(z).Mul(s.dx).Div(size).Min(float(carryMostDetail))
-			merit := detail.Mul(float(carryLight).Sub(mask))
-			merit = merit.Mul(merit)
+			square := func(x Float) Float { return x.Mul(x) }
+			dark, match := square(square(square(float(carryLight).Sub(mask)))), found.Mul(square(detail))
 			room := inset.Mul(size).Mul(one.Div(k.Float("Radius"))).Saturate()
-			w := trust.Mul(found).Mul(merit.Mul(merit)).Mul(detail.Mul(detail)).Mul(facing.Add(float(carryGrazing))).Mul(room.Add(float(carryBorder)))
+			w := trust.Mul(square(match)).Mul(match).Mul(dark).Mul(facing.Add(float(carryGrazing))).Mul(room.Add(float(carryBorder)))
 			sums, weights := k.Slice("Sum").At(i), k.Slice("Weight").At(i)
 			sums.Floats().Add(w.Mul(mask).Where(seen)).Store(sums)
 			weights.Floats().Add(w.Where(seen)).Store(weights)
