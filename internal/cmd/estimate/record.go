@@ -127,8 +127,10 @@ func (p *program) record(part part, arguments []string) (*recording, error) {
 		inPart[i] = slices.ContainsFunc(part.files, func(start string) bool { return strings.HasPrefix(inst.file, start) })
 	}
 	var ranges []string
-	for first, end := 0, 0; first < len(inPart); first = end {
-		for end = first; end < len(inPart) && inPart[end] == inPart[first]; end++ {
+	for end := 0; end < len(inPart); {
+		first := end
+		for end < len(inPart) && inPart[end] == inPart[first] {
+			end++
 		}
 		if inPart[first] {
 			ranges = append(ranges, fmt.Sprintf("%#x+%#x", p.start+uint64(first*instructionBytes), (end-first)*instructionBytes))
