@@ -42,7 +42,7 @@ func FindBackdrop(m *surface.Image, expected float64) *Backdrop {
 	if seenBefore {
 		gap = expectedGap
 	}
-	var rest, apart int
+	var rest, apart, empty int
 	for i := range surface.Sample(len(m.Depth)) {
 		if z := m.Depth[i]; z > farthest/domeSpan {
 			p := lens.Point(i%m.W, i/m.W, z)
@@ -51,12 +51,17 @@ func FindBackdrop(m *surface.Image, expected float64) *Backdrop {
 			if rest++; z < farthest/gap {
 				apart++
 			}
+		} else {
+			empty++
 		}
 	}
 	// Fewer in front could be the rim of a lone wall, in depth that was filtered with the background's 0.
 	const few = 8
 	if len(far) < 2*few || rest < few && !seenBefore || 10*apart < 9*rest {
 		return nil
+	}
+	if empty > len(far) {
+		return nil // the sky is already marked, and this is a card in front of it
 	}
 	flat := farthest*(1-1e-5) - m.Step.At(farthest)
 	if mostly(far, func(p camera.Vec3) bool { return float32(-p[2]) >= flat }) {

@@ -37,6 +37,8 @@ func TestOnlyAFarPlaneOrDomeIsBackground(t *testing.T) {
 		rimmed.Depth.Pix[i] = 100
 	}
 	copy(rimmed.Depth.Pix, slices.Repeat([]float32{3}, 20))
+	card := farPlane(alone, 0)
+	copy(card.Depth.Pix, slices.Repeat([]float32{1000}, 10*width))
 	for name, c := range map[string]struct {
 		frame
 		background bool
@@ -45,6 +47,7 @@ func TestOnlyAFarPlaneOrDomeIsBackground(t *testing.T) {
 		"dome":                              {expose(t, subject(), raytrace.Flaws{Dome: 300}), true},
 		"off-centre dome":                   {expose(t, subject().Sphere(vec{40, 60, 0}, 300), raytrace.Flaws{}), true},
 		"lone wall with a few stray pixels": {rimmed, false},
+		"far card before the sky":           {card, false},
 		"near wall":                         {farPlane(alone, 12), false},
 		"far, aslant wall":                  {expose(t, subject().Wall(vec{0, 100, 0}, vec{.5, -1, 0}), raytrace.Flaws{}), false},
 		"--no-mend":                         {farPlane(alone, 1000).unmended(), false},

@@ -30,6 +30,9 @@ type frame struct {
 
 func expose(t testing.TB, s *raytrace.Scene, flaws raytrace.Flaws) frame {
 	t.Helper()
+	if testing.Short() && (flaws.Filter || flaws.Pan != vec{} || flaws.Moments != nil) {
+		t.Skip("traces many samples for each pixel")
+	}
 	g, truth, err := s.Expose(t.Context(), width, height, flaws, radius, 0)
 	if err != nil {
 		t.Fatal(err)
