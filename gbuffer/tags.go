@@ -71,7 +71,9 @@ func attributesOf(names []string, inputs ...*input) (found []raster.Attribute) {
 		}
 	}
 	for _, name := range names {
-		at := slices.IndexFunc(all, func(a raster.Attribute) bool { return strings.EqualFold(a.Name, name) && len(a.Text)+len(a.Numbers) > 0 })
+		at := slices.IndexFunc(all, func(a raster.Attribute) bool {
+			return strings.EqualFold(a.Name, name) && len(a.Text)+len(a.Numbers) > 0
+		})
 		if at >= 0 {
 			found = append(found, all[at])
 		}
