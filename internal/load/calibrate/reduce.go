@@ -26,11 +26,14 @@ var reducedSizes = []int{200, 100}
 // is also tried at lower resolutions. It leaves the fitter with the patches that gave the answer.
 func (f *fitter) solveFreely() (s solution, usable bool) {
 	s, spreadError := f.solveOn(f.full)
-	if spreadError < trusted || len(f.all) >= fewPatches && (s.cost < 2*math.Log(noisy) || s.disagrees(f.all, manyFlatOutliers)) || f.full.Normal[0] == nil {
+	sure, clean := spreadError < trusted, len(f.all) >= fewPatches && s.cost < 2*math.Log(noisy)
+	if f.full.Normal[0] == nil || (sure || clean) && !f.starved() || len(f.all) >= fewPatches && s.disagrees(f.all, manyFlatOutliers) {
 		return s, len(f.all) >= minPatches
 	}
 	longer := max(f.full.W, f.full.H)
-	full, confirmed := *f, longer < 2*slices.Min(reducedSizes)
+	// Clean foliage starves the fit too, and is right. Scatter that spares only the floor gives a very wide lens.
+	usual := s.orthographic || s.spread < 1
+	full, confirmed := *f, sure && usual || longer < 2*slices.Min(reducedSizes)
 	for _, size := range reducedSizes {
 		side := longer / size
 		if side < 2 {
@@ -43,11 +46,13 @@ func (f *fitter) solveFreely() (s solution, usable bool) {
 			return other, true
 		}
 		confirmed = confirmed || !other.assumed.Lens && !s.free.offset && math.Abs(other.spread/s.spread-1) < agreeing
-		if len(f.all) < fewPatches && len(coarse.all) > len(f.all) {
+		if (len(f.all) < fewPatches || f.sampler == full.sampler && f.starved() && !usual) && len(coarse.all) > len(f.all) {
 			*f = coarse
 		}
 	}
-	if f.sampler != full.sampler {
+	if confirmed && len(full.all) >= minPatches {
+		*f = full
+	} else if f.sampler != full.sampler {
 		// Those patches at least show the normals' space.
 		c := f.known.loosest()
 		c.assumeLens = true
@@ -56,6 +61,12 @@ func (f *fitter) solveFreely() (s solution, usable bool) {
 	// A lens that is not confirmed is still the best guess.
 	s.assumed.Lens = s.assumed.Lens || !confirmed
 	return s, len(f.all) >= minPatches
+}
+
+// starved reports whether most of the frame's surfaces were too rough to give patches.
+func (f *fitter) starved() bool {
+	const share = 3
+	return len(f.spots) >= fitting.spots && len(f.all) < len(f.spots)*fitting.patches/fitting.spots/share
 }
 
 func (s solution) isSure(patches []patch) bool {

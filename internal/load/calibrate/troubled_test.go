@@ -71,11 +71,16 @@ func TestLogarithmicDepthIsNamedAndBendsNoLens(t *testing.T) {
 }
 
 func TestSeesThroughScatteredDepth(t *testing.T) {
+	t.Run("defocus", func(t *testing.T) { testScatter(t, 5, 5) })
+	t.Run("a pan, which spares the floor", func(t *testing.T) { testScatter(t, 8, 0) })
+}
+
+func testScatter(t *testing.T, across, down int) {
 	s := render(t, room(55), 640, 360)
 	sharp, r := s.write(s.blender()), rand.New(rand.NewPCG(7, 8))
-	const reach, samples = 5, 6
+	const samples = 6
 	near := func(i int) int {
-		x, y := i%s.w+r.IntN(2*reach+1)-reach, i/s.w+r.IntN(2*reach+1)-reach
+		x, y := i%s.w+r.IntN(2*across+1)-across, i/s.w+r.IntN(2*down+1)-down
 		return min(max(y, 0), s.h-1)*s.w + min(max(x, 0), s.w-1)
 	}
 	f := sharp
