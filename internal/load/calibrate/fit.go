@@ -36,7 +36,11 @@ func Fit(frame Frame, known Known) Result {
 			known.Offset = Excluded
 		}
 	}
-	f := newFitter(frame, known, verifying)
+	first := fitting
+	if known.Lens != nil || known.Prior != nil {
+		first = verifying
+	}
+	f := newFitter(frame, known, first)
 	if known.Packing == 0 && hasTwoChannels(f.stored) {
 		f = likelierPacking(frame, known)
 	}
@@ -60,7 +64,7 @@ func Fit(frame Frame, known Known) Result {
 		result.Logarithmic, result.Assumed.Lens = true, known.Lens == nil
 		return result
 	}
-	if free.disagrees(f.all, manyFlatOutliers) || free.disagrees(f.all, fewFlatOutliers) && !free.isSure(f.all) {
+	if free.disagrees(f.all, fewFlatOutliers) && (free.disagrees(f.all, manyFlatOutliers) || !free.isSure(f.all)) {
 		result := f.result(f.assume(expected), expected)
 		result.Disagree = true
 		return result
@@ -143,7 +147,7 @@ func newFitter(frame Frame, known Known, e effort) *fitter {
 
 func (f *fitter) resample(frame Frame, e effort) {
 	const fewOfAll = 12
-	f.sampler = newSampler(frame, f.known, e.spots)
+	f.sampler, f.effort = newSampler(frame, f.known, e.spots), e
 	f.all = f.patches(e.patches)
 	f.few = thin(f.all, max(fewPatches, e.patches/fewOfAll))
 }

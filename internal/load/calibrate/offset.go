@@ -16,13 +16,15 @@ const (
 const (
 	// exact is the unexplained error, in radians, that leaves an offset nothing to explain.
 	exact = 0.004
+	// exactResidual is the same for the median, in degrees, which smooth shading leaves alone.
+	exactResidual = 0.15
 	// negligible is the offset, as a share of the median, that changes no mask.
 	negligible = 0.01
 )
 
 // withOffsets returns the perspective solutions with an offset set free, both ways round.
 func (f *fitter) withOffsets(plain []solution) (offset []solution) {
-	if cheapest(plain).unexplained < exact {
+	if best := cheapest(plain); best.unexplained < exact || best.residual(f.few) < exactResidual {
 		return nil
 	}
 	for _, s := range plain {

@@ -116,13 +116,16 @@ func (f rayFrame) turning(dx, dy float64) geom.Vec64 {
 }
 
 // derivatives fills moves with how an implied normal n changes with as many as it has room for of:
-// the spread's logarithm, the logarithm of |1 + offset|, axisU, axisV and the stretch's logarithm.
+// the spread's logarithm, axisU, axisV, the stretch's logarithm and that of |1 + offset|.
 func (o *optics) derivatives(p *patch, n geom.Vec64, moves []geom.Vec64) {
 	x, y := o.ray(p)
 	// Each moves the ray, and may widen the view along an axis.
-	flatter := (1 + o.offset) / o.divisor(p)
+	var flatter float64
+	if len(moves) == lensUnknowns {
+		flatter = (1 + o.offset) / o.divisor(p)
+	}
 	changes := [lensUnknowns]struct{ dx, dy, wider, taller float64 }{
-		{x, y, 1, 1}, {wider: flatter, taller: flatter}, {dx: -o.spread}, {dy: -o.spread * o.stretch}, {dy: y, taller: 1},
+		{x, y, 1, 1}, {dx: -o.spread}, {dy: -o.spread * o.stretch}, {dy: y, taller: 1}, {wider: flatter, taller: flatter},
 	}
 	inView := n
 	var frame rayFrame

@@ -21,14 +21,14 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 			p := &patch{u: r.Float64(), v: -r.Float64(), slopeU: r.NormFloat64(), slopeV: r.NormFloat64(), depth: 0.5 + r.Float64()}
 			nudged := [lensUnknowns]optics{o, o, o, o, o}
 			nudged[0].spread *= 1 + h
-			nudged[1].offset += h * (1 + o.offset)
-			nudged[2].axisU += h
-			nudged[3].axisV += h
-			nudged[4].stretch *= 1 + h
+			nudged[4].offset += h * (1 + o.offset)
+			nudged[1].axisU += h
+			nudged[2].axisV += h
+			nudged[3].stretch *= 1 + h
 			var got [lensUnknowns]geom.Vec64
 			o.derivatives(p, o.implied(p), got[:])
 			for i := range got {
-				if k.orthographic && i == 1 {
+				if k.orthographic && i == logOffset-logSpread {
 					continue // an offset is never sought there
 				}
 				if want := nudged[i].implied(p).Sub(o.implied(p)).Scale(1 / h); !(got[i].Sub(want).Length() < 1e-4) {

@@ -25,8 +25,11 @@ var reducedSizes = []int{200, 100}
 // solveFreely finds what the pixels alone say, and reports false if too few are smooth. A noisy frame
 // is also tried at lower resolutions. It leaves the fitter with the patches that gave the answer.
 func (f *fitter) solveFreely() (s solution, usable bool) {
-	s, spreadError := f.solveOn(f.full)
-	sure, clean := spreadError < trusted, len(f.all) >= fewPatches && s.cost < 2*math.Log(noisy)
+	if f.effort != fitting {
+		f.resample(f.full, fitting)
+	}
+	s, spreadError := f.solvePrecisely()
+	sure, clean := spreadError < trusted, len(f.all) >= fewPatches && s.cost < 2*math.Log(noisy) && s.unexplained < noisy
 	if f.full.Normal[0] == nil || (sure || clean) && !f.starved() || len(f.all) >= fewPatches && s.disagrees(f.all, manyFlatOutliers) {
 		return s, len(f.all) >= minPatches
 	}
@@ -40,7 +43,8 @@ func (f *fitter) solveFreely() (s solution, usable bool) {
 			continue
 		}
 		coarse := full
-		other, otherError := coarse.solveOn(f.full.reduced(side))
+		coarse.resample(f.full.reduced(side), fitting)
+		other, otherError := coarse.solvePrecisely()
 		if otherError < trusted {
 			*f = coarse
 			return other, true
@@ -73,9 +77,9 @@ func (s solution) isSure(patches []patch) bool {
 	return !s.assumed.Lens && s.spreadError(patches, s.free) < trusted
 }
 
-// solveOn solves on one resolution, with more patches if they help, and returns the spread's standard error.
-func (f *fitter) solveOn(frame Frame) (s solution, spreadError float64) {
-	if f.resample(frame, fitting); len(f.all) < minPatches {
+// solvePrecisely solves with more patches if they help, and returns the spread's standard error.
+func (f *fitter) solvePrecisely() (s solution, spreadError float64) {
+	if len(f.all) < minPatches {
 		return s, math.Inf(1)
 	}
 	s = f.solve(f.known.loosest())
@@ -83,10 +87,10 @@ func (f *fitter) solveOn(frame Frame) (s solution, spreadError float64) {
 	moreToRead := len(f.spots) > fitting.spots/2 && residual < hopeless
 	switch {
 	case s.assumed.Lens && residual > agreement && moreToRead:
-		f.resample(frame, thorough)
+		f.resample(f.Frame, thorough)
 		s = f.solve(f.known.loosest())
 	case !s.assumed.Lens && moreToRead && s.spreadError(f.all, s.free) > precise:
-		f.resample(frame, thorough)
+		f.resample(f.Frame, thorough)
 	}
 	if s.assumed.Lens {
 		return s, math.Inf(1)

@@ -24,10 +24,10 @@ const (
 // The unknowns of a step are a rotation vector, then these.
 const (
 	logSpread = 3 + iota
-	logOffset
 	axisU
 	axisV
 	logStretch
+	logOffset
 
 	lensUnknowns = maxOrder - logSpread
 )
@@ -77,7 +77,7 @@ type equations struct {
 
 func (t *trial) linearize(patches []patch, free freedom, unexplained [2]float64) (eq equations) {
 	var room [lensUnknowns]geom.Vec64
-	moves := room[:max(oneIf(free.spread), 2*oneIf(free.offset), 4*oneIf(free.axis), 5*oneIf(free.stretch))]
+	moves := room[:max(oneIf(free.spread), 3*oneIf(free.axis), 4*oneIf(free.stretch), 5*oneIf(free.offset))]
 	var bumps [2]float64
 	for class, u := range unexplained {
 		bumps[class] = u * u / (u + square(bumpAngle))
@@ -131,7 +131,7 @@ func (t *trial) linearize(patches []patch, free freedom, unexplained [2]float64)
 // completed returns the whole matrix without the fixed unknowns, and damped.
 func (eq *equations) completed(free freedom) symmetric {
 	var h symmetric
-	isFree := [maxOrder]bool{free.rotation, free.rotation, free.rotation, free.spread, free.offset, free.axis, free.axis, free.stretch}
+	isFree := [maxOrder]bool{free.rotation, free.rotation, free.rotation, free.spread, free.axis, free.axis, free.stretch, free.offset}
 	ridge := damping * (eq.matrix[0][0] + eq.matrix[1][1] + eq.matrix[2][2])
 	for i := range maxOrder {
 		for j := i; j < maxOrder; j++ {

@@ -96,8 +96,9 @@ func rank(solutions []solution, patches []patch) float64 {
 type fitter struct {
 	// sampler reads full, or a reduced copy of it.
 	*sampler
-	full  Frame
-	known Known
+	full   Frame
+	effort effort
+	known  Known
 	// all patches settle the numbers; few are enough to weed out the kinds.
 	all, few []patch
 }
