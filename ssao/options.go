@@ -46,7 +46,8 @@ type Options struct {
 	Quality Quality
 	// Radius is how far occluders reach, in scene units; finite and above 0, or 0 for the scene's default.
 	Radius float64
-	// Samples is the number of depth samples for a pixel, 1 to 16384, or 0 to follow Quality.
+	// Samples is the number of depth samples for a typical pixel, 1 to 16384, or 0 to follow Quality. Unless
+	// NoDenoise is set, wide surfaces get half as many, and grass up to four times.
 	Samples int
 	// ConeAngle is the cone method's full opening angle in degrees; above 0, at most 180.
 	ConeAngle float64

@@ -19,8 +19,7 @@ type Result struct {
 	Edges *gbuffer.Plane
 	// Radius is the one that was used, in scene units.
 	Radius float64
-	// Samples is the number of depth samples for a pixel: exact for the cone method, nominal for the
-	// horizon method, and 0 for the others.
+	// Samples is the number of depth samples for a typical pixel, and 0 for the methods that take none.
 	Samples int
 	// Warnings are likely mistakes in the input, one line each.
 	Warnings []string

@@ -67,7 +67,7 @@ func (s *settings) addOcclusion(g flagGroup) {
 	choice(g, "method", &o.Method, "cone is the fastest, horizon the closest to ray tracing",
 		ssao.Cone, ssao.Horizon, ssao.Voxel, ssao.None)
 	choice(g, "quality", &o.Quality, "time against noise and error", ssao.Draft, ssao.Normal, ssao.Best)
-	g.option("samples", "N", whole(&o.Samples, 1), "depth samples for each pixel; by default from --quality")
+	g.option("samples", "N", whole(&o.Samples, 1), "depth samples for a typical pixel; by default from --quality")
 	g.option("radius", "DIST", positive(&o.Radius), "how far occlusion reaches, in scene units; by default from the scene's size")
 	g.option("cone-angle", "DEG", positive(&o.ConeAngle), "the cone method's opening angle, up to 180")
 	g.option("thickness", "DIST", positive(&o.Thickness),

@@ -12,7 +12,7 @@ const (
 	FeatureStride = 128
 
 	sharedFeatures = 5
-	SolidFeatures  = sharedFeatures + 4*(1+edgeTraits)
+	SolidFeatures  = sharedFeatures + 4*(1+edgeTraits) + 1
 	BlendFeatures  = sharedFeatures + 5 + Marches
 )
 
@@ -68,6 +68,7 @@ func (k *Features) OfSolids(path cpu.Path) {
 				out[(first+1+t)*FeatureStride] = 1.5 * edgeTrait(word, t) / (1 + length*length/4)
 			}
 		}
+		out[4*(1+edgeTraits)*FeatureStride] = k.Normal[0][i]
 	}
 }
 

@@ -53,8 +53,8 @@ TEXT ·solidFeaturesNEON(SB), 0, $16-16
 	FMOVQ 160(R21), F18
 	FMOVQ 176(R21), F19
 	FMOVQ 192(R21), F20
-	MOVD Features_Out(R19), R3
-	MOVD Features_Span+Span_Normal(R19), R4
+	MOVD Features_Span+Span_Normal(R19), R3
+	MOVD Features_Out(R19), R4
 	MOVD Features_Span+Span_Normal+24(R19), R5
 	MOVD Features_Span+Span_Normal+48(R19), R6
 	MOVD Features_Span+Span_Depth(R19), R7
@@ -68,7 +68,7 @@ loop1:
 	CMP R1, R2
 	CSEL LT, R2, R1, R13
 	LSL $2, R13, R14
-	WORD $0x3cee6896 // ldr q22, [x4, x14]
+	WORD $0x3cee6876 // ldr q22, [x3, x14]
 	WORD $0x3cee68b7 // ldr q23, [x5, x14]
 	WORD $0x3cee68d8 // ldr q24, [x6, x14]
 	WORD $0x3cee68f9 // ldr q25, [x7, x14]
@@ -114,8 +114,8 @@ loop1:
 	WORD $0x6e38fed6 // fdiv v22.4s, v22.4s, v24.4s
 	WORD $0x6ea0f978 // fneg v24.4s, v11.4s
 	WORD $0x4e2fced8 // fmla v24.4s, v22.4s, v15.4s
-	WORD $0x3cae687c // str q28, [x3, x14]
-	ADD R13<<2, R3, R13
+	WORD $0x3cae689c // str q28, [x4, x14]
+	ADD R13<<2, R4, R13
 	FMOVQ F27, 512(R13)
 	FMOVQ F26, 1024(R13)
 	FMOVQ F23, 1536(R13)
@@ -272,6 +272,8 @@ loop1:
 	FMOVQ F23, 9216(R13)
 	FMOVQ F26, 9728(R13)
 	FMOVQ F22, 10240(R13)
+	WORD $0x3cee6876 // ldr q22, [x3, x14]
+	FMOVQ F22, 10752(R13)
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1
@@ -344,20 +346,21 @@ TEXT ·blendFeaturesNEON(SB), 0, $16-16
 	MOVD Features_March+72(R19), R12
 	MOVD Features_March+96(R19), R13
 	MOVD Features_March+120(R19), R14
+	MOVD Features_March+144(R19), R15
 loop1:
 	CMP R1, R2
-	CSEL LT, R2, R1, R15
-	LSL $2, R15, R16
-	WORD $0x3cf06875 // ldr q21, [x3, x16]
-	WORD $0x3cf068b6 // ldr q22, [x5, x16]
-	WORD $0x3cf068d7 // ldr q23, [x6, x16]
-	WORD $0x3cf068f8 // ldr q24, [x7, x16]
+	CSEL LT, R2, R1, R16
+	LSL $2, R16, R22
+	WORD $0x3cf66875 // ldr q21, [x3, x22]
+	WORD $0x3cf668b6 // ldr q22, [x5, x22]
+	WORD $0x3cf668d7 // ldr q23, [x6, x22]
+	WORD $0x3cf668f8 // ldr q24, [x7, x22]
 	VMOV V5.B16, V25.B16
 	WORD $0x4e24cf19 // fmla v25.4s, v24.4s, v4.4s
 	WORD $0x4e34c738 // fmaxnm v24.4s, v25.4s, v20.4s
 	WORD $0x6e38dcf9 // fmul v25.4s, v7.4s, v24.4s
 	WORD $0x4ea8c739 // fminnm v25.4s, v25.4s, v8.4s
-	WORD $0x3cf0691a // ldr q26, [x8, x16]
+	WORD $0x3cf6691a // ldr q26, [x8, x22]
 	WORD $0x6e39ff5a // fdiv v26.4s, v26.4s, v25.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
 	WORD $0x6ea0fa3b // fneg v27.4s, v17.4s
@@ -376,7 +379,7 @@ loop1:
 	VMOV V6.B16, V28.B16
 	WORD $0x4e33cf5c // fmla v28.4s, v26.4s, v19.4s
 	WORD $0x4ea0faba // fabs v26.4s, v21.4s
-	VDUP R15, V29.S4
+	VDUP R16, V29.S4
 	WORD $0x4e21dbbd // scvtf v29.4s, v29.4s
 	WORD $0x4e2ad7bd // fadd v29.4s, v29.4s, v10.4s
 	VMOV V0.B16, V30.B16
@@ -395,12 +398,12 @@ loop1:
 	WORD $0x6e37feb5 // fdiv v21.4s, v21.4s, v23.4s
 	WORD $0x6ea0f8d7 // fneg v23.4s, v6.4s
 	WORD $0x4e2eceb7 // fmla v23.4s, v21.4s, v14.4s
-	WORD $0x3cb0689b // str q27, [x4, x16]
-	ADD R15<<2, R4, R15
-	FMOVQ F28, 512(R15)
-	FMOVQ F26, 1024(R15)
-	FMOVQ F22, 1536(R15)
-	FMOVQ F23, 2048(R15)
+	WORD $0x3cb6689b // str q27, [x4, x22]
+	ADD R16<<2, R4, R16
+	FMOVQ F28, 512(R16)
+	FMOVQ F26, 1024(R16)
+	FMOVQ F22, 1536(R16)
+	FMOVQ F23, 2048(R16)
 	WORD $0x6e21dfb5 // fmul v21.4s, v29.4s, v1.4s
 	VMOV V6.B16, V22.B16
 	WORD $0x4eb8ceb6 // fmls v22.4s, v21.4s, v24.4s
@@ -410,10 +413,10 @@ loop1:
 	VMOV V6.B16, V23.B16
 	WORD $0x4eb8ced7 // fmls v23.4s, v22.4s, v24.4s
 	WORD $0x4e2fc6f6 // fmaxnm v22.4s, v23.4s, v15.4s
-	WORD $0x3cf06937 // ldr q23, [x9, x16]
+	WORD $0x3cf66937 // ldr q23, [x9, x22]
 	WORD $0x4e36d6ba // fadd v26.4s, v21.4s, v22.4s
 	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
-	WORD $0x3cf06876 // ldr q22, [x3, x16]
+	WORD $0x3cf66876 // ldr q22, [x3, x22]
 	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
 	VMOV V6.B16, V22.B16
 	WORD $0x4eb8cd96 // fmls v22.4s, v12.4s, v24.4s
@@ -427,32 +430,36 @@ loop1:
 	FMOVQ 0(R21), F25
 	WORD $0x6ea0f8dc // fneg v28.4s, v6.4s
 	WORD $0x4e39cefc // fmla v28.4s, v23.4s, v25.4s
-	FMOVQ F26, 2560(R15)
-	FMOVQ F21, 3072(R15)
-	FMOVQ F22, 3584(R15)
-	FMOVQ F24, 4096(R15)
-	FMOVQ F27, 4608(R15)
-	FMOVQ F28, 5120(R15)
-	WORD $0x3cf06955 // ldr q21, [x10, x16]
+	FMOVQ F26, 2560(R16)
+	FMOVQ F21, 3072(R16)
+	FMOVQ F22, 3584(R16)
+	FMOVQ F24, 4096(R16)
+	FMOVQ F27, 4608(R16)
+	FMOVQ F28, 5120(R16)
+	WORD $0x3cf66955 // ldr q21, [x10, x22]
 	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
 	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
-	FMOVQ F21, 5632(R15)
-	WORD $0x3cf06975 // ldr q21, [x11, x16]
+	FMOVQ F21, 5632(R16)
+	WORD $0x3cf66975 // ldr q21, [x11, x22]
 	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
 	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
-	FMOVQ F21, 6144(R15)
-	WORD $0x3cf06995 // ldr q21, [x12, x16]
+	FMOVQ F21, 6144(R16)
+	WORD $0x3cf66995 // ldr q21, [x12, x22]
 	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
 	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
-	FMOVQ F21, 6656(R15)
-	WORD $0x3cf069b5 // ldr q21, [x13, x16]
+	FMOVQ F21, 6656(R16)
+	WORD $0x3cf669b5 // ldr q21, [x13, x22]
 	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
 	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
-	FMOVQ F21, 7168(R15)
-	WORD $0x3cf069d5 // ldr q21, [x14, x16]
+	FMOVQ F21, 7168(R16)
+	WORD $0x3cf669d5 // ldr q21, [x14, x22]
 	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
 	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
-	FMOVQ F21, 7680(R15)
+	FMOVQ F21, 7680(R16)
+	WORD $0x3cf669f5 // ldr q21, [x15, x22]
+	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
+	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
+	FMOVQ F21, 8192(R16)
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1
@@ -480,31 +487,36 @@ TEXT ·blendNEON(SB), 0, $16-16
 	MOVD Blend_March+96(R19), R12
 	MOVD Blend_Share+120(R19), R13
 	MOVD Blend_March+120(R19), R14
-	MOVD Blend_Out(R19), R15
+	MOVD Blend_Share+144(R19), R15
+	MOVD Blend_March+144(R19), R16
+	MOVD Blend_Out(R19), R22
 loop1:
 	CMP R1, R2
-	CSEL LT, R2, R1, R16
-	LSL $2, R16, R16
-	WORD $0x3cf06860 // ldr q0, [x3, x16]
-	WORD $0x3cf06881 // ldr q1, [x4, x16]
-	WORD $0x3cf06862 // ldr q2, [x3, x16]
+	CSEL LT, R2, R1, R23
+	LSL $2, R23, R23
+	WORD $0x3cf76860 // ldr q0, [x3, x23]
+	WORD $0x3cf76881 // ldr q1, [x4, x23]
+	WORD $0x3cf76862 // ldr q2, [x3, x23]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x3cf068a1 // ldr q1, [x5, x16]
-	WORD $0x3cf068c2 // ldr q2, [x6, x16]
+	WORD $0x3cf768a1 // ldr q1, [x5, x23]
+	WORD $0x3cf768c2 // ldr q2, [x6, x23]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x3cf068e1 // ldr q1, [x7, x16]
-	WORD $0x3cf06902 // ldr q2, [x8, x16]
+	WORD $0x3cf768e1 // ldr q1, [x7, x23]
+	WORD $0x3cf76902 // ldr q2, [x8, x23]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x3cf06921 // ldr q1, [x9, x16]
-	WORD $0x3cf06942 // ldr q2, [x10, x16]
+	WORD $0x3cf76921 // ldr q1, [x9, x23]
+	WORD $0x3cf76942 // ldr q2, [x10, x23]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x3cf06961 // ldr q1, [x11, x16]
-	WORD $0x3cf06982 // ldr q2, [x12, x16]
+	WORD $0x3cf76961 // ldr q1, [x11, x23]
+	WORD $0x3cf76982 // ldr q2, [x12, x23]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x3cf069a1 // ldr q1, [x13, x16]
-	WORD $0x3cf069c2 // ldr q2, [x14, x16]
+	WORD $0x3cf769a1 // ldr q1, [x13, x23]
+	WORD $0x3cf769c2 // ldr q2, [x14, x23]
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x3cb069e0 // str q0, [x15, x16]
+	WORD $0x3cf769e1 // ldr q1, [x15, x23]
+	WORD $0x3cf76a02 // ldr q2, [x16, x23]
+	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
+	WORD $0x3cb76ac0 // str q0, [x22, x23]
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1

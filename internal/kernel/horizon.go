@@ -37,15 +37,16 @@ type Guess struct {
 // One walk along the steps gives several marches, under different guesses at the hidden geometry. How they
 // disagree tells how much is hidden, and of what kind.
 const (
-	asGuessed  = iota
-	thinMarch  // solids are thinner, and not joined
-	thickMarch // solids are thicker
-	endless    // solids have no end
-	seenOnly   // nothing is continued
-	nearOnly   // only what is near counts
+	asGuessed   = iota
+	thinMarch   // solids are thinner, and not joined
+	thickMarch  // solids are thicker
+	endless     // solids have no end
+	seenOnly    // nothing is continued
+	nearOnly    // only what is near counts
+	farReaching // thick solids count from beyond the radius, where they hint at hidden ones within it
 	Marches
 
-	thinShare, thickShare, nearShare = .3, 3, .35
+	thinShare, thickShare, nearShare, farShare = .3, 3, .35, 1.6
 )
 
 // Horizon marches one half slice for every pixel of one phase of a row. The span's lens steps four

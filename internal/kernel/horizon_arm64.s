@@ -449,35 +449,35 @@ skip8:
 	WORD $0x6e32debc // fmul v28.4s, v21.4s, v18.4s
 	WORD $0x6e3adf9a // fmul v26.4s, v28.4s, v26.4s
 	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
-	WORD $0x4e3cc63c // fmaxnm v28.4s, v17.4s, v28.4s
 	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
+	WORD $0x4e3cc63b // fmaxnm v27.4s, v17.4s, v28.4s
 	WORD $0x6eae1f36 // bit v22.16b, v25.16b, v14.16b
 
 	// The sectors that it hides
 	VMOV V18.B16, V25.B16
-	WORD $0x4eb5cf99 // fmls v25.4s, v28.4s, v21.4s
-	VMOV V3.B16, V27.B16
-	WORD $0x4e22cf9b // fmla v27.4s, v28.4s, v2.4s
-	WORD $0x6e29df7b // fmul v27.4s, v27.4s, v9.4s
+	WORD $0x4eb5cf79 // fmls v25.4s, v27.4s, v21.4s
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22cf7c // fmla v28.4s, v27.4s, v2.4s
+	WORD $0x6e29df9c // fmul v28.4s, v28.4s, v9.4s
 	WORD $0x6e39df3d // fmul v29.4s, v25.4s, v25.4s
-	WORD $0x4e3bcf7d // fmla v29.4s, v27.4s, v27.4s
+	WORD $0x4e3ccf9d // fmla v29.4s, v28.4s, v28.4s
 	WORD $0x6ea1dbbf // frsqrte v31.4s, v29.4s
-	WORD $0x6e3fdfbb // fmul v27.4s, v29.4s, v31.4s
-	WORD $0x4ebfff7b // frsqrts v27.4s, v27.4s, v31.4s
-	WORD $0x6e3fdf7b // fmul v27.4s, v27.4s, v31.4s
-	WORD $0x6e39df79 // fmul v25.4s, v27.4s, v25.4s
+	WORD $0x6e3fdfbc // fmul v28.4s, v29.4s, v31.4s
+	WORD $0x4ebfff9c // frsqrts v28.4s, v28.4s, v31.4s
+	WORD $0x6e3fdf9c // fmul v28.4s, v28.4s, v31.4s
+	WORD $0x6e39df99 // fmul v25.4s, v28.4s, v25.4s
 	WORD $0x4e28c739 // fmaxnm v25.4s, v25.4s, v8.4s
-	WORD $0x6e39df3b // fmul v27.4s, v25.4s, v25.4s
+	WORD $0x6e39df3c // fmul v28.4s, v25.4s, v25.4s
 	FMOVQ 480(R20), F29
 	FMOVQ 496(R20), F30
-	WORD $0x4e3ecf7d // fmla v29.4s, v27.4s, v30.4s
-	FMOVQ 464(R20), F27
-	WORD $0x4e39cfbb // fmla v27.4s, v29.4s, v25.4s
+	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
+	FMOVQ 464(R20), F28
+	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
 	FMOVQ 448(R20), F29
-	WORD $0x4e39cf7d // fmla v29.4s, v27.4s, v25.4s
-	FMOVQ 432(R20), F27
-	WORD $0x4e39cfbb // fmla v27.4s, v29.4s, v25.4s
-	WORD $0x6e7b1ef8 // bsl v24.16b, v23.16b, v27.16b
+	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
+	FMOVQ 432(R20), F28
+	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
+	WORD $0x6e7c1ef8 // bsl v24.16b, v23.16b, v28.16b
 	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
 	WORD $0x4ebac631 // fminnm v17.4s, v17.4s, v26.4s
 	VMOV V18.B16, V19.B16
@@ -502,20 +502,20 @@ skip8:
 	WORD $0x4e29ce75 // fmla v21.4s, v19.4s, v9.4s
 	FMOVQ 432(R20), F19
 	WORD $0x4e29ceb3 // fmla v19.4s, v21.4s, v9.4s
-	WORD $0x6ebce629 // fcmgt v9.4s, v17.4s, v28.4s
+	WORD $0x6ebbe629 // fcmgt v9.4s, v17.4s, v27.4s
 	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	WORD $0x4eb8c76e // fminnm v14.4s, v27.4s, v24.4s
+	WORD $0x4eb8c78e // fminnm v14.4s, v28.4s, v24.4s
+	WORD $0x4e38c671 // fmaxnm v17.4s, v19.4s, v24.4s
 	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
 	FMOVQ 304(R21), F31
 	WORD $0x6eae6fff // umin v31.4s, v31.4s, v14.4s
 	WORD $0x6ebf452e // ushl v14.4s, v9.4s, v31.4s
-	WORD $0x4e38c671 // fmaxnm v17.4s, v19.4s, v24.4s
 	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
 	FMOVQ 304(R21), F31
 	WORD $0x6eb16fff // umin v31.4s, v31.4s, v17.4s
 	WORD $0x6ebf4531 // ushl v17.4s, v9.4s, v31.4s
 	WORD $0x4e711dce // bic v14.16b, v14.16b, v17.16b
-	WORD $0x6ea91f76 // bit v22.16b, v27.16b, v9.16b
+	WORD $0x6ea91f96 // bit v22.16b, v28.16b, v9.16b
 	WORD $0x4ea61dc6 // orr v6.16b, v14.16b, v6.16b
 	CBZ R24, skip9
 	MOVD Horizon_Span+Span_Depth+8(R19), R25
@@ -586,7 +586,7 @@ skip3:
 done2:
 	RET
 
-TEXT ·horizonVariantsNEON(SB), 0, $784-16
+TEXT ·horizonVariantsNEON(SB), 0, $880-16
 	MOVD k+0(FP), R19
 	ADD $16, RSP, R20
 	MOVD $constants<>(SB), R21
@@ -595,7 +595,7 @@ TEXT ·horizonVariantsNEON(SB), 0, $784-16
 	FMOVQ F0, (R20)
 	FMOVS Horizon_Span+Span_Lens+packedLens_DX(R19), F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F0, 288(R20)
+	FMOVQ F0, 336(R20)
 	FMOVS Horizon_Span+Span_Lens+packedLens_Y0(R19), F0
 	VDUP V0.S[0], V0.S4
 	FMOVS Horizon_Span+Span_Lens+packedLens_DY(R19), F1
@@ -608,7 +608,7 @@ TEXT ·horizonVariantsNEON(SB), 0, $784-16
 	VDUP V4.S[0], V4.S4
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
 	WORD $0x4e21cc80 // fmla v0.4s, v4.4s, v1.4s
-	FMOVQ F0, 224(R20)
+	FMOVQ F0, 240(R20)
 	MOVD n+8(FP), R0
 	MOVD $0, R1
 	FMOVS Horizon_Span+Span_X(R19), F1
@@ -619,13 +619,13 @@ TEXT ·horizonVariantsNEON(SB), 0, $784-16
 	FMOVQ F1, 16(R20)
 	FMOVS Horizon_EX(R19), F1
 	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 176(R20)
+	FMOVQ F1, 192(R20)
 	FMOVS Horizon_EY(R19), F1
 	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 192(R20)
+	FMOVQ F1, 208(R20)
 	FMOVS Horizon_Guess+Guess_Reach(R19), F1
 	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 336(R20)
+	FMOVQ F1, 176(R20)
 	FMOVS Horizon_Span+Span_Step(R19), F4
 	VDUP V4.S[0], V4.S4
 	FMOVQ F4, 32(R20)
@@ -639,18 +639,21 @@ TEXT ·horizonVariantsNEON(SB), 0, $784-16
 	VDUP V4.S[0], V4.S4
 	FMOVQ F4, 80(R20)
 	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
-	FMOVQ F0, 304(R20)
-	WORD $0x6e21dc20 // fmul v0.4s, v1.4s, v1.4s
-	FMOVQ F0, 320(R20)
-	FMOVS Horizon_toLeft(R19), F1
-	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 112(R20)
-	FMOVS Horizon_toRight(R19), F1
-	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 128(R20)
-	FMOVS Horizon_Dither(R19), F1
-	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 144(R20)
+	FMOVQ F0, 352(R20)
+	FMOVQ 368(R21), F0
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
+	FMOVQ F0, 272(R20)
+	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
+	FMOVQ F0, 368(R20)
+	FMOVS Horizon_toLeft(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ F0, 96(R20)
+	FMOVS Horizon_toRight(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ F0, 128(R20)
+	FMOVS Horizon_Dither(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ F0, 144(R20)
 	MOVW Horizon_Span+Span_Y(R19), R2
 	MOVD Horizon_Field+Field_Height(R19), R3
 	SUB $1, R3, R3
@@ -660,25 +663,27 @@ TEXT ·horizonVariantsNEON(SB), 0, $784-16
 	MUL R6, R5, R6
 	LSL $1, R5, R7
 	LSL $2, R5, R5
-	FMOVS Horizon_Guess+Guess_Thickness(R19), F1
-	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 352(R20)
-	FMOVS Horizon_toBottom(R19), F1
-	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 368(R20)
-	FMOVS Horizon_toTop(R19), F1
-	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 384(R20)
+	FMOVS Horizon_Guess+Guess_Thickness(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ F0, 384(R20)
+	FMOVS Horizon_toBottom(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ F0, 400(R20)
+	FMOVS Horizon_toTop(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ F0, 416(R20)
 	LSL $2, R7, R8
-	FMOVS Horizon_Guess+Guess_Continued(R19), F1
-	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 160(R20)
-	FMOVQ 368(R21), F1
+	FMOVS Horizon_Guess+Guess_Continued(R19), F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ F0, 160(R20)
+	WORD $0x6e21dc20 // fmul v0.4s, v1.4s, v1.4s
+	FMOVQ F0, 256(R20)
+	FMOVQ 384(R21), F1
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 208(R20)
+	FMOVQ F0, 224(R20)
 	FMOVS Horizon_Share(R19), F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F0, 96(R20)
+	FMOVQ F0, 112(R20)
 	CMP R0, R1
 	BGE done2
 loop1:
@@ -687,7 +692,7 @@ loop1:
 	WORD $0x3ce96940 // ldr q0, [x10, x9]
 	FMOVQ 16(R21), F1
 	WORD $0x6ea1e404 // fcmgt v4.4s, v0.4s, v1.4s
-	FMOVQ F4, 448(R20)
+	FMOVQ F4, 480(R20)
 	WORD $0x6ea4a49f // umaxp v31.4s, v4.4s, v4.4s
 	FMOVD F31, R17
 	CBZ R17, skip3
@@ -695,10 +700,10 @@ loop1:
 	// The plane of the slice
 	MOVD Horizon_Span+Span_Normal(R19), R10
 	WORD $0x3ce96945 // ldr q5, [x10, x9]
-	FMOVQ F5, 496(R20)
+	FMOVQ F5, 528(R20)
 	MOVD Horizon_Span+Span_Normal+24(R19), R10
 	WORD $0x3ce96946 // ldr q6, [x10, x9]
-	FMOVQ F6, 512(R20)
+	FMOVQ F6, 544(R20)
 	MOVD Horizon_Span+Span_Normal+48(R19), R10
 	WORD $0x3ce96947 // ldr q7, [x10, x9]
 	VDUP R1, V8.S4
@@ -706,16 +711,17 @@ loop1:
 	FMOVQ 16(R20), F9
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
 	FMOVQ (R20), F9
-	FMOVQ 288(R20), F10
+	FMOVQ 336(R20), F10
 	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
 	WORD $0x6e29dcab // fmul v11.4s, v5.4s, v9.4s
-	FMOVQ 224(R20), F12
+	FMOVQ 240(R20), F12
 	WORD $0x4e2ccccb // fmla v11.4s, v6.4s, v12.4s
 	WORD $0x6ea0f8e7 // fneg v7.4s, v7.4s
 	WORD $0x4e22cd67 // fmla v7.4s, v11.4s, v2.4s
-	FMOVQ F7, 688(R20)
+	FMOVQ F7, 640(R20)
 	VMOV V3.B16, V11.B16
 	WORD $0x4e22cc0b // fmla v11.4s, v0.4s, v2.4s
+	FMOVQ F11, 608(R20)
 	FMOVQ 48(R20), F13
 	FMOVQ 64(R20), F14
 	WORD $0x4e20cdcd // fmla v13.4s, v14.4s, v0.4s
@@ -726,28 +732,28 @@ loop1:
 	FMOVQ 32(R21), F14
 	WORD $0x4e2ecc0d // fmla v13.4s, v0.4s, v14.4s
 	WORD $0x4e27cc0d // fmla v13.4s, v0.4s, v7.4s
-	FMOVQ F13, 528(R20)
+	FMOVQ F13, 592(R20)
 	FMOVQ 80(R20), F13
 	WORD $0x6e2ddd6d // fmul v13.4s, v11.4s, v13.4s
-	FMOVQ F13, 240(R20)
+	FMOVQ F13, 288(R20)
 	WORD $0x6e22dd2d // fmul v13.4s, v9.4s, v2.4s
 	FMOVQ 48(R21), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4e2dcdaf // fmla v15.4s, v13.4s, v13.4s
-	FMOVQ 304(R20), F16
+	FMOVQ 352(R20), F16
 	WORD $0x4e30ce0f // fmla v15.4s, v16.4s, v16.4s
 	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
-	FMOVQ F15, 560(R20)
-	FMOVQ 176(R20), F17
+	FMOVQ F15, 576(R20)
+	FMOVQ 192(R20), F17
 	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
-	FMOVQ 192(R20), F18
+	FMOVQ 208(R20), F18
 	WORD $0x4e32ce0d // fmla v13.4s, v16.4s, v18.4s
 	WORD $0x6e2ffdad // fdiv v13.4s, v13.4s, v15.4s
-	FMOVQ F13, 464(R20)
+	FMOVQ F13, 496(R20)
 	VMOV V14.B16, V16.B16
 	WORD $0x4eadcdb0 // fmls v16.4s, v13.4s, v13.4s
 	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
-	FMOVQ F16, 480(R20)
+	FMOVQ F16, 512(R20)
 	MOVD Horizon_Shading(R19), R10
 	WORD $0x3ce96953 // ldr q19, [x10, x9]
 	MOVD Horizon_Shading+24(R19), R10
@@ -768,32 +774,33 @@ loop1:
 	WORD $0x4e2ccdb1 // fmla v17.4s, v13.4s, v12.4s
 	WORD $0x6e30fe31 // fdiv v17.4s, v17.4s, v16.4s
 	WORD $0x6e20ddf2 // fmul v18.4s, v15.4s, v0.4s
-	WORD $0x6e2bddf3 // fmul v19.4s, v15.4s, v11.4s
-	FMOVQ F19, 256(R20)
-	FMOVQ 320(R20), F19
-	WORD $0x6ea0fa73 // fneg v19.4s, v19.4s
-	WORD $0x4e32ce53 // fmla v19.4s, v18.4s, v18.4s
-	WORD $0x4e21c673 // fmaxnm v19.4s, v19.4s, v1.4s
-	WORD $0x6ea1fa73 // fsqrt v19.4s, v19.4s
-	VMOV V3.B16, V20.B16
-	WORD $0x4e22ce74 // fmla v20.4s, v19.4s, v2.4s
-	FMOVQ 336(R20), F19
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	WORD $0x4eb3cdb0 // fmls v16.4s, v13.4s, v19.4s
-	FMOVQ 96(R21), F13
-	WORD $0x4e2dc60d // fmaxnm v13.4s, v16.4s, v13.4s
-	WORD $0x6e2dfded // fdiv v13.4s, v15.4s, v13.4s
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
-	FMOVQ F4, 544(R20)
-	FMOVQ 112(R20), F4
+	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
+	FMOVQ F11, 304(R20)
+	FMOVQ 368(R20), F11
+	WORD $0x6ea0f96b // fneg v11.4s, v11.4s
+	WORD $0x4e32ce4b // fmla v11.4s, v18.4s, v18.4s
+	WORD $0x4e21c56b // fmaxnm v11.4s, v11.4s, v1.4s
+	WORD $0x6ea1f96b // fsqrt v11.4s, v11.4s
+	VMOV V3.B16, V19.B16
+	WORD $0x4e22cd73 // fmla v19.4s, v11.4s, v2.4s
+	FMOVQ 272(R20), F11
+	WORD $0x6e2bddef // fmul v15.4s, v15.4s, v11.4s
+	WORD $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
+	WORD $0x4eabcdb0 // fmls v16.4s, v13.4s, v11.4s
+	FMOVQ 96(R21), F11
+	WORD $0x4e2bc60b // fmaxnm v11.4s, v16.4s, v11.4s
+	WORD $0x6e2bfdeb // fdiv v11.4s, v15.4s, v11.4s
+	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
+	FMOVQ F4, 560(R20)
+	FMOVQ 96(R20), F4
 	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
-	FMOVQ F4, 400(R20)
+	FMOVQ F4, 432(R20)
 	FMOVQ 128(R20), F4
 	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
-	FMOVQ F4, 416(R20)
-	WORD $0x4eb3d404 // fsub v4.4s, v0.4s, v19.4s
-	FMOVQ F4, 432(R20)
+	FMOVQ F4, 448(R20)
+	FMOVQ 176(R20), F4
+	WORD $0x4ea4d404 // fsub v4.4s, v0.4s, v4.4s
+	FMOVQ F4, 464(R20)
 
 	// Sectors of equal cosine weight
 	WORD $0x6e291e24 // eor v4.16b, v17.16b, v9.16b
@@ -806,38 +813,33 @@ loop1:
 	WORD $0x4e28ce2a // fmla v10.4s, v17.4s, v8.4s
 	FMOVQ 128(R21), F8
 	WORD $0x6e28de28 // fmul v8.4s, v17.4s, v8.4s
-	WORD $0x6e291d8c // eor v12.16b, v12.16b, v9.16b
-	FMOVQ 144(R21), F13
+	WORD $0x6e291d8b // eor v11.16b, v12.16b, v9.16b
+	FMOVQ 144(R21), F12
+	WORD $0x6e2cde2c // fmul v12.4s, v17.4s, v12.4s
+	FMOVQ 160(R21), F13
 	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
-	FMOVQ 160(R21), F15
-	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	WORD $0x6e24dc90 // fmul v16.4s, v4.4s, v4.4s
-	VMOV V13.B16, V17.B16
-	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	WORD $0x6e24dc8f // fmul v15.4s, v4.4s, v4.4s
 	VMOV V12.B16, V16.B16
-	WORD $0x4e24ce30 // fmla v16.4s, v17.4s, v4.4s
-	VMOV V8.B16, V17.B16
-	WORD $0x4e24ce11 // fmla v17.4s, v16.4s, v4.4s
-	VMOV V10.B16, V16.B16
-	WORD $0x4e24ce30 // fmla v16.4s, v17.4s, v4.4s
-	FMOVQ 176(R21), F17
-	WORD $0x4e31c610 // fmaxnm v16.4s, v16.4s, v17.4s
-	FMOVQ F16, 272(R20)
-	FMOVQ 192(R21), F17
-	WORD $0x6e30fe30 // fdiv v16.4s, v17.4s, v16.4s
-	FMOVQ 144(R20), F19
-	WORD $0x4e30cd53 // fmla v19.4s, v10.4s, v16.4s
-	FMOVQ F19, 576(R20)
-	WORD $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
-	FMOVQ F8, 592(R20)
-	WORD $0x6e30dd88 // fmul v8.4s, v12.4s, v16.4s
-	FMOVQ F8, 608(R20)
-	WORD $0x6e30dda8 // fmul v8.4s, v13.4s, v16.4s
-	FMOVQ F8, 640(R20)
-	WORD $0x6e30dde8 // fmul v8.4s, v15.4s, v16.4s
-	FMOVQ F8, 656(R20)
-	VMOV V1.B16, V8.B16
-	VMOV V1.B16, V10.B16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
+	VMOV V11.B16, V15.B16
+	WORD $0x4e24ce0f // fmla v15.4s, v16.4s, v4.4s
+	VMOV V8.B16, V16.B16
+	WORD $0x4e24cdf0 // fmla v16.4s, v15.4s, v4.4s
+	VMOV V10.B16, V15.B16
+	WORD $0x4e24ce0f // fmla v15.4s, v16.4s, v4.4s
+	FMOVQ 176(R21), F16
+	WORD $0x4e30c5ef // fmaxnm v15.4s, v15.4s, v16.4s
+	FMOVQ F15, 320(R20)
+	FMOVQ 192(R21), F16
+	WORD $0x6e2ffe0f // fdiv v15.4s, v16.4s, v15.4s
+	FMOVQ 144(R20), F17
+	WORD $0x4e2fcd51 // fmla v17.4s, v10.4s, v15.4s
+	WORD $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
+	WORD $0x6e2fdd6a // fmul v10.4s, v11.4s, v15.4s
+	WORD $0x6e2fdd8b // fmul v11.4s, v12.4s, v15.4s
+	WORD $0x6e2fddac // fmul v12.4s, v13.4s, v15.4s
+	VMOV V1.B16, V13.B16
+	VMOV V1.B16, V15.B16
 	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
 	FMOVQ 208(R21), F9
 	WORD $0x4e29c4e7 // fmaxnm v7.4s, v7.4s, v9.4s
@@ -852,11 +854,12 @@ loop1:
 	VUSHR $16, V6.S4, V6.S4
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
 	VMOV V1.B16, V6.B16
-	VMOV V1.B16, V7.B16
-	VMOV V1.B16, V9.B16
-	VMOV V1.B16, V12.B16
-	VMOV V1.B16, V13.B16
-	VMOV V1.B16, V14.B16
+	FMOVQ F1, 784(R20)
+	FMOVQ F1, 656(R20)
+	FMOVQ F1, 672(R20)
+	FMOVQ F1, 688(R20)
+	FMOVQ F1, 704(R20)
+	FMOVQ F1, 768(R20)
 	MOVD Horizon_Steps(R19), R10
 	MOVD $0, R11
 	ADD R4, R1, R12
@@ -870,18 +873,19 @@ loop1:
 	MOVD Horizon_Field+Field_PlaneStride(R19), R23
 	MOVD Horizon_Record+HorizonRecord_Covered(R19), R24
 loop4:
-	FMOVS HorizonStep_Along(R10), F15
-	VDUP V15.S[0], V15.S4
-	FMOVQ 544(R20), F16
-	WORD $0x6eafe610 // fcmgt v16.4s, v16.4s, v15.4s
-	WORD $0x6eb0a61f // umaxp v31.4s, v16.4s, v16.4s
+	FMOVS HorizonStep_Along(R10), F7
+	VDUP V7.S[0], V7.S4
+	FMOVQ 560(R20), F9
+	WORD $0x6ea7e529 // fcmgt v9.4s, v9.4s, v7.4s
+	WORD $0x6ea9a53f // umaxp v31.4s, v9.4s, v9.4s
 	FMOVD F31, R17
 	CBZ R17, done5
-	FMOVS HorizonStep_MinScale(R10), F19
-	VDUP V19.S[0], V19.S4
-	WORD $0x6eb3e573 // fcmgt v19.4s, v11.4s, v19.4s
-	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
-	WORD $0x6eb0a61f // umaxp v31.4s, v16.4s, v16.4s
+	FMOVS HorizonStep_MinScale(R10), F14
+	VDUP V14.S[0], V14.S4
+	FMOVQ 608(R20), F19
+	WORD $0x6eaee66e // fcmgt v14.4s, v19.4s, v14.4s
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x6ea9a53f // umaxp v31.4s, v9.4s, v9.4s
 	FMOVD F31, R17
 	CBZ R17, skip6
 
@@ -909,339 +913,432 @@ loop4:
 	PRFM 96(R26), PLDL1KEEP
 	ADD R7<<2, R25, R26
 	PRFM 96(R26), PLDL1KEEP
-	FMOVQ (R25), F19
-	WORD $0x3ce56b34 // ldr q20, [x25, x5]
-	FMOVQ 352(R20), F21
-	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-	WORD $0x4e34d675 // fadd v21.4s, v19.4s, v20.4s
-	FMOVQ 432(R20), F22
-	WORD $0x6eb5e6d5 // fcmgt v21.4s, v22.4s, v21.4s
-	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
-	FMOVQ 256(R21), F22
-	WORD $0x6e36ddf6 // fmul v22.4s, v15.4s, v22.4s
-	FMOVS HorizonStep_DU(R10), F23
+	FMOVQ (R25), F14
+	WORD $0x3ce56b33 // ldr q19, [x25, x5]
+	FMOVQ 384(R20), F20
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	WORD $0x4e33d5d4 // fadd v20.4s, v14.4s, v19.4s
+	FMOVQ 464(R20), F21
+	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
+	WORD $0x4e291e94 // and v20.16b, v20.16b, v9.16b
+	FMOVQ 256(R21), F21
+	WORD $0x6e35dcf5 // fmul v21.4s, v7.4s, v21.4s
+	FMOVS HorizonStep_DU(R10), F22
+	VDUP V22.S[0], V22.S4
+	FMOVQ 528(R20), F23
+	WORD $0x4e37ced5 // fmla v21.4s, v22.4s, v23.4s
+	FMOVS HorizonStep_DV(R10), F23
 	VDUP V23.S[0], V23.S4
-	FMOVQ 496(R20), F24
-	WORD $0x4e38cef6 // fmla v22.4s, v23.4s, v24.4s
-	FMOVS HorizonStep_DV(R10), F24
-	VDUP V24.S[0], V24.S4
-	FMOVQ 512(R20), F25
-	WORD $0x4e39cf16 // fmla v22.4s, v24.4s, v25.4s
+	FMOVQ 544(R20), F24
+	WORD $0x4e38cef5 // fmla v21.4s, v23.4s, v24.4s
+	FMOVQ 432(R20), F24
+	WORD $0x4e38c6d8 // fmaxnm v24.4s, v22.4s, v24.4s
+	FMOVQ 448(R20), F25
+	WORD $0x4eb9c718 // fminnm v24.4s, v24.4s, v25.4s
 	FMOVQ 400(R20), F25
 	WORD $0x4e39c6f9 // fmaxnm v25.4s, v23.4s, v25.4s
 	FMOVQ 416(R20), F26
 	WORD $0x4ebac739 // fminnm v25.4s, v25.4s, v26.4s
-	FMOVQ 368(R20), F26
-	WORD $0x4e3ac71a // fmaxnm v26.4s, v24.4s, v26.4s
-	FMOVQ 384(R20), F27
-	WORD $0x4ebbc75a // fminnm v26.4s, v26.4s, v27.4s
+	WORD $0x4e36e71a // fcmeq v26.4s, v24.4s, v22.4s
 	WORD $0x4e37e73b // fcmeq v27.4s, v25.4s, v23.4s
-	WORD $0x4e38e75c // fcmeq v28.4s, v26.4s, v24.4s
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x4e7b1e1b // bic v27.16b, v16.16b, v27.16b
-	WORD $0x4eb51f7b // orr v27.16b, v27.16b, v21.16b
-	VMOV V3.B16, V28.B16
-	WORD $0x4e22ce7c // fmla v28.4s, v19.4s, v2.4s
-	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
-	FMOVQ 688(R20), F29
-	WORD $0x4e3dce7c // fmla v28.4s, v19.4s, v29.4s
-	FMOVQ 528(R20), F29
-	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
-	WORD $0x4e301f9c // and v28.16b, v28.16b, v16.16b
-	WORD $0x4ebb1f9c // orr v28.16b, v28.16b, v27.16b
-	WORD $0x6ebca79f // umaxp v31.4s, v28.4s, v28.4s
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	WORD $0x4e7a1d3a // bic v26.16b, v9.16b, v26.16b
+	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
+	VMOV V3.B16, V27.B16
+	WORD $0x4e22cddb // fmla v27.4s, v14.4s, v2.4s
+	WORD $0x6e35df7b // fmul v27.4s, v27.4s, v21.4s
+	FMOVQ 640(R20), F28
+	WORD $0x4e3ccddb // fmla v27.4s, v14.4s, v28.4s
+	FMOVQ 592(R20), F28
+	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
+	WORD $0x4e291f7b // and v27.16b, v27.16b, v9.16b
+	WORD $0x4eba1f7b // orr v27.16b, v27.16b, v26.16b
+	WORD $0x6ebba77f // umaxp v31.4s, v27.4s, v27.4s
 	FMOVD F31, R17
 	CBZ R17, skip7
 
 	// Where the sample is hidden or off the image, continue the last surface
-	WORD $0x4ea1d6fc // fsub v28.4s, v23.4s, v1.4s
-	FMOVQ 240(R21), F29
-	WORD $0x4e3d1cbd // and v29.16b, v5.16b, v29.16b
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4ea8d71d // fsub v29.4s, v24.4s, v8.4s
+	WORD $0x4ea1d6db // fsub v27.4s, v22.4s, v1.4s
+	FMOVQ 240(R21), F28
+	WORD $0x4e3c1cbd // and v29.16b, v5.16b, v28.16b
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	WORD $0x4eadd6fd // fsub v29.4s, v23.4s, v13.4s
 	VSHL $16, V5.S4, V30.S4
-	WORD $0x4e3ecfbc // fmla v28.4s, v29.4s, v30.4s
+	WORD $0x4e3ecfbb // fmla v27.4s, v29.4s, v30.4s
 	FMOVQ 48(R21), F29
-	WORD $0x4ea2cf9d // fmls v29.4s, v28.4s, v2.4s
+	WORD $0x4ea2cf7d // fmls v29.4s, v27.4s, v2.4s
 	FMOVQ 272(R21), F30
 	WORD $0x4e3ec7bd // fmaxnm v29.4s, v29.4s, v30.4s
 	WORD $0x4ea1dbbf // frecpe v31.4s, v29.4s
 	WORD $0x4e3fffbd // frecps v29.4s, v29.4s, v31.4s
 	WORD $0x6e3fdfbd // fmul v29.4s, v29.4s, v31.4s
-	WORD $0x6e3cdfbc // fmul v28.4s, v29.4s, v28.4s
+	WORD $0x6e3bdfbb // fmul v27.4s, v29.4s, v27.4s
 	VMOV V3.B16, V29.B16
 	WORD $0x4e22cc1d // fmla v29.4s, v0.4s, v2.4s
 	VMOV V0.B16, V30.B16
-	WORD $0x4e3dcf9e // fmla v30.4s, v28.4s, v29.4s
-	WORD $0x4e751e1c // bic v28.16b, v16.16b, v21.16b
-	WORD $0x6ebc1e60 // bit v0.16b, v19.16b, v28.16b
-	WORD $0x6ebc1e8a // bit v10.16b, v20.16b, v28.16b
+	WORD $0x4e3dcf7e // fmla v30.4s, v27.4s, v29.4s
+	FMOVQ F30, 624(R20)
+	WORD $0x4e741d3b // bic v27.16b, v9.16b, v20.16b
+	WORD $0x6ebb1dc0 // bit v0.16b, v14.16b, v27.16b
+	WORD $0x6ebb1e6f // bit v15.16b, v19.16b, v27.16b
 	WORD $0x3ce86b3d // ldr q29, [x25, x8]
-	WORD $0x6ebc1fa5 // bit v5.16b, v29.16b, v28.16b
-	WORD $0x6ebc1f21 // bit v1.16b, v25.16b, v28.16b
-	WORD $0x6ebc1f48 // bit v8.16b, v26.16b, v28.16b
-	WORD $0x6ebba77f // umaxp v31.4s, v27.4s, v27.4s
+	WORD $0x6ebb1fa5 // bit v5.16b, v29.16b, v27.16b
+	WORD $0x6ebb1f01 // bit v1.16b, v24.16b, v27.16b
+	WORD $0x6ebb1f2d // bit v13.16b, v25.16b, v27.16b
+	VMOV V14.B16, V24.B16
+	VMOV V19.B16, V25.B16
+	WORD $0x6ebaa75f // umaxp v31.4s, v26.4s, v26.4s
 	FMOVD F31, R17
 	CBZ R17, skip8
-	WORD $0x4ea1d6f3 // fsub v19.4s, v23.4s, v1.4s
-	FMOVQ 240(R21), F23
-	WORD $0x4e371cb7 // and v23.16b, v5.16b, v23.16b
-	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	WORD $0x4ea8d717 // fsub v23.4s, v24.4s, v8.4s
+	WORD $0x4ea1d6d6 // fsub v22.4s, v22.4s, v1.4s
+	WORD $0x4e3c1cb8 // and v24.16b, v5.16b, v28.16b
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	WORD $0x4eadd6f7 // fsub v23.4s, v23.4s, v13.4s
 	VSHL $16, V5.S4, V24.S4
-	WORD $0x4e38cef3 // fmla v19.4s, v23.4s, v24.4s
+	WORD $0x4e38cef6 // fmla v22.4s, v23.4s, v24.4s
 	FMOVQ 48(R21), F23
-	WORD $0x4ea2ce77 // fmls v23.4s, v19.4s, v2.4s
+	WORD $0x4ea2ced7 // fmls v23.4s, v22.4s, v2.4s
 	FMOVQ 272(R21), F24
 	WORD $0x4e38c6f7 // fmaxnm v23.4s, v23.4s, v24.4s
 	WORD $0x4ea1daff // frecpe v31.4s, v23.4s
 	WORD $0x4e3ffef7 // frecps v23.4s, v23.4s, v31.4s
 	WORD $0x6e3fdef7 // fmul v23.4s, v23.4s, v31.4s
-	WORD $0x6e33def7 // fmul v23.4s, v23.4s, v19.4s
-	VMOV V3.B16, V24.B16
-	WORD $0x4e22cc18 // fmla v24.4s, v0.4s, v2.4s
-	VMOV V0.B16, V19.B16
-	WORD $0x4e38cef3 // fmla v19.4s, v23.4s, v24.4s
-	FMOVQ 160(R20), F23
-	WORD $0x6e37dd57 // fmul v23.4s, v10.4s, v23.4s
-	WORD $0x6ebb1ef4 // bit v20.16b, v23.16b, v27.16b
+	WORD $0x6e36def6 // fmul v22.4s, v23.4s, v22.4s
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22cc17 // fmla v23.4s, v0.4s, v2.4s
+	VMOV V0.B16, V24.B16
+	WORD $0x4e37ced8 // fmla v24.4s, v22.4s, v23.4s
+	FMOVQ 160(R20), F22
+	WORD $0x6e36ddf6 // fmul v22.4s, v15.4s, v22.4s
+	WORD $0x6eba1ed9 // bit v25.16b, v22.16b, v26.16b
 skip8:
-	VMOV V17.B16, V23.B16
-	WORD $0x6ebed678 // fabd v24.4s, v19.4s, v30.4s
-	FMOVQ 240(R20), F25
-	WORD $0x6e39ddf9 // fmul v25.4s, v15.4s, v25.4s
-	WORD $0x6eb8e738 // fcmgt v24.4s, v25.4s, v24.4s
-	FMOVQ 288(R21), F25
-	WORD $0x6eb9e6fa // fcmgt v26.4s, v23.4s, v25.4s
-	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
-	FMOVQ 192(R21), F26
-	WORD $0x6eb01f51 // bit v17.16b, v26.16b, v16.16b
-	VMOV V3.B16, V26.B16
-	WORD $0x4e22ce7a // fmla v26.4s, v19.4s, v2.4s
-	WORD $0x6e36df56 // fmul v22.4s, v26.4s, v22.4s
-	FMOVQ 688(R20), F26
-	WORD $0x4e3ace76 // fmla v22.4s, v19.4s, v26.4s
-	FMOVQ 528(R20), F26
-	WORD $0x6ebae6d6 // fcmgt v22.4s, v22.4s, v26.4s
-	WORD $0x4e301ed0 // and v16.16b, v22.16b, v16.16b
-
-	// The part of the solid that is within reach
-	FMOVQ 464(R20), F22
-	FMOVQ 560(R20), F26
-	WORD $0x4e36cdfa // fmla v26.4s, v15.4s, v22.4s
-	FMOVQ 480(R20), F22
-	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
-	WORD $0x6e3adf56 // fmul v22.4s, v26.4s, v26.4s
-	WORD $0x6e22ddfc // fmul v28.4s, v15.4s, v2.4s
-	WORD $0x4e2fcf96 // fmla v22.4s, v28.4s, v15.4s
+	WORD $0x6ef41f0e // bif v14.16b, v24.16b, v20.16b
+	WORD $0x6ef41f33 // bif v19.16b, v25.16b, v20.16b
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22cdd6 // fmla v22.4s, v14.4s, v2.4s
+	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
+	FMOVQ 640(R20), F23
+	WORD $0x4e37cdd6 // fmla v22.4s, v14.4s, v23.4s
+	FMOVQ 592(R20), F23
+	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
+	WORD $0x4e291ed6 // and v22.16b, v22.16b, v9.16b
+	FMOVQ F22, 720(R20)
+	FMOVQ 496(R20), F22
+	FMOVQ 576(R20), F23
+	WORD $0x4e36ccf7 // fmla v23.4s, v7.4s, v22.4s
+	FMOVQ 512(R20), F22
+	WORD $0x6e36dcf6 // fmul v22.4s, v7.4s, v22.4s
+	WORD $0x6e37defb // fmul v27.4s, v23.4s, v23.4s
+	WORD $0x6e22dedc // fmul v28.4s, v22.4s, v2.4s
+	WORD $0x4e36cf9b // fmla v27.4s, v28.4s, v22.4s
 	FMOVQ 48(R21), F28
-	WORD $0x6e36ff96 // fdiv v22.4s, v28.4s, v22.4s
-	FMOVQ 256(R20), F28
-	WORD $0x6e3cddfc // fmul v28.4s, v15.4s, v28.4s
+	WORD $0x6e3bff9b // fdiv v27.4s, v28.4s, v27.4s
+	FMOVQ 304(R20), F28
+	WORD $0x6e3cdedc // fmul v28.4s, v22.4s, v28.4s
 	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
-	FMOVQ 320(R20), F29
-	WORD $0x4eb6cf9d // fmls v29.4s, v28.4s, v22.4s
+	FMOVQ F28, 752(R20)
+	FMOVQ 368(R20), F29
+	WORD $0x4ebbcf9d // fmls v29.4s, v28.4s, v27.4s
 	FMOVQ 16(R21), F28
 	WORD $0x4e3cc7bc // fmaxnm v28.4s, v29.4s, v28.4s
-	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
 	WORD $0x6ea1fb9c // fsqrt v28.4s, v28.4s
-	WORD $0x6e32df5d // fmul v29.4s, v26.4s, v18.4s
-	WORD $0x6e36dfb6 // fmul v22.4s, v29.4s, v22.4s
-	WORD $0x4ebcd6dd // fsub v29.4s, v22.4s, v28.4s
-	WORD $0x4e3dc67d // fmaxnm v29.4s, v19.4s, v29.4s
-	WORD $0x4e3cd6d6 // fadd v22.4s, v22.4s, v28.4s
-	FMOVQ F22, 720(R20)
-	WORD $0x6eb01f31 // bit v17.16b, v25.16b, v16.16b
-
-	// The sectors that it hides
-	VMOV V18.B16, V22.B16
-	WORD $0x4ebacfb6 // fmls v22.4s, v29.4s, v26.4s
-	VMOV V3.B16, V25.B16
-	WORD $0x4e22cfb9 // fmla v25.4s, v29.4s, v2.4s
-	WORD $0x6e2fdf39 // fmul v25.4s, v25.4s, v15.4s
-	WORD $0x6e36dedc // fmul v28.4s, v22.4s, v22.4s
-	WORD $0x4e39cf3c // fmla v28.4s, v25.4s, v25.4s
-	FMOVQ F28, 624(R20)
-	WORD $0x6ea1db9f // frsqrte v31.4s, v28.4s
-	WORD $0x6e3fdf99 // fmul v25.4s, v28.4s, v31.4s
-	WORD $0x4ebfff39 // frsqrts v25.4s, v25.4s, v31.4s
-	WORD $0x6e3fdf39 // fmul v25.4s, v25.4s, v31.4s
-	WORD $0x6e36df36 // fmul v22.4s, v25.4s, v22.4s
-	WORD $0x4e24c6d6 // fmaxnm v22.4s, v22.4s, v4.4s
-	WORD $0x6e36ded9 // fmul v25.4s, v22.4s, v22.4s
-	FMOVQ 640(R20), F28
-	FMOVQ 656(R20), F30
-	WORD $0x4e3ecf3c // fmla v28.4s, v25.4s, v30.4s
-	FMOVQ 608(R20), F25
-	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
-	FMOVQ 592(R20), F28
-	WORD $0x4e36cf3c // fmla v28.4s, v25.4s, v22.4s
-	FMOVQ 576(R20), F25
-	WORD $0x4e36cf99 // fmla v25.4s, v28.4s, v22.4s
-	WORD $0x6e791ef8 // bsl v24.16b, v23.16b, v25.16b
-	FMOVQ F24, 672(R20)
-	WORD $0x4e34d676 // fadd v22.4s, v19.4s, v20.4s
-	FMOVQ 720(R20), F23
-	WORD $0x4eb7c6d6 // fminnm v22.4s, v22.4s, v23.4s
-	VMOV V18.B16, V23.B16
-	WORD $0x4ebaced7 // fmls v23.4s, v22.4s, v26.4s
-	VMOV V3.B16, V24.B16
-	WORD $0x4e22ced8 // fmla v24.4s, v22.4s, v2.4s
-	WORD $0x6e2fdf18 // fmul v24.4s, v24.4s, v15.4s
-	WORD $0x6e37defc // fmul v28.4s, v23.4s, v23.4s
-	WORD $0x4e38cf1c // fmla v28.4s, v24.4s, v24.4s
-	WORD $0x6ea1db9f // frsqrte v31.4s, v28.4s
-	WORD $0x6e3fdf98 // fmul v24.4s, v28.4s, v31.4s
-	WORD $0x4ebfff18 // frsqrts v24.4s, v24.4s, v31.4s
-	WORD $0x6e3fdf18 // fmul v24.4s, v24.4s, v31.4s
-	WORD $0x6e37df17 // fmul v23.4s, v24.4s, v23.4s
-	WORD $0x4e24c6f7 // fmaxnm v23.4s, v23.4s, v4.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	FMOVQ 640(R20), F28
-	WORD $0x4e3ecf1c // fmla v28.4s, v24.4s, v30.4s
-	FMOVQ 608(R20), F24
-	WORD $0x4e37cf98 // fmla v24.4s, v28.4s, v23.4s
-	FMOVQ 592(R20), F28
-	WORD $0x4e37cf1c // fmla v28.4s, v24.4s, v23.4s
-	FMOVQ 576(R20), F24
-	WORD $0x4e37cf98 // fmla v24.4s, v28.4s, v23.4s
-	WORD $0x6ebde6d6 // fcmgt v22.4s, v22.4s, v29.4s
-	WORD $0x4e301ed6 // and v22.16b, v22.16b, v16.16b
-	FMOVQ 672(R20), F23
-	WORD $0x4eb7c73c // fminnm v28.4s, v25.4s, v23.4s
-	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ F28, 704(R20)
-	FMOVQ 304(R21), F31
-	WORD $0x6ebc6fff // umin v31.4s, v31.4s, v28.4s
-	WORD $0x6ebf46dc // ushl v28.4s, v22.4s, v31.4s
-	WORD $0x4e37c717 // fmaxnm v23.4s, v24.4s, v23.4s
-	WORD $0x4ea1baf7 // fcvtzs v23.4s, v23.4s
-	FMOVQ 304(R21), F31
-	WORD $0x6eb76fff // umin v31.4s, v31.4s, v23.4s
-	WORD $0x6ebf46d7 // ushl v23.4s, v22.4s, v31.4s
-	WORD $0x4e771f97 // bic v23.16b, v28.16b, v23.16b
-	WORD $0x6eb61f31 // bit v17.16b, v25.16b, v22.16b
-	WORD $0x4ea61ee6 // orr v6.16b, v23.16b, v6.16b
-	FMOVQ 384(R21), F22
-	WORD $0x6e36de96 // fmul v22.4s, v20.4s, v22.4s
-	WORD $0x4e36d676 // fadd v22.4s, v19.4s, v22.4s
-	FMOVQ 720(R20), F24
-	WORD $0x4eb8c6d6 // fminnm v22.4s, v22.4s, v24.4s
-	FMOVQ F22, 752(R20)
-	VMOV V18.B16, V24.B16
-	WORD $0x4ebaced8 // fmls v24.4s, v22.4s, v26.4s
+	WORD $0x6e32defd // fmul v29.4s, v23.4s, v18.4s
+	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
+	WORD $0x4ebcd7be // fsub v30.4s, v29.4s, v28.4s
+	WORD $0x4e3cd7bc // fadd v28.4s, v29.4s, v28.4s
+	WORD $0x4e3ec5de // fmaxnm v30.4s, v14.4s, v30.4s
+	FMOVQ F30, 832(R20)
+	FMOVQ 400(R21), F30
+	WORD $0x4e3ece6e // fmla v14.4s, v19.4s, v30.4s
+	WORD $0x4ebcc5ce // fminnm v14.4s, v14.4s, v28.4s
+	FMOVQ 832(R20), F19
+	VMOV V18.B16, V28.B16
+	WORD $0x4eb7ce7c // fmls v28.4s, v19.4s, v23.4s
+	VMOV V3.B16, V30.B16
+	WORD $0x4e22ce7e // fmla v30.4s, v19.4s, v2.4s
+	WORD $0x6e36dfd3 // fmul v19.4s, v30.4s, v22.4s
+	WORD $0x6e3cdf9e // fmul v30.4s, v28.4s, v28.4s
+	WORD $0x4e33ce7e // fmla v30.4s, v19.4s, v19.4s
+	WORD $0x6ea1dbdf // frsqrte v31.4s, v30.4s
+	WORD $0x6e3fdfd3 // fmul v19.4s, v30.4s, v31.4s
+	WORD $0x4ebffe73 // frsqrts v19.4s, v19.4s, v31.4s
+	WORD $0x6e3fde73 // fmul v19.4s, v19.4s, v31.4s
+	WORD $0x6e3cde73 // fmul v19.4s, v19.4s, v28.4s
+	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
+	WORD $0x6e33de7c // fmul v28.4s, v19.4s, v19.4s
+	VMOV V11.B16, V30.B16
+	WORD $0x4e2ccf9e // fmla v30.4s, v28.4s, v12.4s
+	VMOV V10.B16, V28.B16
+	WORD $0x4e33cfdc // fmla v28.4s, v30.4s, v19.4s
+	VMOV V8.B16, V30.B16
+	WORD $0x4e33cf9e // fmla v30.4s, v28.4s, v19.4s
+	VMOV V17.B16, V28.B16
+	WORD $0x4e33cfdc // fmla v28.4s, v30.4s, v19.4s
+	FMOVQ F28, 816(R20)
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb7cdd3 // fmls v19.4s, v14.4s, v23.4s
 	VMOV V3.B16, V28.B16
-	WORD $0x4e22cedc // fmla v28.4s, v22.4s, v2.4s
-	WORD $0x6e2fdf96 // fmul v22.4s, v28.4s, v15.4s
-	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
-	WORD $0x4e36cedc // fmla v28.4s, v22.4s, v22.4s
-	WORD $0x6ea1db9f // frsqrte v31.4s, v28.4s
-	WORD $0x6e3fdf96 // fmul v22.4s, v28.4s, v31.4s
-	WORD $0x4ebffed6 // frsqrts v22.4s, v22.4s, v31.4s
-	WORD $0x6e3fded6 // fmul v22.4s, v22.4s, v31.4s
-	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
-	WORD $0x4e24c6d6 // fmaxnm v22.4s, v22.4s, v4.4s
-	WORD $0x6e36ded8 // fmul v24.4s, v22.4s, v22.4s
-	FMOVQ 640(R20), F28
-	FMOVQ 656(R20), F30
-	WORD $0x4e3ecf1c // fmla v28.4s, v24.4s, v30.4s
-	FMOVQ 608(R20), F24
-	WORD $0x4e36cf98 // fmla v24.4s, v28.4s, v22.4s
-	FMOVQ 592(R20), F28
-	WORD $0x4e36cf1c // fmla v28.4s, v24.4s, v22.4s
-	FMOVQ 576(R20), F24
-	WORD $0x4e36cf98 // fmla v24.4s, v28.4s, v22.4s
-	FMOVQ 752(R20), F22
-	WORD $0x6ebde6d6 // fcmgt v22.4s, v22.4s, v29.4s
-	WORD $0x4e301ed6 // and v22.16b, v22.16b, v16.16b
-	WORD $0x4eb9c73c // fminnm v28.4s, v25.4s, v25.4s
-	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 304(R21), F31
-	WORD $0x6ebc6fff // umin v31.4s, v31.4s, v28.4s
-	WORD $0x6ebf46dc // ushl v28.4s, v22.4s, v31.4s
-	WORD $0x4e39c718 // fmaxnm v24.4s, v24.4s, v25.4s
-	WORD $0x4ea1bb18 // fcvtzs v24.4s, v24.4s
-	FMOVQ 304(R21), F31
-	WORD $0x6eb86fff // umin v31.4s, v31.4s, v24.4s
-	WORD $0x6ebf46d6 // ushl v22.4s, v22.4s, v31.4s
-	WORD $0x4e761f96 // bic v22.16b, v28.16b, v22.16b
-	WORD $0x4ea71ec7 // orr v7.16b, v22.16b, v7.16b
-	FMOVQ 400(R21), F22
-	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
-	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
-	FMOVQ 720(R20), F20
-	WORD $0x4eb4c673 // fminnm v19.4s, v19.4s, v20.4s
-	VMOV V18.B16, V22.B16
-	WORD $0x4ebace76 // fmls v22.4s, v19.4s, v26.4s
-	VMOV V3.B16, V24.B16
-	WORD $0x4e22ce78 // fmla v24.4s, v19.4s, v2.4s
-	WORD $0x6e2fdf0f // fmul v15.4s, v24.4s, v15.4s
-	WORD $0x6e36ded8 // fmul v24.4s, v22.4s, v22.4s
-	WORD $0x4e2fcdf8 // fmla v24.4s, v15.4s, v15.4s
-	WORD $0x6ea1db1f // frsqrte v31.4s, v24.4s
-	WORD $0x6e3fdf0f // fmul v15.4s, v24.4s, v31.4s
-	WORD $0x4ebffdef // frsqrts v15.4s, v15.4s, v31.4s
-	WORD $0x6e3fddef // fmul v15.4s, v15.4s, v31.4s
-	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
-	WORD $0x4e24c5ef // fmaxnm v15.4s, v15.4s, v4.4s
-	WORD $0x6e2fddf6 // fmul v22.4s, v15.4s, v15.4s
-	FMOVQ 640(R20), F24
-	WORD $0x4e3eced8 // fmla v24.4s, v22.4s, v30.4s
-	FMOVQ 608(R20), F22
-	WORD $0x4e2fcf16 // fmla v22.4s, v24.4s, v15.4s
-	FMOVQ 592(R20), F24
-	WORD $0x4e2fced8 // fmla v24.4s, v22.4s, v15.4s
-	FMOVQ 576(R20), F22
-	WORD $0x4e2fcf16 // fmla v22.4s, v24.4s, v15.4s
-	WORD $0x6ebde66f // fcmgt v15.4s, v19.4s, v29.4s
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 704(R20), F19
+	WORD $0x4e22cddc // fmla v28.4s, v14.4s, v2.4s
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	WORD $0x6e33de7e // fmul v30.4s, v19.4s, v19.4s
+	WORD $0x4e3ccf9e // fmla v30.4s, v28.4s, v28.4s
+	WORD $0x6ea1dbdf // frsqrte v31.4s, v30.4s
+	WORD $0x6e3fdfdc // fmul v28.4s, v30.4s, v31.4s
+	WORD $0x4ebfff9c // frsqrts v28.4s, v28.4s, v31.4s
+	WORD $0x6e3fdf9c // fmul v28.4s, v28.4s, v31.4s
+	WORD $0x6e33df93 // fmul v19.4s, v28.4s, v19.4s
+	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
+	WORD $0x6e33de7c // fmul v28.4s, v19.4s, v19.4s
+	VMOV V11.B16, V30.B16
+	WORD $0x4e2ccf9e // fmla v30.4s, v28.4s, v12.4s
+	VMOV V10.B16, V28.B16
+	WORD $0x4e33cfdc // fmla v28.4s, v30.4s, v19.4s
+	VMOV V8.B16, V30.B16
+	WORD $0x4e33cf9e // fmla v30.4s, v28.4s, v19.4s
+	VMOV V17.B16, V28.B16
+	WORD $0x4e33cfdc // fmla v28.4s, v30.4s, v19.4s
+	FMOVQ 832(R20), F19
+	WORD $0x6eb3e5ce // fcmgt v14.4s, v14.4s, v19.4s
+	FMOVQ 720(R20), F19
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	FMOVQ 816(R20), F19
+	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	FMOVQ 304(R21), F31
 	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
-	WORD $0x6ebf45f3 // ushl v19.4s, v15.4s, v31.4s
-	FMOVQ 672(R20), F24
-	WORD $0x4e38c6d6 // fmaxnm v22.4s, v22.4s, v24.4s
-	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
+	WORD $0x6ebf45d3 // ushl v19.4s, v14.4s, v31.4s
+	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
+	FMOVQ 304(R21), F31
+	WORD $0x6ebc6fff // umin v31.4s, v31.4s, v28.4s
+	WORD $0x6ebf45ce // ushl v14.4s, v14.4s, v31.4s
+	WORD $0x4e6e1e6e // bic v14.16b, v19.16b, v14.16b
+	FMOVQ 768(R20), F19
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	FMOVQ F14, 768(R20)
+	VMOV V16.B16, V14.B16
+	FMOVQ 624(R20), F19
+	WORD $0x6eb3d713 // fabd v19.4s, v24.4s, v19.4s
+	FMOVQ 288(R20), F28
+	WORD $0x6e3cdce7 // fmul v7.4s, v7.4s, v28.4s
+	WORD $0x6eb3e4e7 // fcmgt v7.4s, v7.4s, v19.4s
+	FMOVQ 288(R21), F19
+	WORD $0x6eb3e5dc // fcmgt v28.4s, v14.4s, v19.4s
+	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
+	FMOVQ 192(R21), F28
+	WORD $0x6ea91f90 // bit v16.16b, v28.16b, v9.16b
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22cf1c // fmla v28.4s, v24.4s, v2.4s
+	WORD $0x6e35df95 // fmul v21.4s, v28.4s, v21.4s
+	FMOVQ 640(R20), F28
+	WORD $0x4e3ccf15 // fmla v21.4s, v24.4s, v28.4s
+	FMOVQ 592(R20), F28
+	WORD $0x6ebce6b5 // fcmgt v21.4s, v21.4s, v28.4s
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+
+	// The part of the solid that is within reach
+	FMOVQ 256(R20), F21
+	FMOVQ 752(R20), F28
+	WORD $0x4ebbcf95 // fmls v21.4s, v28.4s, v27.4s
+	FMOVQ 16(R21), F28
+	WORD $0x4e3cc6b5 // fmaxnm v21.4s, v21.4s, v28.4s
+	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
+	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
+	WORD $0x4eb5d7bb // fsub v27.4s, v29.4s, v21.4s
+	WORD $0x4e35d7b5 // fadd v21.4s, v29.4s, v21.4s
+	WORD $0x4e3bc71b // fmaxnm v27.4s, v24.4s, v27.4s
+	WORD $0x6ea91e70 // bit v16.16b, v19.16b, v9.16b
+
+	// The sectors that it hides
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb7cf73 // fmls v19.4s, v27.4s, v23.4s
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22cf7c // fmla v28.4s, v27.4s, v2.4s
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	WORD $0x6e33de7d // fmul v29.4s, v19.4s, v19.4s
+	WORD $0x4e3ccf9d // fmla v29.4s, v28.4s, v28.4s
+	FMOVQ F29, 736(R20)
+	WORD $0x6ea1dbbf // frsqrte v31.4s, v29.4s
+	WORD $0x6e3fdfbc // fmul v28.4s, v29.4s, v31.4s
+	WORD $0x4ebfff9c // frsqrts v28.4s, v28.4s, v31.4s
+	WORD $0x6e3fdf9c // fmul v28.4s, v28.4s, v31.4s
+	WORD $0x6e33df93 // fmul v19.4s, v28.4s, v19.4s
+	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
+	WORD $0x6e33de7c // fmul v28.4s, v19.4s, v19.4s
+	VMOV V11.B16, V29.B16
+	WORD $0x4e2ccf9d // fmla v29.4s, v28.4s, v12.4s
+	VMOV V10.B16, V28.B16
+	WORD $0x4e33cfbc // fmla v28.4s, v29.4s, v19.4s
+	VMOV V8.B16, V29.B16
+	WORD $0x4e33cf9d // fmla v29.4s, v28.4s, v19.4s
+	VMOV V17.B16, V28.B16
+	WORD $0x4e33cfbc // fmla v28.4s, v29.4s, v19.4s
+	WORD $0x6e7c1dc7 // bsl v7.16b, v14.16b, v28.16b
+	FMOVQ F7, 848(R20)
+	WORD $0x4e39d70e // fadd v14.4s, v24.4s, v25.4s
+	WORD $0x4eb5c5ce // fminnm v14.4s, v14.4s, v21.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb7cdd3 // fmls v19.4s, v14.4s, v23.4s
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22cddd // fmla v29.4s, v14.4s, v2.4s
+	WORD $0x6e36dfbd // fmul v29.4s, v29.4s, v22.4s
+	WORD $0x6e33de7e // fmul v30.4s, v19.4s, v19.4s
+	WORD $0x4e3dcfbe // fmla v30.4s, v29.4s, v29.4s
+	WORD $0x6ea1dbdf // frsqrte v31.4s, v30.4s
+	WORD $0x6e3fdfdd // fmul v29.4s, v30.4s, v31.4s
+	WORD $0x4ebfffbd // frsqrts v29.4s, v29.4s, v31.4s
+	WORD $0x6e3fdfbd // fmul v29.4s, v29.4s, v31.4s
+	WORD $0x6e33dfb3 // fmul v19.4s, v29.4s, v19.4s
+	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
+	WORD $0x6e33de7d // fmul v29.4s, v19.4s, v19.4s
+	VMOV V11.B16, V30.B16
+	WORD $0x4e2ccfbe // fmla v30.4s, v29.4s, v12.4s
+	VMOV V10.B16, V29.B16
+	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
+	VMOV V8.B16, V30.B16
+	WORD $0x4e33cfbe // fmla v30.4s, v29.4s, v19.4s
+	VMOV V17.B16, V29.B16
+	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
+	WORD $0x6ebbe5ce // fcmgt v14.4s, v14.4s, v27.4s
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	WORD $0x4ea7c793 // fminnm v19.4s, v28.4s, v7.4s
+	WORD $0x4e27c7a7 // fmaxnm v7.4s, v29.4s, v7.4s
+	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
+	FMOVQ F19, 800(R20)
+	FMOVQ 304(R21), F31
+	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
+	WORD $0x6ebf45d3 // ushl v19.4s, v14.4s, v31.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	FMOVQ 304(R21), F31
+	WORD $0x6ea76fff // umin v31.4s, v31.4s, v7.4s
+	WORD $0x6ebf45c7 // ushl v7.4s, v14.4s, v31.4s
+	WORD $0x4e671e67 // bic v7.16b, v19.16b, v7.16b
+	WORD $0x6eae1f90 // bit v16.16b, v28.16b, v14.16b
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	FMOVQ 416(R21), F14
+	WORD $0x6e2edf2e // fmul v14.4s, v25.4s, v14.4s
+	WORD $0x4e2ed70e // fadd v14.4s, v24.4s, v14.4s
+	WORD $0x4eb5c5ce // fminnm v14.4s, v14.4s, v21.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb7cdd3 // fmls v19.4s, v14.4s, v23.4s
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22cddd // fmla v29.4s, v14.4s, v2.4s
+	WORD $0x6e36dfbd // fmul v29.4s, v29.4s, v22.4s
+	WORD $0x6e33de7e // fmul v30.4s, v19.4s, v19.4s
+	WORD $0x4e3dcfbe // fmla v30.4s, v29.4s, v29.4s
+	WORD $0x6ea1dbdf // frsqrte v31.4s, v30.4s
+	WORD $0x6e3fdfdd // fmul v29.4s, v30.4s, v31.4s
+	WORD $0x4ebfffbd // frsqrts v29.4s, v29.4s, v31.4s
+	WORD $0x6e3fdfbd // fmul v29.4s, v29.4s, v31.4s
+	WORD $0x6e33dfb3 // fmul v19.4s, v29.4s, v19.4s
+	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
+	WORD $0x6e33de7d // fmul v29.4s, v19.4s, v19.4s
+	VMOV V11.B16, V30.B16
+	WORD $0x4e2ccfbe // fmla v30.4s, v29.4s, v12.4s
+	VMOV V10.B16, V29.B16
+	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
+	VMOV V8.B16, V30.B16
+	WORD $0x4e33cfbe // fmla v30.4s, v29.4s, v19.4s
+	VMOV V17.B16, V29.B16
+	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
+	WORD $0x6ebbe5ce // fcmgt v14.4s, v14.4s, v27.4s
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	WORD $0x4ebcc793 // fminnm v19.4s, v28.4s, v28.4s
+	WORD $0x4e3cc7bd // fmaxnm v29.4s, v29.4s, v28.4s
+	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
+	FMOVQ 304(R21), F31
+	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
+	WORD $0x6ebf45d3 // ushl v19.4s, v14.4s, v31.4s
+	WORD $0x4ea1bbbd // fcvtzs v29.4s, v29.4s
+	FMOVQ 304(R21), F31
+	WORD $0x6ebd6fff // umin v31.4s, v31.4s, v29.4s
+	WORD $0x6ebf45ce // ushl v14.4s, v14.4s, v31.4s
+	WORD $0x4e6e1e6e // bic v14.16b, v19.16b, v14.16b
+	FMOVQ 784(R20), F19
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	FMOVQ F14, 784(R20)
+	FMOVQ 400(R21), F14
+	WORD $0x6e2edf2e // fmul v14.4s, v25.4s, v14.4s
+	WORD $0x4e2ed70e // fadd v14.4s, v24.4s, v14.4s
+	WORD $0x4eb5c5ce // fminnm v14.4s, v14.4s, v21.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb7cdd3 // fmls v19.4s, v14.4s, v23.4s
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22cdd7 // fmla v23.4s, v14.4s, v2.4s
+	WORD $0x6e36def6 // fmul v22.4s, v23.4s, v22.4s
+	WORD $0x6e33de77 // fmul v23.4s, v19.4s, v19.4s
+	WORD $0x4e36ced7 // fmla v23.4s, v22.4s, v22.4s
+	WORD $0x6ea1daff // frsqrte v31.4s, v23.4s
+	WORD $0x6e3fdef6 // fmul v22.4s, v23.4s, v31.4s
+	WORD $0x4ebffed6 // frsqrts v22.4s, v22.4s, v31.4s
+	WORD $0x6e3fded6 // fmul v22.4s, v22.4s, v31.4s
+	WORD $0x6e33ded3 // fmul v19.4s, v22.4s, v19.4s
+	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
+	WORD $0x6e33de76 // fmul v22.4s, v19.4s, v19.4s
+	VMOV V11.B16, V23.B16
+	WORD $0x4e2cced7 // fmla v23.4s, v22.4s, v12.4s
+	VMOV V10.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22.4s, v23.4s, v19.4s
+	VMOV V8.B16, V23.B16
+	WORD $0x4e33ced7 // fmla v23.4s, v22.4s, v19.4s
+	VMOV V17.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22.4s, v23.4s, v19.4s
+	WORD $0x6ebbe5ce // fcmgt v14.4s, v14.4s, v27.4s
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	FMOVQ 848(R20), F19
+	WORD $0x4e33c6d3 // fmaxnm v19.4s, v22.4s, v19.4s
+	FMOVQ 800(R20), F22
 	FMOVQ 304(R21), F31
 	WORD $0x6eb66fff // umin v31.4s, v31.4s, v22.4s
-	WORD $0x6ebf45ef // ushl v15.4s, v15.4s, v31.4s
-	WORD $0x4e6f1e6f // bic v15.16b, v19.16b, v15.16b
-	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
-	WORD $0x6ebde68f // fcmgt v15.4s, v20.4s, v29.4s
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	WORD $0x4ea1bb30 // fcvtzs v16.4s, v25.4s
+	WORD $0x6ebf45d6 // ushl v22.4s, v14.4s, v31.4s
+	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	FMOVQ 304(R21), F31
-	WORD $0x6eb06fff // umin v31.4s, v31.4s, v16.4s
-	WORD $0x6ebf45ef // ushl v15.4s, v15.4s, v31.4s
-	WORD $0x4eac1dec // orr v12.16b, v15.16b, v12.16b
-	WORD $0x4e7b1eef // bic v15.16b, v23.16b, v27.16b
-	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
-	FMOVQ 208(R20), F15
-	FMOVQ 624(R20), F16
-	WORD $0x6eb0e5ef // fcmgt v15.4s, v15.4s, v16.4s
-	WORD $0x4e2f1eef // and v15.16b, v23.16b, v15.16b
-	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
+	WORD $0x6ebf45ce // ushl v14.4s, v14.4s, v31.4s
+	WORD $0x4e6e1ece // bic v14.16b, v22.16b, v14.16b
+	FMOVQ 656(R20), F19
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	FMOVQ F14, 656(R20)
+	WORD $0x6ebbe6ae // fcmgt v14.4s, v21.4s, v27.4s
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4ea1bb8e // fcvtzs v14.4s, v28.4s
+	FMOVQ 304(R21), F31
+	WORD $0x6eae6fff // umin v31.4s, v31.4s, v14.4s
+	WORD $0x6ebf4529 // ushl v9.4s, v9.4s, v31.4s
+	FMOVQ 672(R20), F14
+	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
+	FMOVQ F9, 672(R20)
+	WORD $0x4e7a1ce9 // bic v9.16b, v7.16b, v26.16b
+	FMOVQ 688(R20), F14
+	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
+	FMOVQ F9, 688(R20)
+	FMOVQ 224(R20), F9
+	FMOVQ 736(R20), F14
+	WORD $0x6eaee529 // fcmgt v9.4s, v9.4s, v14.4s
+	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
+	FMOVQ 704(R20), F14
+	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
+	FMOVQ F9, 704(R20)
 	CBZ R24, skip9
 	MOVD Horizon_Span+Span_Depth+8(R19), R25
 	MUL R11, R25, R25
 	ADD R1, R25, R25
 	LSL $2, R25, R25
-	WORD $0x3cb96b17 // str q23, [x24, x25]
+	WORD $0x3cb96b07 // str q7, [x24, x25]
 	MOVD Horizon_Record+HorizonRecord_Continued(R19), R26
-	WORD $0x3cb96b55 // str q21, [x26, x25]
+	WORD $0x3cb96b54 // str q20, [x26, x25]
 skip9:
 	JMP end10
 skip7:
 
 	// Nothing rises above the tangent plane
-	WORD $0x6eb01e60 // bit v0.16b, v19.16b, v16.16b
-	WORD $0x6eb01e8a // bit v10.16b, v20.16b, v16.16b
-	WORD $0x3ce86b2f // ldr q15, [x25, x8]
-	WORD $0x6eb01de5 // bit v5.16b, v15.16b, v16.16b
-	WORD $0x6eb01f21 // bit v1.16b, v25.16b, v16.16b
-	WORD $0x6eb01f48 // bit v8.16b, v26.16b, v16.16b
-	FMOVQ 192(R21), F15
-	WORD $0x6eb01df1 // bit v17.16b, v15.16b, v16.16b
+	WORD $0x6ea91dc0 // bit v0.16b, v14.16b, v9.16b
+	WORD $0x6ea91e6f // bit v15.16b, v19.16b, v9.16b
+	WORD $0x3ce86b27 // ldr q7, [x25, x8]
+	WORD $0x6ea91ce5 // bit v5.16b, v7.16b, v9.16b
+	WORD $0x6ea91f01 // bit v1.16b, v24.16b, v9.16b
+	WORD $0x6ea91f2d // bit v13.16b, v25.16b, v9.16b
+	FMOVQ 192(R21), F7
+	WORD $0x6ea91cf0 // bit v16.16b, v7.16b, v9.16b
 end10:
 skip6:
 	ADD $(1*HorizonStep__size), R10, R10
@@ -1251,17 +1348,17 @@ skip6:
 done5:
 
 	// Weigh the half slice
-	FMOVQ 96(R20), F0
-	FMOVQ 272(R20), F1
+	FMOVQ 112(R20), F0
+	FMOVQ 320(R20), F1
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ 480(R20), F1
+	FMOVQ 512(R20), F1
 	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
-	FMOVQ 560(R20), F5
+	FMOVQ 576(R20), F5
 	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	FMOVQ 192(R21), F5
 	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
-	FMOVQ 448(R20), F1
+	FMOVQ 480(R20), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	MOVD Horizon_Record+HorizonRecord_Weight(R19), R10
 	WORD $0x3ca96940 // str q0, [x10, x9]
@@ -1282,15 +1379,16 @@ done5:
 	VUSHR $24, V4.S4, V4.S4
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
 	MOVD Horizon_Occlusion(R19), R10
-	WORD $0x3ce96948 // ldr q8, [x10, x9]
-	WORD $0x4e20cc88 // fmla v8.4s, v4.4s, v0.4s
-	WORD $0x3ca96948 // str q8, [x10, x9]
-	WORD $0x4e211ce4 // and v4.16b, v7.16b, v1.16b
-	VTBL V4.B16, [V5.B16], V4.B16
-	VUSHR $4, V7.S4, V7.S4
-	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	WORD $0x3ce96947 // ldr q7, [x10, x9]
+	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
+	WORD $0x3ca96947 // str q7, [x10, x9]
+	FMOVQ 784(R20), F4
+	WORD $0x4e211c87 // and v7.16b, v4.16b, v1.16b
 	VTBL V7.B16, [V5.B16], V7.B16
-	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	VUSHR $4, V4.S4, V4.S4
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	VTBL V4.B16, [V5.B16], V4.B16
+	WORD $0x4ea484e4 // add v4.4s, v7.4s, v4.4s
 	WORD $0x4ea69c84 // mul v4.4s, v4.4s, v6.4s
 	VUSHR $24, V4.S4, V4.S4
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
@@ -1298,12 +1396,13 @@ done5:
 	WORD $0x3ce96947 // ldr q7, [x10, x9]
 	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
 	WORD $0x3ca96947 // str q7, [x10, x9]
-	WORD $0x4e211d24 // and v4.16b, v9.16b, v1.16b
-	VTBL V4.B16, [V5.B16], V4.B16
-	VUSHR $4, V9.S4, V7.S4
-	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	FMOVQ 656(R20), F4
+	WORD $0x4e211c87 // and v7.16b, v4.16b, v1.16b
 	VTBL V7.B16, [V5.B16], V7.B16
-	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	VUSHR $4, V4.S4, V4.S4
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	VTBL V4.B16, [V5.B16], V4.B16
+	WORD $0x4ea484e4 // add v4.4s, v7.4s, v4.4s
 	WORD $0x4ea69c84 // mul v4.4s, v4.4s, v6.4s
 	VUSHR $24, V4.S4, V4.S4
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
@@ -1311,12 +1410,13 @@ done5:
 	WORD $0x3ce96947 // ldr q7, [x10, x9]
 	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
 	WORD $0x3ca96947 // str q7, [x10, x9]
-	WORD $0x4e211d84 // and v4.16b, v12.16b, v1.16b
-	VTBL V4.B16, [V5.B16], V4.B16
-	VUSHR $4, V12.S4, V7.S4
-	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	FMOVQ 672(R20), F4
+	WORD $0x4e211c87 // and v7.16b, v4.16b, v1.16b
 	VTBL V7.B16, [V5.B16], V7.B16
-	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	VUSHR $4, V4.S4, V4.S4
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	VTBL V4.B16, [V5.B16], V4.B16
+	WORD $0x4ea484e4 // add v4.4s, v7.4s, v4.4s
 	WORD $0x4ea69c84 // mul v4.4s, v4.4s, v6.4s
 	VUSHR $24, V4.S4, V4.S4
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
@@ -1324,12 +1424,13 @@ done5:
 	WORD $0x3ce96947 // ldr q7, [x10, x9]
 	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
 	WORD $0x3ca96947 // str q7, [x10, x9]
-	WORD $0x4e211da4 // and v4.16b, v13.16b, v1.16b
-	VTBL V4.B16, [V5.B16], V4.B16
-	VUSHR $4, V13.S4, V7.S4
-	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
+	FMOVQ 688(R20), F4
+	WORD $0x4e211c87 // and v7.16b, v4.16b, v1.16b
 	VTBL V7.B16, [V5.B16], V7.B16
-	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	VUSHR $4, V4.S4, V4.S4
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	VTBL V4.B16, [V5.B16], V4.B16
+	WORD $0x4ea484e4 // add v4.4s, v7.4s, v4.4s
 	WORD $0x4ea69c84 // mul v4.4s, v4.4s, v6.4s
 	VUSHR $24, V4.S4, V4.S4
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
@@ -1337,16 +1438,31 @@ done5:
 	WORD $0x3ce96947 // ldr q7, [x10, x9]
 	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
 	WORD $0x3ca96947 // str q7, [x10, x9]
-	WORD $0x4e211dc4 // and v4.16b, v14.16b, v1.16b
+	FMOVQ 704(R20), F4
+	WORD $0x4e211c87 // and v7.16b, v4.16b, v1.16b
+	VTBL V7.B16, [V5.B16], V7.B16
+	VUSHR $4, V4.S4, V4.S4
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
 	VTBL V4.B16, [V5.B16], V4.B16
-	VUSHR $4, V14.S4, V7.S4
-	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	WORD $0x4ea484e4 // add v4.4s, v7.4s, v4.4s
+	WORD $0x4ea69c84 // mul v4.4s, v4.4s, v6.4s
+	VUSHR $24, V4.S4, V4.S4
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	MOVD Horizon_Occlusion+120(R19), R10
+	WORD $0x3ce96947 // ldr q7, [x10, x9]
+	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
+	WORD $0x3ca96947 // str q7, [x10, x9]
+	FMOVQ 768(R20), F4
+	WORD $0x4e211c87 // and v7.16b, v4.16b, v1.16b
+	VTBL V7.B16, [V5.B16], V7.B16
+	VUSHR $4, V4.S4, V4.S4
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	VTBL V1.B16, [V5.B16], V1.B16
-	WORD $0x4ea18481 // add v1.4s, v4.4s, v1.4s
+	WORD $0x4ea184e1 // add v1.4s, v7.4s, v1.4s
 	WORD $0x4ea69c21 // mul v1.4s, v1.4s, v6.4s
 	VUSHR $24, V1.S4, V1.S4
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	MOVD Horizon_Occlusion+120(R19), R10
+	MOVD Horizon_Occlusion+144(R19), R10
 	WORD $0x3ce96944 // ldr q4, [x10, x9]
 	WORD $0x4e20cc24 // fmla v4.4s, v1.4s, v0.4s
 	WORD $0x3ca96944 // str q4, [x10, x9]
@@ -1403,12 +1519,14 @@ DATA constants<>+336(SB)/8, $0x0302020102010100
 DATA constants<>+344(SB)/8, $0x0403030203020201
 DATA constants<>+352(SB)/8, $0x0101010101010101
 DATA constants<>+360(SB)/8, $0x0101010101010101
-DATA constants<>+368(SB)/8, $0x3dfae1483dfae148
-DATA constants<>+376(SB)/8, $0x3dfae1483dfae148
-DATA constants<>+384(SB)/8, $0x3e99999a3e99999a
-DATA constants<>+392(SB)/8, $0x3e99999a3e99999a
+DATA constants<>+368(SB)/8, $0x3fcccccd3fcccccd
+DATA constants<>+376(SB)/8, $0x3fcccccd3fcccccd
+DATA constants<>+384(SB)/8, $0x3dfae1483dfae148
+DATA constants<>+392(SB)/8, $0x3dfae1483dfae148
 DATA constants<>+400(SB)/8, $0x4040000040400000
 DATA constants<>+408(SB)/8, $0x4040000040400000
-DATA constants<>+416(SB)/8, $0x0000000000000000
-DATA constants<>+424(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $432
+DATA constants<>+416(SB)/8, $0x3e99999a3e99999a
+DATA constants<>+424(SB)/8, $0x3e99999a3e99999a
+DATA constants<>+432(SB)/8, $0x0000000000000000
+DATA constants<>+440(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $448

@@ -60,7 +60,11 @@ func (k *Horizon) march(i int, depth float32) {
 	m.toLeft, m.toRight = k.toLeft-float32(int(k.X)+i)*k.DX, k.toRight-float32(int(k.X)+i)*k.DX
 	m.perWeight = Sectors / whole
 	level, inFront := depth*m.facing+slack(&k.Step, depth, m.facing), depth-k.Reach
-	lastStep := m.lastStep(depth*m.rayLength, k.Reach, &k.Lens)
+	variants, longest := k.Occlusion[1] != nil, k.Reach
+	if variants {
+		longest *= farShare
+	}
+	lastStep := m.lastStep(depth*m.rayLength, longest, &k.Lens)
 	values, stride := k.Field.Values, k.Field.PlaneStride
 
 	var seen *HorizonStep // the last one whose sample was not hidden
@@ -84,16 +88,23 @@ func (k *Horizon) march(i int, depth float32) {
 			k.Record.Continued[j*len(k.Depth)+i] = 1<<32 - 1
 		}
 		guessed := hidden || step.DU < m.toLeft || step.DU > m.toRight || step.DV > k.toTop || step.DV < k.toBottom
-		if guessed {
+		if guessed && !hidden {
 			z, thickness = k.continueSurface(&m, seen, seenAt, step)
 		}
-		if !(z*m.facing+k.Scale(z)*(m.nx*step.DU+m.ny*step.DV-minElevation*step.Along) > level) {
+		sideways := m.nx*step.DU + m.ny*step.DV - minElevation*step.Along
+		if variants && z*m.facing+k.Scale(z)*sideways > level {
+			covered[farReaching] |= k.farSectors(&m, step, z, thickness)
+		}
+		if hidden {
+			z, thickness = k.continueSurface(&m, seen, seenAt, step)
+		}
+		if !(z*m.facing+k.Scale(z)*sideways > level) {
 			previous = underSurface
 			continue
 		}
-		r := k.rayOf(&m, step)
+		r := k.rayOf(&m, step, k.Reach)
 		front, back, before := atLeast(z, r.enter), atMost(z+thickness, r.leave), previous
-		if previous = outOfReach; !(front < back) && (k.Occlusion[1] == nil || !(front < r.leave)) {
+		if previous = outOfReach; !(front < back) && (!variants || !(front < r.leave)) {
 			continue
 		}
 		expected := z
@@ -120,7 +131,7 @@ func (k *Horizon) march(i int, depth float32) {
 		if k.Record.Covered != nil {
 			k.Record.Covered[j*len(k.Depth)+i] = sectors
 		}
-		if k.Occlusion[1] == nil {
+		if !variants {
 			continue
 		}
 		covered[thinMarch] |= solid(thickness*thinShare, from)
@@ -141,6 +152,17 @@ func (k *Horizon) march(i int, depth float32) {
 			occlusion[i] += weight * float32(bits.OnesCount32(covered[march]))
 		}
 	}
+}
+
+func (k *Horizon) farSectors(m *marcher, step *HorizonStep, z, thickness float32) uint32 {
+	r := k.rayOf(m, step, k.Reach*farShare)
+	front, back := atLeast(z, r.enter), atMost(z+thickness*thickShare, r.leave)
+	if !(front < back) {
+		return 0
+	}
+	from, _ := k.sectorAt(m, &r, front)
+	to, _ := k.sectorAt(m, &r, back)
+	return sectorsFrom(from) &^ sectorsFrom(to)
 }
 
 func sectorsFrom(sector float32) uint32 { return ^uint32(0) << uint32(int32(sector)) }
@@ -169,11 +191,11 @@ type sampleRay struct {
 }
 
 // rayOf intersects a step's ray with the sphere round the pixel's point.
-func (k *Horizon) rayOf(m *marcher, step *HorizonStep) sampleRay {
+func (k *Horizon) rayOf(m *marcher, step *HorizonStep, reach float32) sampleRay {
 	forward, sideways := m.rayLength+step.Along*m.along, step.Along*m.across
 	perLengthSquared, moment := 1/(forward*forward+sideways*sideways*k.Perspective), sideways*m.scale*m.rayLength
 	closest := m.depth * m.rayLength * forward * perLengthSquared
-	halfChord := geom.Sqrt(atLeast(k.Reach*k.Reach-moment*moment*perLengthSquared, 0) * perLengthSquared)
+	halfChord := geom.Sqrt(atLeast(reach*reach-moment*moment*perLengthSquared, 0) * perLengthSquared)
 	return sampleRay{forward, sideways, closest - halfChord, closest + halfChord}
 }
 

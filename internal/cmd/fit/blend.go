@@ -14,10 +14,11 @@ import (
 
 const (
 	blendRate          = 3e-3 // falls to 0
-	blendStepsPerScene = 40
+	blendStepsPerScene = 30
+	blendScenes        = 300 // each gives thousands of examples, and costs far more than for thickness
 	// The loss is a point's squared error, plus steadiness times the square of its change from one frame to
 	// the next, which blotches and flicker both are. Where nothing truly occludes, error counts openWeight times.
-	steadiness, openWeight = 6, 4
+	steadiness, openWeight = 4, 2
 )
 
 // blendExample is one surface point in two frames. Where the second does not show it, both are the first.
@@ -28,6 +29,9 @@ type blendExample struct {
 
 func (s tracedScene) blendExamples(ctx context.Context, model *horizon.Model) ([]blendExample, error) {
 	next, err := s.nextFrame(ctx)
+	if err == nil {
+		err = next.throughSensor(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	trainingScenes              = 800
+	trainingScenes              = 500
 	firstHeldOut, heldOutScenes = 1000, 60
 	truthWidth, truthHeight     = 160, 90
 	trainingRays, heldOutRays   = 64, 512
@@ -46,12 +46,28 @@ func sceneOf(seed uint64) *raytrace.Scene {
 	return scene
 }
 
+// throughSensor replaces the passes of a few scenes by what mending makes of a depth camera's.
+func (s *tracedScene) throughSensor(ctx context.Context) error {
+	const oneIn, radiiAway = 17, 8
+	c := s.g.Camera
+	if s.seed%oneIn != 0 || c.Orthographic {
+		return nil
+	}
+	raytrace.ThroughDepthCamera(s.g.Depth, radiiAway*s.g.DefaultRadius())
+	source := gbuffer.Source{DepthType: gbuffer.DepthPlanar, Intrinsics: [4]float64{c.FX, c.FY, c.CX, c.CY}, Threads: 1}
+	g, _, err := gbuffer.LoadPlanes(ctx, gbuffer.Planes{Depth: s.g.Depth}, source)
+	if err == nil {
+		g.Camera, s.g, s.Depth = c, g, g.Depth
+	}
+	return err
+}
+
 // nextFrame is the scene a frame later in a slow camera move. It has no truth of its own.
 func (s tracedScene) nextFrame(ctx context.Context) (next tracedScene, err error) {
 	const degrees = .5
 	scene := sceneOf(s.seed)
 	scene.View = scenes.Orbiting(degrees)(scene.View, 1)
-	next.radius = s.radius
+	next.seed, next.radius = s.seed, s.radius
 	next.g, err = scene.Render(ctx, s.Depth.W, s.Depth.H, 1)
 	return next, err
 }
@@ -94,8 +110,10 @@ func (r *run) traceScenes(ctx context.Context, first uint64, count, rays int) ([
 	set, bar := make([]tracedScene, count), r.progress("tracing", count)
 	return set, parallel.Try(ctx, count, 0, func(_, i int) (err error) {
 		defer bar()
-		set[i], err = traceScene(ctx, first+uint64(i), rays)
-		return err
+		if set[i], err = traceScene(ctx, first+uint64(i), rays); err != nil {
+			return err
+		}
+		return set[i].throughSensor(ctx)
 	})
 }
 

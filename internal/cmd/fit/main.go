@@ -62,7 +62,7 @@ func (r *run) fitNetworks(ctx context.Context) error {
 	if err := r.trainThickness(ctx, model, training, random); err != nil {
 		return err
 	}
-	if err := r.trainBlend(ctx, model, training, random); err != nil {
+	if err := r.trainBlend(ctx, model, training[:min(len(training), blendScenes)], random); err != nil {
 		return err
 	}
 	return r.replaceIfBetter(ctx, horizon.Fitted(), model)

@@ -19,7 +19,7 @@ const (
 // trainThickness trains through the march itself: what counts is not a solid's true thickness, but the
 // one that gives the true occlusion. Targets go stale as the network changes, so only recent ones are kept.
 func (r *run) trainThickness(ctx context.Context, model *horizon.Model, set []tracedScene, random *rand.Rand) error {
-	const epochs, scenesPerRound, roundsKept, stepsPerRound, batchesPerStep = 4, 20, 10, 100, 4
+	const epochs, scenesPerRound, roundsKept, stepsPerRound, batchesPerStep = 6, 20, 8, 100, 4
 	trainer, rounds := model.Thickness.NewTrainer(), epochs*len(set)/scenesPerRound
 	bar := r.progress("thickness", rounds)
 	var recent [][]horizon.ThicknessExample
@@ -33,7 +33,7 @@ func (r *run) trainThickness(ctx context.Context, model *horizon.Model, set []tr
 		if err != nil {
 			return err
 		}
-		recent = append(recent[max(0, len(recent)+1-roundsKept):], slices.Concat(fresh...))
+		recent = append(recent[max(0, len(recent)+1-roundsKept):], evenly(fresh, random))
 		for range stepsPerRound {
 			for range batchesPerStep {
 				var targets [network.Batch]float32
@@ -56,4 +56,15 @@ func (r *run) trainThickness(ctx context.Context, model *horizon.Model, set []tr
 		bar()
 	}
 	return nil
+}
+
+// evenly joins the scenes' examples. One with a vast radius has so many that it would drown the others.
+func evenly(perScene [][]horizon.ThicknessExample, random *rand.Rand) (all []horizon.ThicknessExample) {
+	slices.SortFunc(perScene, func(a, b []horizon.ThicknessExample) int { return len(a) - len(b) })
+	most := 2 * len(perScene[len(perScene)/2])
+	for _, examples := range perScene {
+		random.Shuffle(len(examples), func(i, j int) { examples[i], examples[j] = examples[j], examples[i] })
+		all = append(all, examples[:min(len(examples), most)]...)
+	}
+	return all
 }

@@ -40,6 +40,7 @@ func solidFeatures(k Struct) {
 			near := float(1.5).Div(length.Mul(length).MulAdd(float(.25), float(1)))
 			put(octaves(length), near.Mul(edgeTrait(word, 0)), near.Mul(edgeTrait(word, 1)), near.Mul(edgeTrait(word, 2)))
 		}
+		put(s.normal(i)[0])
 	})
 }
 

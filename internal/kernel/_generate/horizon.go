@@ -12,9 +12,10 @@ const (
 	endless
 	seenOnly
 	nearOnly
+	farReaching
 	marches
 
-	thinShare, thickShare, nearShare = .3, 3, .35
+	thinShare, thickShare, nearShare, farShare = .3, 3, .35, 1.6
 )
 
 const (
@@ -84,8 +85,12 @@ func (m *march) begin(i Scalar, solid Mask) {
 	toward := m.span.facing(shading, m.u(i)).Neg().Div(m.rayLength).Max(float(minFacing))
 	outward := m.along.MulAdd(toward, shading[0].Mul(ex).AddProduct(shading[1], ey)).Div(m.across)
 	m.distance, m.moment = m.rayLength.Mul(m.depth), m.rayLength.Mul(m.scale)
-	clearance := m.span.scale(m.distance.MulSub(m.distance, reach.Mul(reach)).Max(float(0)).Sqrt())
-	m.lastStep = m.rayLength.Mul(reach).Div(m.along.NegMulAdd(reach, m.across.Mul(clearance)).Max(float(1e-20))).Where(solid)
+	longest := reach
+	if len(m.covered) > 1 {
+		longest = reach.Mul(float(farShare))
+	}
+	clearance := m.span.scale(m.distance.MulSub(m.distance, longest.Mul(longest)).Max(float(0)).Sqrt())
+	m.lastStep = m.rayLength.Mul(longest).Div(m.along.NegMulAdd(longest, m.across.Mul(clearance)).Max(float(1e-20))).Where(solid)
 	m.toLeft, m.toRight = m.column(i).NegMulAdd(m.dx, m.k.Float("toLeft")), m.column(i).NegMulAdd(m.dx, m.k.Float("toRight"))
 	m.inFront = m.depth.Sub(reach)
 
@@ -153,6 +158,10 @@ func (m *march) visit(sample Struct, i, j Scalar, wanted Mask) {
 			usedZ.Set(m.continueSurface(sample))
 			overwrite(usedThickness, guessed, m.lastThickness.Get().Mul(m.guess.Float("Continued")))
 		})
+		if len(m.covered) > 1 {
+			seenZ := hidden.Select(z, usedZ.Get())
+			m.coverFar(seenZ, hidden.Select(thickness, usedThickness.Get()), along, above(seenZ))
+		}
 		z, before := usedZ.Get(), m.previous.Get()
 		joined := z.Sub(expected).Abs().Less(along.Mul(m.join)).And(before.Greater(float(outOfReach)))
 		overwrite(m.previous, wanted, float(underSurface))
@@ -179,43 +188,71 @@ func (m *march) continueSurface(to Struct) Float {
 // overwrite sets a variable to v where the mask is set.
 func overwrite(x Var[Float], where Mask, v Float) { x.Set(where.Select(v, x.Get())) }
 
-// cover marks the sectors that a sample hides, and returns them.
-func (m *march) cover(z, thickness, along Float, above, joined, guessed Mask, before Float) Int {
-	step("The part of the solid that is within reach")
-	forward, sideways, reach := along.MulAdd(m.along, m.rayLength), along.Mul(m.across), m.guess.Float("Reach")
+// sampleRay is a step's ray, and the depths between which it is within reach.
+type sampleRay struct {
+	*march
+	forward, sideways, enter, leave Float
+}
+
+func (m *march) rayOf(along, reach Float) sampleRay {
+	forward, sideways := along.MulAdd(m.along, m.rayLength), along.Mul(m.across)
 	perLengthSquared := float(1).Div(forward.Mul(forward).AddProduct(sideways.Mul(m.perspective), sideways))
 	moment := sideways.Mul(m.moment)
 	halfChord := moment.Mul(moment).NegMulAdd(perLengthSquared, reach.Mul(reach)).Max(float(0)).Mul(perLengthSquared).Sqrt()
 	closest := forward.Mul(m.distance).Mul(perLengthSquared)
-	front, leave := z.Max(closest.Sub(halfChord)), closest.Add(halfChord)
+	return sampleRay{m, forward, sideways, closest.Sub(halfChord), closest.Add(halfChord)}
+}
+
+func (r sampleRay) sectorOf(z Float) (sector, squaredDistance Float) {
+	x, y := z.NegMulAdd(r.forward, r.distance), r.span.scale(z).Mul(r.sideways)
+	squaredDistance = x.Mul(x).AddProduct(y, y)
+	return r.sectorAt(squaredDistance.RoughInverseSqrt().Mul(x).Max(r.tangent)), squaredDistance
+}
+
+func sectorsBetween(from, to Float, where Mask) Int {
+	return where.Bits().ShiftLeftBy(from.Truncate()).AndNot(where.Bits().ShiftLeftBy(to.Truncate()))
+}
+
+func (m *march) hide(march int, sectors Int) {
+	m.covered[march].Set(sectors.Or(m.covered[march].Get()))
+}
+
+func (m *march) coverFar(z, thickness, along Float, above Mask) {
+	r := m.rayOf(along, m.guess.Float("Reach").Mul(float(farShare)))
+	front, back := z.Max(r.enter), thickness.MulAdd(float(thickShare), z).Min(r.leave)
+	from, _ := r.sectorOf(front)
+	to, _ := r.sectorOf(back)
+	m.hide(farReaching, sectorsBetween(from, to, front.Less(back).And(above)))
+}
+
+// cover marks the sectors that a sample hides, and returns them.
+func (m *march) cover(z, thickness, along Float, above, joined, guessed Mask, before Float) Int {
+	step("The part of the solid that is within reach")
+	reach := m.guess.Float("Reach")
+	r := m.rayOf(along, reach)
+	front := z.Max(r.enter)
 	overwrite(m.previous, above, float(outOfReach))
 
 	step("The sectors that it hides")
-	sector := func(z Float) (sector, squaredDistance Float) {
-		x, y := z.NegMulAdd(forward, m.distance), m.span.scale(z).Mul(sideways)
-		squaredDistance = x.Mul(x).AddProduct(y, y)
-		return m.sectorAt(squaredDistance.RoughInverseSqrt().Mul(x).Max(m.tangent)), squaredDistance
-	}
-	from, squaredDistance := sector(front)
+	from, squaredDistance := r.sectorOf(front)
 	before = joined.Select(before, from)
 	solid := func(thickness, joined Float) (Int, Mask) {
-		back := z.Add(thickness).Min(leave)
-		to, _ := sector(back)
+		back := z.Add(thickness).Min(r.leave)
+		to, _ := r.sectorOf(back)
 		occludes := front.Less(back).And(above)
-		return occludes.Bits().ShiftLeftBy(from.Min(joined).Truncate()).AndNot(occludes.Bits().ShiftLeftBy(to.Max(joined).Truncate())), occludes
+		return sectorsBetween(from.Min(joined), to.Max(joined), occludes), occludes
 	}
-	hide := func(march int, sectors Int) { m.covered[march].Set(sectors.Or(m.covered[march].Get())) }
 	hidden, occludes := solid(thickness, before)
 	overwrite(m.previous, occludes, from)
-	hide(asGuessed, hidden)
+	m.hide(asGuessed, hidden)
 	if len(m.covered) > 1 {
 		thin, _ := solid(thickness.Mul(float(thinShare)), from)
-		hide(thinMarch, thin)
+		m.hide(thinMarch, thin)
 		thick, _ := solid(thickness.Mul(float(thickShare)), before)
-		hide(thickMarch, thick)
-		hide(endless, front.Less(leave).And(above).Bits().ShiftLeftBy(from.Truncate()))
-		hide(seenOnly, hidden.Unless(guessed))
-		hide(nearOnly, hidden.Where(squaredDistance.Less(reach.Mul(reach).Mul(float(nearShare*nearShare)))))
+		m.hide(thickMarch, thick)
+		m.hide(endless, front.Less(r.leave).And(above).Bits().ShiftLeftBy(from.Truncate()))
+		m.hide(seenOnly, hidden.Unless(guessed))
+		m.hide(nearOnly, hidden.Where(squaredDistance.Less(reach.Mul(reach).Mul(float(nearShare*nearShare)))))
 	}
 	return hidden
 }

@@ -10,7 +10,7 @@ import (
 
 // The network's outputs are how much of each march to add to the first. So where no march finds an
 // occluder, the mask stays white.
-var blendShape = network.Shape{kernel.BlendFeatures, 40, 24, 2 * kernel.ProductRows}
+var blendShape = network.Shape{kernel.BlendFeatures, 48, 32, 2 * kernel.ProductRows}
 
 // blend finds row y's occlusion from that of every march.
 func (h *horizon) blend(scratch *horizonScratch, receiver gbuffer.Layer, y int, filtered [][]float32, out []float32) {

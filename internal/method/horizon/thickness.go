@@ -7,7 +7,7 @@ import (
 )
 
 // The network's first output is how many times to double the rule's thickness.
-var thicknessShape = network.Shape{kernel.SolidFeatures, 32, 20, kernel.ProductRows}
+var thicknessShape = network.Shape{kernel.SolidFeatures, 40, 24, kernel.ProductRows}
 
 // refineThickness corrects a row's thickness from the shape of each surface at its edges.
 func (h *horizon) refineThickness(pass *network.Pass, layer gbuffer.Layer, solids *kernel.Solids) {
