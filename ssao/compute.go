@@ -70,7 +70,7 @@ func (o Options) checked(g *gbuffer.GBuffer) (Options, error) {
 func (o Options) settings() frame.Settings {
 	return frame.Settings{
 		Radius: o.Radius, Strength: o.Strength, Falloff: o.Falloff, Samples: o.samples(), Seed: o.Seed,
-		BentNormal: o.BentNormal, Bounce: o.Bounce, Edges: o.Edges, Threads: o.Threads, CPU: o.CPU.path(),
+		BentNormal: o.BentNormal, Bounce: o.Bounce, Edges: o.Edges, Tilted: o.Method == Horizon, Threads: o.Threads, CPU: o.CPU.path(),
 	}
 }
 

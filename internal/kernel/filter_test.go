@@ -68,6 +68,11 @@ func TestFinishingMatchesItsTwins(t *testing.T) {
 		visibility := Visibility{Depth: roughDepths(t, n, random), Occlusion: uniform(t, n, random, -.2, 1), Strength: 1.5}
 		checkTwins(t, n, 1e-6, func(path cpu.Path, out []float32) { visibility.Mask = out; visibility.Run(path) })
 		bend := Bend{Depth: visibility.Depth, Normal: roughNormals(t, n, random), Blocked: roughNormals(t, n, random), Scale: uniform(t, n, random, 0, 1)}
+		tilt := Tilt{Normal: bend.Normal, Shading: roughNormals(t, n, random), Blocked: bend.Blocked}
+		checkTwins(t, n, 1e-3, func(path cpu.Path, out []float32) { // random directions reach a factor of hundreds
+			tilt.Occlusion = out[:copy(out, bend.Scale)]
+			tilt.Run(path)
+		})
 		for axis := range bend.Out {
 			checkTwins(t, n, 1e-5, func(path cpu.Path, out []float32) {
 				bend.Out = [3][]float32{make([]float32, n), make([]float32, n), make([]float32, n)}

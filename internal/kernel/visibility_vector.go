@@ -53,3 +53,31 @@ func bendAVX2(k *Bend, n int)
 
 //go:noescape
 func bendNEON(k *Bend, n int)
+
+func tiltVector(path cpu.Path, k *Tilt, n int) int {
+	if cpu.AMD64 && path.Has(cpu.AVX512) && n >= 16 {
+		n -= n % 16
+		tiltAVX512(k, n)
+		return n
+	}
+	if cpu.AMD64 && path.Has(cpu.AVX2) && n >= 8 {
+		n -= n % 8
+		tiltAVX2(k, n)
+		return n
+	}
+	if cpu.ARM64 && path.Has(cpu.NEON) && n >= 4 {
+		n -= n % 4
+		tiltNEON(k, n)
+		return n
+	}
+	return 0
+}
+
+//go:noescape
+func tiltAVX512(k *Tilt, n int)
+
+//go:noescape
+func tiltAVX2(k *Tilt, n int)
+
+//go:noescape
+func tiltNEON(k *Tilt, n int)

@@ -114,6 +114,14 @@ func TestFlawedPassesGiveNearlyTheCleanResult(t *testing.T) {
 	}
 }
 
+func TestBumpsFinerThanTheFilterShowInTheShade(t *testing.T) {
+	f := expose(t, room(1), raytrace.Flaws{Bump: .7, BumpSize: .12})
+	got, flat := rmse(f.mask(t, ssao.Horizon), f.truth.Pix, nil), rmse(expose(t, room(1), raytrace.Flaws{}).mask(t, ssao.Horizon), f.truth.Pix, nil)
+	if !(got < .85*flat) {
+		t.Errorf("RMSE is %.4f, and %.4f for the mask of the same room without bumps", got, flat)
+	}
+}
+
 func TestABlurredBallLeavesTheRestSharp(t *testing.T) {
 	var moments []*raytrace.Scene
 	for n := range 16 {

@@ -11,7 +11,7 @@ type Channels struct {
 
 func newChannels(o Settings) Channels {
 	c := Channels{Count: 1}
-	if o.BentNormal {
+	if o.BentNormal || o.Tilted {
 		c.Direction, c.Count = c.Count, c.Count+3
 	}
 	if o.Bounce {

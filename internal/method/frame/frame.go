@@ -5,6 +5,7 @@ package frame
 import (
 	"context"
 	"image"
+	"slices"
 	"time"
 
 	"github.com/ssao/ssao/gbuffer"
@@ -22,7 +23,7 @@ type Method interface {
 
 // An Estimator samples the depth pass. Its output is noisy, and package denoise makes a Method of it.
 type Estimator interface {
-	// Features is the number of channels that it wants filtered beyond the frame'f.
+	// Features is the number of channels that it wants filtered beyond the frame's.
 	Features() int
 	// TileWidth is the most columns that it samples at once.
 	TileWidth() int
@@ -40,8 +41,10 @@ type Settings struct {
 	Samples                   int
 	Seed                      uint64
 	BentNormal, Bounce, Edges bool
-	Threads                   int
-	CPU                       cpu.Path
+	// Tilted weighs the occlusion by the shading normals, in layers that have geometric ones beside them.
+	Tilted  bool
+	Threads int
+	CPU     cpu.Path
 }
 
 // Frame is a G-buffer on its way through the methods.
@@ -58,6 +61,7 @@ type Frame struct {
 
 // New takes a G-buffer that has been checked.
 func New(g *gbuffer.GBuffer, s Settings) *Frame {
+	s.Tilted = s.Tilted && slices.ContainsFunc(LayersOf(g), func(l gbuffer.Layer) bool { return l.GeometricNormal[0] != nil })
 	return &Frame{
 		Settings: s, G: g, Layers: LayersOf(g), Width: g.Depth.W, Height: g.Depth.H, Workers: parallel.Workers(g.Depth.H, s.Threads),
 		Lens: geom.LensOf(g.Camera), Step: geom.DepthStep(g.DepthStep), Channels: newChannels(s),

@@ -61,15 +61,15 @@ type horizon struct {
 type phased = [kernel.Phases][]float32
 
 type horizonScratch struct {
-	depth           phased
-	normal, shading [3]phased
-	channels        []phased
-	record          kernel.HorizonRecord
-	unused          []float32
-	levels          [opacityLevels][]uint32
-	records         []kernel.HorizonRecord // one for each layer
-	blend           *network.Pass
-	thickness       []float32
+	depth     phased
+	normal    [3]phased
+	channels  []phased
+	record    kernel.HorizonRecord
+	unused    []float32
+	levels    [opacityLevels][]uint32
+	records   []kernel.HorizonRecord // one for each layer
+	blend     *network.Pass
+	thickness []float32
 }
 
 // New gives every layer thickness, and returns the estimator.
@@ -104,7 +104,7 @@ func (h *horizon) newScratch() (s horizonScratch) {
 	phases := func() phased { return phased(frame.NewRows(kernel.Phases, n)) }
 	s.depth, s.unused = phases(), make([]float32, n)
 	for axis := range s.normal {
-		s.normal[axis], s.shading[axis] = phases(), phases()
+		s.normal[axis] = phases()
 	}
 	for range h.Channels.Count + h.Features() {
 		s.channels = append(s.channels, phases())
@@ -168,18 +168,14 @@ func (h *horizon) eachPhase(scratch *horizonScratch, receiver gbuffer.Layer, y, 
 	}
 	split := func(row []float32, into phased) { (&kernel.Phased{Row: row, Phase: into}).Split(h.CPU) }
 	split(k.Depth, scratch.depth)
-	shading := scratch.normal
-	for axis := range shading {
-		if split(k.Normal[axis], scratch.normal[axis]); receiver.GeometricNormal[0] != nil {
-			shading[axis] = scratch.shading[axis]
-			split(receiver.Normal[axis].Row(y)[x0:x1], shading[axis])
-		}
+	for axis, phases := range scratch.normal {
+		split(k.Normal[axis], phases)
 	}
 	k.X, k.DX = int32(x0/kernel.Phases), kernel.Phases*h.Lens.DX
 	for k.Phase = range kernel.Phases {
 		k.X0, k.Depth = left+float32(k.Phase)*h.Lens.DX, scratch.depth[k.Phase][:n]
-		for axis := range shading {
-			k.Normal[axis], k.Shading[axis] = scratch.normal[axis][k.Phase], shading[axis][k.Phase]
+		for axis := range k.Normal {
+			k.Normal[axis] = scratch.normal[axis][k.Phase]
 		}
 		do(&k)
 	}
@@ -207,9 +203,9 @@ func (h *horizon) samplePhase(scratch *horizonScratch, k *kernel.Horizon, spokes
 	}
 }
 
-// addDirections adds a share of the hidden sectors to the sums for bent normals, if those are wanted.
+// addDirections adds a share of the hidden sectors to the sums of directions, if those are wanted.
 func (h *horizon) addDirections(k *kernel.Horizon, scratch *horizonScratch, hidden []uint32, share float32) {
-	if !h.BentNormal {
+	if h.Channels.Direction == 0 {
 		return
 	}
 	directions := kernel.Directions{Span: k.Span, EX: k.EX, EY: k.EY, Share: share, Record: scratch.record}

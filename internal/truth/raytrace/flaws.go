@@ -113,12 +113,12 @@ func (e *exposure) sample(x, y, n int, first [3]float64) sighting {
 	}
 	point := r.at(h.t).Vec3()
 	geometric, shading := s.normalsAt(r, h)
-	// The truth is that of the shape: a bump map moves no surface.
-	open := e.packet.visibility(lift(point, geometric, min(e.radius, h.t)), shading, e.random)
 	if e.Bump > 0 {
+		e.packet.unbumped = geom.From[float32](shading)
 		tilt := bumps(point.Scale(2 * math.Pi / e.BumpSize))
 		shading = shading.Add(tilt.Sub(shading.Scale(tilt.Dot(shading))).Scale(e.Bump)).Unit()
 	}
+	open := e.packet.visibility(lift(point, geometric, min(e.radius, h.t)), shading, e.random)
 	return sighting{depth: h.t, open: float64(open), normal: shading, color: s.colorAt(h, shading)}
 }
 

@@ -83,7 +83,19 @@ func (p *packet) visibility(origin, normal Vec, random *rand.Rand) float32 {
 		first := i * kernel.PacketRays
 		p.Azimuth, p.FirstArea = p.spiral.azimuths[i], (float32(first)+jitter)*p.AreaStep
 		p.Aim(cpu.Default)
-		open += bits.OnesCount64(p.trace(math.MaxUint64 >> max(first+kernel.PacketRays-p.spiral.rays, 0)))
+		rays := uint64(math.MaxUint64) >> max(first+kernel.PacketRays-p.spiral.rays, 0)
+		sunken := p.sunken() & rays
+		open += bits.OnesCount64(p.trace(rays&^sunken) | sunken)
 	}
 	return float32(open) / float32(p.spiral.rays)
+}
+
+// sunken returns the rays that a bump map has sent under the surface. As in Cycles, that surface does not stop them.
+func (p *packet) sunken() (rays uint64) {
+	for i := 0; i < kernel.PacketRays && p.unbumped != (geom.Vec32{}); i++ {
+		if p.unbumped.Dot(geom.V(p.Direction[0][i], p.Direction[1][i], p.Direction[2][i])) <= 0 {
+			rays |= 1 << i
+		}
+	}
+	return rays
 }

@@ -21,6 +21,7 @@ type packet struct {
 	origin, normal geom.Vec32
 	// candidates are the subtrees that hang off the nodes round the origin, which every ray enters.
 	candidates []int32
+	unbumped   geom.Vec32 // the normal without its bump map, or zero if it has none
 }
 
 func (p *packet) direction(i int) geom.Vec32 {
