@@ -85,6 +85,9 @@ func (rows *LinkRows) phaseWeights(i int) (w [2*LinkReach + 1]float32, sum float
 // PhaseFilter averages the sampling pattern out along one axis.
 type PhaseFilter struct {
 	Links LinkRows
+	// Keep is the share of its own value that a pixel keeps where its surface ends or bends at the next pixel.
+	// Occlusion changes fast there, and averaging it costs more than the noise that it removes.
+	Keep []float32
 	// Values are those of the pixels from 3 before to 3 after. Out must not overlap them.
 	Values [2*LinkReach + 1][]float32
 	Out    []float32
@@ -95,10 +98,12 @@ func (k *PhaseFilter) Run(path cpu.Path) {
 	n := len(k.Out)
 	need(n, k.Links[:]...)
 	need(n, k.Values[:]...)
+	need(n, k.Keep)
 	for i := phaseFilterVector(path, k, n); i < n; i++ {
 		w, sum := k.Links.phaseWeights(i)
 		v := &k.Values
-		k.Out[i] = (w[0]*v[0][i] + w[1]*v[1][i] + w[2]*v[2][i] + v[3][i] + w[4]*v[4][i] + w[5]*v[5][i] + w[6]*v[6][i]) / sum
+		mean := (w[0]*v[0][i] + w[1]*v[1][i] + w[2]*v[2][i] + v[3][i] + w[4]*v[4][i] + w[5]*v[5][i] + w[6]*v[6][i]) / sum
+		k.Out[i] = mean + (v[3][i]-mean)*k.Keep[i]*saturate(2-w[2]-w[4])
 	}
 }
 

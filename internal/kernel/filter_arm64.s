@@ -216,13 +216,13 @@ TEXT ·phaseFilterNEON(SB), 0, $16-16
 	FMOVQ 128(R21), F2
 	FMOVQ 144(R21), F3
 	FMOVQ 160(R21), F4
-	MOVD PhaseFilter_Links(R19), R3
-	MOVD PhaseFilter_Links+24(R19), R4
-	MOVD PhaseFilter_Links+48(R19), R5
-	MOVD PhaseFilter_Links+72(R19), R6
+	MOVD PhaseFilter_Values+72(R19), R3
+	MOVD PhaseFilter_Links(R19), R4
+	MOVD PhaseFilter_Links+24(R19), R5
+	MOVD PhaseFilter_Links+48(R19), R6
+	MOVD PhaseFilter_Links+72(R19), R7
 	FMOVQ 176(R21), F5
-	MOVD PhaseFilter_Values+48(R19), R7
-	MOVD PhaseFilter_Values+72(R19), R8
+	MOVD PhaseFilter_Values+48(R19), R8
 	MOVD PhaseFilter_Values+96(R19), R9
 	MOVD PhaseFilter_Values+24(R19), R10
 	MOVD PhaseFilter_Values+120(R19), R11
@@ -231,88 +231,99 @@ TEXT ·phaseFilterNEON(SB), 0, $16-16
 	FMOVQ 208(R21), F7
 	MOVD PhaseFilter_Values(R19), R13
 	MOVD PhaseFilter_Values+144(R19), R14
+	FMOVQ 64(R21), F8
+	MOVD PhaseFilter_Keep(R19), R15
 loop1:
 	CMP R1, R2
-	CSEL LT, R2, R1, R15
-	LSL $2, R15, R15
-	WORD $0x3cef6868 // ldr q8, [x3, x15]
-	WORD $0x3cef6889 // ldr q9, [x4, x15]
-	WORD $0x3cef68aa // ldr q10, [x5, x15]
-	WORD $0x3cef68cb // ldr q11, [x6, x15]
-	WORD $0x4e291d0c // and v12.16b, v8.16b, v9.16b
-	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
-	WORD $0x6ea58d8c // cmeq v12.4s, v12.4s, v5.4s
-	WORD $0x6e211d8c // eor v12.16b, v12.16b, v1.16b
-	WORD $0x6eaca59f // umaxp v31.4s, v12.4s, v12.4s
+	CSEL LT, R2, R1, R16
+	LSL $2, R16, R16
+	WORD $0x3cf06889 // ldr q9, [x4, x16]
+	WORD $0x3cf068aa // ldr q10, [x5, x16]
+	WORD $0x3cf068cb // ldr q11, [x6, x16]
+	WORD $0x3cf068ec // ldr q12, [x7, x16]
+	WORD $0x4e2a1d2d // and v13.16b, v9.16b, v10.16b
+	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
+	WORD $0x6ea58dad // cmeq v13.4s, v13.4s, v5.4s
+	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
+	WORD $0x6eada5bf // umaxp v31.4s, v13.4s, v13.4s
 	FMOVD F31, R17
 	CBNZ R17, skip3
-	WORD $0x3cef68e8 // ldr q8, [x7, x15]
-	WORD $0x3cef6909 // ldr q9, [x8, x15]
-	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	WORD $0x3cef6929 // ldr q9, [x9, x15]
-	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	WORD $0x3cef6949 // ldr q9, [x10, x15]
-	WORD $0x3cef696a // ldr q10, [x11, x15]
+	WORD $0x3cf06909 // ldr q9, [x8, x16]
+	WORD $0x3cf0686a // ldr q10, [x3, x16]
 	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
-	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
-	WORD $0x3caf6988 // str q8, [x12, x15]
+	WORD $0x3cf0692a // ldr q10, [x9, x16]
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	WORD $0x3cf0694a // ldr q10, [x10, x16]
+	WORD $0x3cf0696b // ldr q11, [x11, x16]
+	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	WORD $0x4e26cd49 // fmla v9.4s, v10.4s, v6.4s
+	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
+	WORD $0x3cb06989 // str q9, [x12, x16]
 	JMP end4
 skip3:
-	WORD $0x4e231d29 // and v9.16b, v9.16b, v3.16b
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0x6e24dd29 // fmul v9.4s, v9.4s, v4.4s
-	WORD $0x4e231d0c // and v12.16b, v8.16b, v3.16b
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
-	VUSHR $10, V10.S4, V10.S4
 	WORD $0x4e231d4a // and v10.16b, v10.16b, v3.16b
 	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
 	WORD $0x6e24dd4a // fmul v10.4s, v10.4s, v4.4s
-	VUSHR $10, V8.S4, V13.S4
-	WORD $0x4e231dad // and v13.16b, v13.16b, v3.16b
+	WORD $0x4e231d2d // and v13.16b, v9.16b, v3.16b
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
 	WORD $0x6e24ddad // fmul v13.4s, v13.4s, v4.4s
-	VUSHR $20, V11.S4, V11.S4
+	VUSHR $10, V11.S4, V11.S4
 	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
 	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
 	WORD $0x6e24dd6b // fmul v11.4s, v11.4s, v4.4s
-	WORD $0x4eacd44e // fsub v14.4s, v2.4s, v12.4s
-	WORD $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
-	VUSHR $20, V8.S4, V8.S4
-	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x6e24dd08 // fmul v8.4s, v8.4s, v4.4s
-	WORD $0x4ea9d44e // fsub v14.4s, v2.4s, v9.4s
-	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
-	WORD $0x4e2dd54e // fadd v14.4s, v10.4s, v13.4s
-	WORD $0x4e22c5cf // fmaxnm v15.4s, v14.4s, v2.4s
-	WORD $0x6e2ffc4f // fdiv v15.4s, v2.4s, v15.4s
-	WORD $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
-	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	WORD $0x4e29d56f // fadd v15.4s, v11.4s, v9.4s
-	WORD $0x4e28d590 // fadd v16.4s, v12.4s, v8.4s
-	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
-	WORD $0x4ea2c5ce // fminnm v14.4s, v14.4s, v2.4s
-	WORD $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
-	WORD $0x4e2ed5ee // fadd v14.4s, v15.4s, v14.4s
-	WORD $0x3cef69af // ldr q15, [x13, x15]
-	VMOV V0.B16, V16.B16
-	WORD $0x4e2fcd70 // fmla v16.4s, v11.4s, v15.4s
-	WORD $0x3cef694b // ldr q11, [x10, x15]
-	WORD $0x4e2bcd50 // fmla v16.4s, v10.4s, v11.4s
-	WORD $0x3cef68ea // ldr q10, [x7, x15]
-	WORD $0x4e2acd30 // fmla v16.4s, v9.4s, v10.4s
-	WORD $0x3cef6909 // ldr q9, [x8, x15]
-	WORD $0x4e29cc50 // fmla v16.4s, v2.4s, v9.4s
-	WORD $0x3cef6929 // ldr q9, [x9, x15]
-	WORD $0x4e29cd90 // fmla v16.4s, v12.4s, v9.4s
-	WORD $0x3cef6969 // ldr q9, [x11, x15]
-	WORD $0x4e29cdb0 // fmla v16.4s, v13.4s, v9.4s
-	WORD $0x3cef69c9 // ldr q9, [x14, x15]
-	WORD $0x4e29cd10 // fmla v16.4s, v8.4s, v9.4s
-	WORD $0x6e2efe08 // fdiv v8.4s, v16.4s, v14.4s
-	WORD $0x3caf6988 // str q8, [x12, x15]
+	VUSHR $10, V9.S4, V14.S4
+	WORD $0x4e231dce // and v14.16b, v14.16b, v3.16b
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x6e24ddce // fmul v14.4s, v14.4s, v4.4s
+	VUSHR $20, V12.S4, V12.S4
+	WORD $0x4e231d8c // and v12.16b, v12.16b, v3.16b
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4eadd44f // fsub v15.4s, v2.4s, v13.4s
+	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
+	VUSHR $20, V9.S4, V9.S4
+	WORD $0x4e231d29 // and v9.16b, v9.16b, v3.16b
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6e24dd29 // fmul v9.4s, v9.4s, v4.4s
+	WORD $0x4eaad44f // fsub v15.4s, v2.4s, v10.4s
+	WORD $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
+	WORD $0x4e2ed56f // fadd v15.4s, v11.4s, v14.4s
+	WORD $0x4e22c5f0 // fmaxnm v16.4s, v15.4s, v2.4s
+	WORD $0x6e30fc50 // fdiv v16.4s, v2.4s, v16.4s
+	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2ad590 // fadd v16.4s, v12.4s, v10.4s
+	WORD $0x4e29d5b1 // fadd v17.4s, v13.4s, v9.4s
+	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
+	WORD $0x4ea2c5ef // fminnm v15.4s, v15.4s, v2.4s
+	WORD $0x4e22d5ef // fadd v15.4s, v15.4s, v2.4s
+	WORD $0x4e2fd60f // fadd v15.4s, v16.4s, v15.4s
+	WORD $0x3cf069b0 // ldr q16, [x13, x16]
+	VMOV V0.B16, V17.B16
+	WORD $0x4e30cd91 // fmla v17.4s, v12.4s, v16.4s
+	WORD $0x3cf0694c // ldr q12, [x10, x16]
+	WORD $0x4e2ccd71 // fmla v17.4s, v11.4s, v12.4s
+	WORD $0x3cf0690b // ldr q11, [x8, x16]
+	WORD $0x4e2bcd51 // fmla v17.4s, v10.4s, v11.4s
+	WORD $0x3cf0686b // ldr q11, [x3, x16]
+	WORD $0x4e2bcc51 // fmla v17.4s, v2.4s, v11.4s
+	WORD $0x3cf0692b // ldr q11, [x9, x16]
+	WORD $0x4e2bcdb1 // fmla v17.4s, v13.4s, v11.4s
+	WORD $0x3cf0696b // ldr q11, [x11, x16]
+	WORD $0x4e2bcdd1 // fmla v17.4s, v14.4s, v11.4s
+	WORD $0x3cf069cb // ldr q11, [x14, x16]
+	WORD $0x4e2bcd31 // fmla v17.4s, v9.4s, v11.4s
+	WORD $0x6e2ffe29 // fdiv v9.4s, v17.4s, v15.4s
+	WORD $0x4eaad50a // fsub v10.4s, v8.4s, v10.4s
+	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
+	WORD $0x4e20c54a // fmaxnm v10.4s, v10.4s, v0.4s
+	WORD $0x4ea2c54a // fminnm v10.4s, v10.4s, v2.4s
+	WORD $0x3cf0686b // ldr q11, [x3, x16]
+	WORD $0x4ea9d56b // fsub v11.4s, v11.4s, v9.4s
+	WORD $0x3cf069ec // ldr q12, [x15, x16]
+	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	WORD $0x3cb06989 // str q9, [x12, x16]
 end4:
 	ADD $4, R2, R2
 	CMP R0, R2

@@ -51,7 +51,7 @@ func TestLinksMatchTheirTwin(t *testing.T) {
 
 func TestFiltersMatchTheirTwins(t *testing.T) {
 	guard.EachLength(t, func(t *testing.T, n int, random *rand.Rand) {
-		filter := PhaseFilter{Links: roughLinks(t, n, random)}
+		filter := PhaseFilter{Links: roughLinks(t, n, random), Keep: uniform(t, n, random, 0, 1)}
 		for tap := range filter.Values {
 			filter.Values[tap] = uniform(t, n, random, 0, 1)
 		}

@@ -15,7 +15,9 @@ const (
 
 // PackShade takes a mask in 0..1 and a unit normal.
 func PackShade(mask float32, normal geom.Vec32) uint32 {
-	component := func(v float32) uint32 { return uint32(int32(v*ShadeNormalZero+ShadeNormalZero+.5)) & (1<<ShadeNormalBits - 1) }
+	component := func(v float32) uint32 {
+		return uint32(int32(v*ShadeNormalZero+ShadeNormalZero+.5)) & (1<<ShadeNormalBits - 1)
+	}
 	return uint32(mask*ShadeMaskOne+.5)<<ShadeMaskShift |
 		component(normal.Z)<<(2*ShadeNormalBits) | component(normal.Y)<<ShadeNormalBits | component(normal.X)
 }

@@ -82,7 +82,8 @@ func phaseFilter(k Struct) {
 			for t := range w {
 				total = total.AddProduct(w[t], value(t))
 			}
-			total.Div(sum).Store(out)
+			mean, broken := total.Div(sum), float(2).Sub(w[2]).Sub(w[4]).Saturate()
+			value(3).Sub(mean).MulAdd(broken.Mul(k.Slice("Keep").At(i).Floats()), mean).Store(out)
 		})
 	})
 }

@@ -14,6 +14,9 @@ const cellWidth, cellHeight = 32, 16
 // or two, fine ornament, and grass.
 var levelFrom = [frame.Levels]float32{frame.Typical: .0015, frame.Dense: .016, frame.Densest: .06}
 
+// Up to this many samples, a pixel's own estimate is too noisy to keep any of, even in fine detail.
+const noisySamples = 36
+
 // sampleTile samples a row of cells, in runs of one level.
 func (d *denoiser) sampleTile(worker int, tile image.Rectangle) {
 	if d.unfiltered {
@@ -30,11 +33,19 @@ func (d *denoiser) sampleTile(worker int, tile image.Rectangle) {
 	for x := cellWidth; x < len(k.Sum); x += cellWidth {
 		if next := levelOf(k.Sum[x:]); next != level {
 			run.Max.X = tile.Min.X + x
-			d.estimator.Sample(worker, d.receiver, run, level, d.raw)
+			d.sampleRun(worker, run, level)
 			run.Min.X, run.Max.X, level = run.Max.X, tile.Max.X, next
 		}
 	}
+	d.sampleRun(worker, run, level)
+}
+
+func (d *denoiser) sampleRun(worker int, run image.Rectangle, level frame.Level) {
 	d.estimator.Sample(worker, d.receiver, run, level, d.raw)
+	keep, share := d.keep.Row(0, run.Min.Y/cellHeight)[run.Min.X:run.Max.X], max(0, 1-noisySamples/float32(d.SamplesAt(level)))
+	for x := range keep {
+		keep[x] = share
+	}
 }
 
 // levelOf is the level of the first cell among some columns' residuals.

@@ -38,6 +38,7 @@ type denoiser struct {
 	links    *frame.Ring[uint32] // across and down
 	// Filtered has the channels of raw, and smoothed the occlusion after it was smoothed across.
 	raw, filtered, smoothed *frame.Ring[float32]
+	keep                    *frame.Ring[float32] // kernel.PhaseFilter's, with a row for each row of cells
 	scratch                 []scratch
 }
 
@@ -53,6 +54,7 @@ func (m *method) Shade(ctx context.Context, receiver gbuffer.Layer, out *frame.O
 	d := &denoiser{
 		method: m, receiver: receiver, links: frame.NewRing[uint32](m.Frame, kept, 2), raw: frame.NewRing[float32](m.Frame, kept, channels),
 		filtered: frame.NewRing[float32](m.Frame, kept, m.Channels.Count), smoothed: frame.NewRing[float32](m.Frame, kept, 1),
+		keep: frame.NewRing[float32](m.Frame, slab/cellHeight+1, 1),
 	}
 	for range m.Workers {
 		row := func() *frame.Ring[float32] { return frame.NewRing[float32](m.Frame, 1, 1) }

@@ -105,6 +105,23 @@ func TestSamplesGoWherePixelsHaveNoNeighbours(t *testing.T) {
 	}
 }
 
+func TestWellSampledPixelsKeepTheirOwnValueInACrack(t *testing.T) {
+	g := wallFacingTheCamera(2*cellWidth, cellHeight)
+	for i := range g.Depth.Pix {
+		if i%g.Depth.W >= cellWidth {
+			g.Depth.Pix[i] = 4
+		}
+	}
+	line := painted(func(x, _ int) float32 { return map[int]float32{cellWidth - 1: .8}[x] })
+	for samples, want := range map[int]float64{1: .2, 20 * noisySamples: .2 + .6*.9} { // the sparse level has half as many
+		f := frame.New(g, frame.Settings{Strength: 1, Samples: samples, CPU: cpu.Default})
+		out, err := f.Shade(t.Context(), New(f, line, false))
+		if got := 1 - float64(out.Mask.Row(cellHeight / 2)[cellWidth-1]); err != nil || math.Abs(got-want) > 1e-5 {
+			t.Errorf("with %d samples, the line has an occlusion of %.3f (%v), want %.3f", samples, got, err, want)
+		}
+	}
+}
+
 func TestSmoothingFlattensBlotchesAndKeepsGradientsAndContacts(t *testing.T) {
 	g := wallFacingTheCamera(96, 8)
 	truth := func(x int) float64 { return .1 + float64(x)/500 + .8*float64(min(max(x-69, 0), 1)) }
