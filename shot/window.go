@@ -31,8 +31,8 @@ const (
 	// A key frame has a weight of 1. The frame itself and the next on each side change with every frame, so they
 	// would bring flicker back: they have this one, and matter where no key sees the surface.
 	nearWeight = 0.2
-	// The furthest frames tell the most, so a weight stays near its top until the last tenth of the window.
-	fadePower = 12
+	// The furthest frames tell the most, so a weight stays near its top until the last quarter of the window.
+	fadePower = 8
 )
 
 // lenders returns the frames that a frame uses, in rising order: the next on each side, and the key frames in
@@ -66,7 +66,8 @@ func (s *Shot) weight(number, target int) float32 {
 		weight++
 	}
 	away := float64(number-target) / float64(s.options.Context+1)
-	return weight * float32(1-math.Pow(math.Abs(away), fadePower))
+	fade := float32(1 - math.Pow(math.Abs(away), fadePower))
+	return weight * fade * fade // squared, since a frame with a closer view would pop in even at a low weight
 }
 
 // slide lets go of what a frame and those after it do not need.
