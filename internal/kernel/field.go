@@ -18,7 +18,9 @@ const FieldPlanes = 3
 // NewField returns a field, with memory from allocate, whose rows are still to be filled.
 func NewField(width, height int, allocate func(n int) []float32) Field {
 	f := Field{Width: width, Height: height, PhaseWidth: (width + Phases - 1) / Phases}
-	f.PlaneStride = Phases * (f.PhaseWidth + 2*MaxLanes)
+	// An odd number of cache lines keeps the planes and rows out of each other's cache sets.
+	const line = 16
+	f.PlaneStride = ((Phases*(f.PhaseWidth+2*MaxLanes)+line-1)/line | 1) * line
 	f.Values = allocate(height * FieldPlanes * f.PlaneStride)
 	return f
 }

@@ -49,6 +49,9 @@ func (h *horizon) newSpokes(samples int) *spokes {
 						limit = l.sparseFrom
 					}
 					dx, dy := math.Round(length*ex*c.FX), math.Round(-length*ey*c.FY)
+					if pixels > latticeFrom {
+						dx = onLattice(length*ex*c.FX, column, row+int(dy))
+					}
 					du, dv := dx/c.FX, -dy/c.FY
 					step := kernel.HorizonStep{
 						DX: int(dx), DY: int(dy), DU: float32(du), DV: float32(dv), Along: float32(du*ex + dv*ey),
@@ -78,4 +81,15 @@ func appendStep(steps []kernel.HorizonStep, step kernel.HorizonStep) []kernel.Ho
 		return steps
 	}
 	return append(steps, step)
+}
+
+// Samples further than this many pixels are moved sideways, by two at most, onto a quarter of the pixels. The
+// march waits mostly on memory, and then reads a quarter as much.
+const latticeFrom = 12
+
+// onLattice rounds a move from a column of the pattern so that it ends on the lattice in a row. Each row has
+// another phase, so upright and level slivers are met as often as before.
+func onLattice(dx float64, column, row int) float64 {
+	phase := [kernel.Phases]int{0, 2, 1, 3}[row&(kernel.Phases-1)]
+	return math.Round((dx-float64(phase-column))/kernel.Phases)*kernel.Phases + float64(phase-column)
 }
