@@ -8,7 +8,6 @@ import (
 
 	"github.com/ssao/ssao/internal/load/calibrate"
 	"github.com/ssao/ssao/internal/load/mend"
-	"github.com/ssao/ssao/internal/memory"
 )
 
 // Softness is how a frame's picture is blurred and anti-aliased, as its passes showed before [Load] mended
@@ -83,7 +82,7 @@ func (l *loader) clearBackdrop(ctx context.Context) error {
 // newShortfall returns where to record how short the stored normals are, or nil if nothing will look.
 func (l *loader) newShortfall() []uint8 {
 	if !l.NoMend && !l.main.part().Deep {
-		l.mending.shortfall = memory.Make[uint8](l.width() * l.height())
+		l.mending.shortfall = make([]uint8, l.width()*l.height()) // small pages, of which clean normals touch few
 	}
 	return l.mending.shortfall
 }
