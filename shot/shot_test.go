@@ -137,7 +137,7 @@ func TestABadNeighbourIsLeftOutAndFailsAlone(t *testing.T) {
 	o := film(t, 4)
 	must(t, os.WriteFile("s.2.exr", []byte("junk"), 0o666))
 	r := run(t, o, 1)[0]
-	if !slices.Equal(r.Context, []int{0}) || len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "leaves out frame 2: s.2.exr") {
+	if !slices.Equal(r.Context, []int{0, 3}) || len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "leaves out frame 2: s.2.exr") {
 		t.Errorf("used %v, with notes %q", r.Context, r.Notes)
 	}
 	s, err := Open(o)

@@ -103,6 +103,19 @@ type Planes struct {
 
 func (p *Planes) check(n int) { need(n, p.Nearness, p.Right, p.Down) }
 
+// Nearness converts depth for [Planes].
+type Nearness struct{ Depth, Out []float32 }
+
+// Run fills Out.
+func (k *Nearness) Run(path cpu.Path) {
+	need(len(k.Depth), k.Out)
+	for i := nearnessVector(path, k, len(k.Depth)); i < len(k.Depth); i++ {
+		if k.Out[i] = 0; k.Depth[i] > 0 {
+			k.Out[i] = 1 / k.Depth[i]
+		}
+	}
+}
+
 // minPlaneFacing keeps the slope of a surface that is seen edge-on finite.
 const minPlaneFacing = .02
 

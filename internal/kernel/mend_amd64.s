@@ -351,6 +351,62 @@ done2:
 	VZEROUPPER
 	RET
 
+TEXT ·nearnessAVX512(SB), 0, $0-16
+	MOVQ k+0(FP), R13
+	MOVQ n+8(FP), AX
+	MOVQ AX, BX
+	SUBQ $16, BX
+	MOVQ $0, CX
+	CMPQ CX, AX
+	JGE done2
+	VXORPS Z0, Z0, Z0
+	MOVQ Nearness_Depth(R13), DX
+	VBROADCASTSS constant2<>(SB), Z1
+	MOVQ Nearness_Out(R13), SI
+loop1:
+	MOVQ CX, DI
+	CMPQ DI, BX
+	CMOVQGT BX, DI
+	VMOVUPS (DX)(DI*4), Z2
+	VDIVPS Z2, Z1, Z3
+	VCMPPS $0x11, Z2, Z0, K1
+	VBLENDMPS Z3, Z0, K1, Z2
+	VMOVUPS Z2, (SI)(DI*4)
+	ADDQ $16, CX
+	CMPQ CX, AX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+TEXT ·nearnessAVX2(SB), 0, $0-16
+	MOVQ k+0(FP), R13
+	MOVQ n+8(FP), AX
+	MOVQ AX, BX
+	SUBQ $8, BX
+	MOVQ $0, CX
+	CMPQ CX, AX
+	JGE done2
+	MOVQ Nearness_Depth(R13), DX
+	VMOVUPS constant2<>(SB), Y0
+	MOVQ Nearness_Out(R13), SI
+	VXORPS Y1, Y1, Y1
+loop1:
+	MOVQ CX, DI
+	CMPQ DI, BX
+	CMOVQGT BX, DI
+	VMOVUPS (DX)(DI*4), Y2
+	VDIVPS Y2, Y0, Y3
+	VCMPPS $0x11, Y2, Y1, Y2
+	VANDPS Y2, Y3, Y2
+	VMOVUPS Y2, (SI)(DI*4)
+	ADDQ $8, CX
+	CMPQ CX, AX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
 TEXT ·toPlanesAVX512(SB), 0, $0-16
 	MOVQ k+0(FP), R13
 	VBROADCASTSS ToPlanes_Span+Span_Lens+packedLens_X0(R13), Z0
@@ -368,7 +424,7 @@ TEXT ·toPlanesAVX512(SB), 0, $0-16
 	MOVQ $0, CX
 	VBROADCASTSS ToPlanes_Span+Span_X(R13), Z2
 	VCVTDQ2PS Z2, Z2
-	VADDPS constant2<>(SB), Z2, Z2
+	VADDPS constant3<>(SB), Z2, Z2
 	CMPQ CX, AX
 	JGE done2
 	MOVQ ToPlanes_Span+Span_Normal(R13), DX
@@ -377,7 +433,7 @@ TEXT ·toPlanesAVX512(SB), 0, $0-16
 	MOVQ ToPlanes_Span+Span_Normal+48(R13), R8
 	MOVQ ToPlanes_Planes+Planes_Right(R13), R9
 	MOVQ ToPlanes_Planes+Planes_Down(R13), R10
-	VBROADCASTSS constant3<>(SB), Z7
+	VBROADCASTSS constant4<>(SB), Z7
 loop1:
 	MOVQ CX, R11
 	CMPQ R11, BX
@@ -428,7 +484,7 @@ TEXT ·toPlanesAVX2(SB), 0, $0-16
 	MOVQ $0, CX
 	VBROADCASTSS ToPlanes_Span+Span_X(R13), Y2
 	VCVTDQ2PS Y2, Y2
-	VADDPS constant4<>(SB), Y2, Y2
+	VADDPS constant5<>(SB), Y2, Y2
 	CMPQ CX, AX
 	JGE done2
 	MOVQ ToPlanes_Span+Span_Normal(R13), DX
@@ -437,7 +493,7 @@ TEXT ·toPlanesAVX2(SB), 0, $0-16
 	MOVQ ToPlanes_Span+Span_Normal+48(R13), R8
 	MOVQ ToPlanes_Planes+Planes_Right(R13), R9
 	MOVQ ToPlanes_Planes+Planes_Down(R13), R10
-	VMOVUPS constant3<>(SB), Y7
+	VMOVUPS constant4<>(SB), Y7
 loop1:
 	MOVQ CX, R11
 	CMPQ R11, BX
@@ -488,11 +544,11 @@ TEXT ·fromPlanesAVX512(SB), 0, $0-16
 	MOVQ $0, CX
 	VBROADCASTSS FromPlanes_Span+Span_X(R13), Z2
 	VCVTDQ2PS Z2, Z2
-	VADDPS constant2<>(SB), Z2, Z2
+	VADDPS constant3<>(SB), Z2, Z2
 	CMPQ CX, AX
 	JGE done2
 	VXORPS Z7, Z7, Z7
-	VBROADCASTSS constant5<>(SB), Z8
+	VBROADCASTSS constant2<>(SB), Z8
 	MOVQ FromPlanes_Span+Span_Depth(R13), DX
 	MOVQ FromPlanes_Span+Span_Normal(R13), SI
 	MOVQ FromPlanes_Span+Span_Normal+24(R13), DI
@@ -575,10 +631,10 @@ TEXT ·fromPlanesAVX2(SB), 0, $0-16
 	MOVQ $0, CX
 	VBROADCASTSS FromPlanes_Span+Span_X(R13), Y2
 	VCVTDQ2PS Y2, Y2
-	VADDPS constant4<>(SB), Y2, Y2
+	VADDPS constant5<>(SB), Y2, Y2
 	CMPQ CX, AX
 	JGE done2
-	VMOVUPS constant5<>(SB), Y7
+	VMOVUPS constant2<>(SB), Y7
 	MOVQ FromPlanes_Span+Span_Depth(R13), DX
 	MOVQ FromPlanes_Span+Span_Normal(R13), SI
 	MOVQ FromPlanes_Span+Span_Normal+24(R13), DI
@@ -650,275 +706,461 @@ TEXT ·smoothPlanesAVX512(SB), 0, $0-16
 	MOVQ AX, BX
 	SUBQ $16, BX
 	MOVQ $0, CX
-	VBROADCASTSS SmoothPlanes_Gain(R13), Z0
-	VBROADCASTSS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DX(R13), Z1
-	VBROADCASTSS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DY(R13), Z2
-	VBROADCASTSS SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_DX(R13), Z3
-	VBROADCASTSS SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_DY(R13), Z4
-	VBROADCASTSS SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_DX(R13), Z5
-	VBROADCASTSS SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_DY(R13), Z6
-	VBROADCASTSS SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_DX(R13), Z7
-	VBROADCASTSS SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_DY(R13), Z8
-	VBROADCASTSS SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_DX(R13), Z9
-	VBROADCASTSS SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_DY(R13), Z10
-	VBROADCASTSS SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_DX(R13), Z11
-	VBROADCASTSS SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_DY(R13), Z12
-	VBROADCASTSS SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_DX(R13), Z13
-	VBROADCASTSS SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_DY(R13), Z14
-	VBROADCASTSS SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_DX(R13), Z15
-	VBROADCASTSS SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_DY(R13), Z16
+	VXORPS Z0, Z0, Z0
+	VPCMPEQD Z0, Z0, K1
+	VBROADCASTSS SmoothPlanes_Gain(R13), Z1
+	VBROADCASTSS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DX(R13), Z2
+	VBROADCASTSS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DY(R13), Z3
+	VBROADCASTSS SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_DX(R13), Z4
+	VBROADCASTSS SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_DY(R13), Z5
+	VBROADCASTSS SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_DX(R13), Z6
+	VBROADCASTSS SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_DY(R13), Z7
+	VBROADCASTSS SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_DX(R13), Z8
+	VBROADCASTSS SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_DY(R13), Z9
+	VBROADCASTSS SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_DX(R13), Z10
+	VBROADCASTSS SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_DY(R13), Z11
+	VBROADCASTSS SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_DX(R13), Z12
+	VBROADCASTSS SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_DY(R13), Z13
+	VBROADCASTSS SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_DX(R13), Z14
+	VBROADCASTSS SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_DY(R13), Z15
+	VBROADCASTSS SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_DX(R13), Z16
+	VBROADCASTSS SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_DY(R13), Z17
 	CMPQ CX, AX
 	JGE done2
-	VXORPS Z17, Z17, Z17
-	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), DX
-	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), SI
-	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), DI
-	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R8
-	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R9
-	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R10
-	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R11
+	MOVQ SmoothPlanes_Trust(R13), DX
+	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), SI
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), DI
+	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R8
+	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R9
+	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R10
+	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R11
 loop1:
 	MOVQ CX, R12
 	CMPQ R12, BX
 	CMOVQGT BX, R12
+	VBROADCASTSS constant2<>(SB), Z18
+	VCMPPS $0x10, (DX)(R12*4), Z18, K2
+	KXORW K1, K2, K2
+	KORTESTW K2, K2
+	JNE skip3
+
+	// The slopes are known, and stay
+	MOVQ SmoothPlanes_Planes+Planes_Nearness(R13), R15
+	VMOVUPS (R15)(R12*4), Z19
+	MOVQ SmoothPlanes_Planes+Planes_Right(R13), R15
+	VMOVUPS (R15)(R12*4), Z20
+	MOVQ SmoothPlanes_Planes+Planes_Down(R13), R15
+	VMOVUPS (R15)(R12*4), Z21
+	MOVQ SmoothPlanes_Tolerance(R13), R15
+	VMULPS (R15)(R12*4), Z1, Z22
+	VMAXPS.BCST constant7<>(SB), Z22, Z22
+	VDIVPS Z22, Z18, Z22
+	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMULPS (R15)(R12*4), Z2, Z23
+	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z3, Z23
+	VMOVUPS Z23, Z24
+	VFMSUB231PS Z20, Z2, Z24
+	VFMADD231PS Z21, Z3, Z24
+	VBROADCASTSS constant8<>(SB), Z25
+	VMULPS (DX)(R12*4), Z25, Z26
+	VMOVUPS (SI)(R12*4), Z27
+	VSUBPS Z19, Z27, Z27
+	VSUBPS Z23, Z27, Z23
+	VFNMADD213PS Z23, Z26, Z24
+	VMULPS Z22, Z24, Z23
+	VFNMADD213PS Z18, Z23, Z23
+	VMAXPS Z0, Z23, Z23
+	VMULPS Z23, Z23, Z23
+	VCMPPS $0x11, (SI)(R12*4), Z0, K2
+	VBLENDMPS Z23, Z0, K2, Z23
+	VFMADD213PS Z0, Z23, Z24
+	VADDPS Z23, Z25, Z23
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMULPS (R15)(R12*4), Z4, Z27
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z5, Z27
+	VMOVUPS Z27, Z28
+	VFMSUB231PS Z20, Z4, Z28
+	VFMADD231PS Z21, Z5, Z28
+	VMOVUPS (DI)(R12*4), Z29
+	VSUBPS Z19, Z29, Z29
+	VSUBPS Z27, Z29, Z27
+	VFNMADD213PS Z27, Z26, Z28
+	VMULPS Z22, Z28, Z27
+	VFNMADD213PS Z18, Z27, Z27
+	VMAXPS Z0, Z27, Z27
+	VMULPS Z27, Z27, Z27
+	VCMPPS $0x11, (DI)(R12*4), Z0, K2
+	VBLENDMPS Z27, Z0, K2, Z27
+	VFMADD213PS Z24, Z27, Z28
+	VADDPS Z27, Z23, Z23
+	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMULPS (R15)(R12*4), Z6, Z24
+	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z7, Z24
+	VMOVUPS Z24, Z27
+	VFMSUB231PS Z20, Z6, Z27
+	VFMADD231PS Z21, Z7, Z27
+	VMOVUPS (R8)(R12*4), Z29
+	VSUBPS Z19, Z29, Z29
+	VSUBPS Z24, Z29, Z24
+	VFNMADD213PS Z24, Z26, Z27
+	VMULPS Z22, Z27, Z24
+	VFNMADD213PS Z18, Z24, Z24
+	VMAXPS Z0, Z24, Z24
+	VMULPS Z24, Z24, Z24
+	VCMPPS $0x11, (R8)(R12*4), Z0, K2
+	VBLENDMPS Z24, Z0, K2, Z24
+	VFMADD213PS Z28, Z24, Z27
+	VADDPS Z24, Z23, Z23
+	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMULPS (R15)(R12*4), Z8, Z24
+	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z9, Z24
+	VMOVUPS Z24, Z28
+	VFMSUB231PS Z20, Z8, Z28
+	VFMADD231PS Z21, Z9, Z28
+	VMOVUPS (R9)(R12*4), Z29
+	VSUBPS Z19, Z29, Z29
+	VSUBPS Z24, Z29, Z24
+	VFNMADD213PS Z24, Z26, Z28
+	VMULPS Z22, Z28, Z24
+	VFNMADD213PS Z18, Z24, Z24
+	VMAXPS Z0, Z24, Z24
+	VMULPS Z24, Z24, Z24
+	VCMPPS $0x11, (R9)(R12*4), Z0, K2
+	VBLENDMPS Z24, Z0, K2, Z24
+	VFMADD213PS Z27, Z24, Z28
+	VADDPS Z24, Z23, Z23
+	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMULPS (R15)(R12*4), Z10, Z24
+	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z11, Z24
+	VMOVUPS Z24, Z27
+	VFMSUB231PS Z20, Z10, Z27
+	VFMADD231PS Z21, Z11, Z27
+	VMOVUPS (R10)(R12*4), Z29
+	VSUBPS Z19, Z29, Z29
+	VSUBPS Z24, Z29, Z24
+	VFNMADD213PS Z24, Z26, Z27
+	VMULPS Z22, Z27, Z24
+	VFNMADD213PS Z18, Z24, Z24
+	VMAXPS Z0, Z24, Z24
+	VMULPS Z24, Z24, Z24
+	VCMPPS $0x11, (R10)(R12*4), Z0, K2
+	VBLENDMPS Z24, Z0, K2, Z24
+	VFMADD213PS Z28, Z24, Z27
+	VADDPS Z24, Z23, Z23
+	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMULPS (R15)(R12*4), Z12, Z24
+	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z13, Z24
+	VMOVUPS Z24, Z28
+	VFMSUB231PS Z20, Z12, Z28
+	VFMADD231PS Z21, Z13, Z28
+	VMOVUPS (R11)(R12*4), Z29
+	VSUBPS Z19, Z29, Z29
+	VSUBPS Z24, Z29, Z24
+	VFNMADD213PS Z24, Z26, Z28
+	VMULPS Z22, Z28, Z24
+	VFNMADD213PS Z18, Z24, Z24
+	VMAXPS Z0, Z24, Z24
+	VMULPS Z24, Z24, Z24
+	VCMPPS $0x11, (R11)(R12*4), Z0, K2
+	VBLENDMPS Z24, Z0, K2, Z24
+	VFMADD213PS Z27, Z24, Z28
+	VADDPS Z24, Z23, Z23
+	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMULPS (R15)(R12*4), Z14, Z24
+	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z15, Z24
+	VMOVUPS Z24, Z27
+	VFMSUB231PS Z20, Z14, Z27
+	VFMADD231PS Z21, Z15, Z27
+	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
+	VMOVUPS (R15)(R12*4), Z29
+	VSUBPS Z19, Z29, Z29
+	VSUBPS Z24, Z29, Z24
+	VFNMADD213PS Z24, Z26, Z27
+	VMULPS Z22, Z27, Z24
+	VFNMADD213PS Z18, Z24, Z24
+	VMAXPS Z0, Z24, Z24
+	VMULPS Z24, Z24, Z24
+	VCMPPS $0x11, (R15)(R12*4), Z0, K2
+	VBLENDMPS Z24, Z0, K2, Z24
+	VFMADD213PS Z28, Z24, Z27
+	VADDPS Z24, Z23, Z23
+	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMULPS (R15)(R12*4), Z16, Z24
+	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z17, Z24
+	VMOVUPS Z24, Z28
+	VFMSUB231PS Z20, Z16, Z28
+	VFMADD231PS Z21, Z17, Z28
+	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
+	VMOVUPS (R15)(R12*4), Z29
+	VSUBPS Z19, Z29, Z29
+	VSUBPS Z24, Z29, Z24
+	VFNMADD213PS Z24, Z26, Z28
+	VMULPS Z22, Z28, Z22
+	VFNMADD213PS Z18, Z22, Z22
+	VMAXPS Z0, Z22, Z18
+	VMULPS Z18, Z18, Z18
+	VCMPPS $0x11, (R15)(R12*4), Z0, K2
+	VBLENDMPS Z18, Z0, K2, Z18
+	VFMADD213PS Z27, Z18, Z28
+	VADDPS Z18, Z23, Z18
+	VDIVPS Z18, Z28, Z18
+	VADDPS Z18, Z19, Z18
+	VMULPS Z25, Z19, Z22
+	VMAXPS Z22, Z18, Z18
+	VCMPPS $0x11, Z19, Z0, K2
+	VBLENDMPS Z18, Z0, K2, Z18
+	MOVQ SmoothPlanes_Out+Planes_Nearness(R13), R15
+	VMOVUPS Z18, (R15)(R12*4)
+	MOVQ SmoothPlanes_Out+Planes_Right(R13), R15
+	VMOVUPS Z20, (R15)(R12*4)
+	MOVQ SmoothPlanes_Out+Planes_Down(R13), R15
+	VMOVUPS Z21, (R15)(R12*4)
+	JMP end4
+skip3:
 	MOVQ SmoothPlanes_Planes+Planes_Nearness(R13), R15
 	VMOVUPS (R15)(R12*4), Z18
 	MOVQ SmoothPlanes_Planes+Planes_Right(R13), R15
 	VMOVUPS (R15)(R12*4), Z19
 	MOVQ SmoothPlanes_Planes+Planes_Down(R13), R15
 	VMOVUPS (R15)(R12*4), Z20
-	MOVQ SmoothPlanes_Trust(R13), R15
-	VMOVUPS (R15)(R12*4), Z21
+	VMOVUPS (DX)(R12*4), Z21
 	MOVQ SmoothPlanes_Tolerance(R13), R15
-	VMULPS (R15)(R12*4), Z0, Z22
+	VMULPS (R15)(R12*4), Z1, Z22
 	VMAXPS.BCST constant7<>(SB), Z22, Z22
-	VBROADCASTSS constant5<>(SB), Z23
+	VBROADCASTSS constant2<>(SB), Z23
 	VDIVPS Z22, Z23, Z22
-	VADDPS.BCST constant8<>(SB), Z21, Z24
-	VMULPS.BCST constant9<>(SB), Z24, Z24
+	VADDPS.BCST constant9<>(SB), Z21, Z24
+	VMULPS.BCST constant8<>(SB), Z24, Z24
 	VMULPS Z24, Z19, Z25
 	VMULPS Z24, Z20, Z26
-	VMULPS (DX)(R12*4), Z1, Z27
-	VFMADD231PS (SI)(R12*4), Z2, Z27
-	VMULPS Z1, Z19, Z28
-	VFMADD231PS Z20, Z2, Z28
-	VSUBPS Z27, Z28, Z28
-	VMULPS.BCST constant9<>(SB), Z21, Z29
-	VMULPS Z29, Z28, Z28
-	VMOVUPS (DI)(R12*4), Z30
+	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMULPS (R15)(R12*4), Z2, Z27
+	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z3, Z27
+	VMOVUPS Z27, Z28
+	VFMSUB231PS Z19, Z2, Z28
+	VFMADD231PS Z20, Z3, Z28
+	VMULPS.BCST constant8<>(SB), Z21, Z29
+	VMOVUPS (SI)(R12*4), Z30
 	VSUBPS Z18, Z30, Z30
 	VSUBPS Z27, Z30, Z27
-	VSUBPS Z28, Z27, Z27
-	VMULPS Z22, Z27, Z28
-	VFNMADD213PS Z23, Z28, Z28
-	VMAXPS Z17, Z28, Z23
+	VFNMADD213PS Z27, Z29, Z28
+	VMULPS Z22, Z28, Z27
+	VFNMADD213PS Z23, Z27, Z27
+	VMAXPS Z0, Z27, Z23
 	VMULPS Z23, Z23, Z23
-	VCMPPS $0x11, (DI)(R12*4), Z17, K1
-	VBLENDMPS Z23, Z17, K1, Z23
-	VFMADD213PS Z17, Z23, Z27
-	VADDPS.BCST constant9<>(SB), Z23, Z28
+	VCMPPS $0x11, (SI)(R12*4), Z0, K2
+	VBLENDMPS Z23, Z0, K2, Z23
+	VFMADD213PS Z0, Z23, Z28
+	VADDPS.BCST constant8<>(SB), Z23, Z27
 	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VBROADCASTSS constant8<>(SB), Z30
+	VBROADCASTSS constant9<>(SB), Z30
 	VADDPS (R15)(R12*4), Z30, Z30
 	VMULPS Z30, Z23, Z23
-	VFMADD231PS (DX)(R12*4), Z23, Z25
-	VFMADD231PS (SI)(R12*4), Z23, Z26
+	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VFMADD231PS (R15)(R12*4), Z23, Z25
+	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z23, Z26
 	VADDPS Z23, Z24, Z23
-	VMULPS (R8)(R12*4), Z3, Z24
-	VFMADD231PS (R9)(R12*4), Z4, Z24
-	VMULPS Z3, Z19, Z30
-	VFMADD231PS Z20, Z4, Z30
-	VSUBPS Z24, Z30, Z30
-	VMULPS Z29, Z30, Z30
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMULPS (R15)(R12*4), Z4, Z24
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z5, Z24
+	VMOVUPS Z24, Z30
+	VFMSUB231PS Z19, Z4, Z30
+	VFMADD231PS Z20, Z5, Z30
+	VMOVUPS (DI)(R12*4), Z31
+	VSUBPS Z18, Z31, Z31
+	VSUBPS Z24, Z31, Z24
+	VFNMADD213PS Z24, Z29, Z30
+	VMULPS Z22, Z30, Z24
+	VFNMADD213PS.BCST constant2<>(SB), Z24, Z24
+	VMAXPS Z0, Z24, Z24
+	VMULPS Z24, Z24, Z24
+	VCMPPS $0x11, (DI)(R12*4), Z0, K2
+	VBLENDMPS Z24, Z0, K2, Z24
+	VFMADD213PS Z28, Z24, Z30
+	VADDPS Z24, Z27, Z27
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Trust(R13), R15
+	VBROADCASTSS constant9<>(SB), Z28
+	VADDPS (R15)(R12*4), Z28, Z28
+	VMULPS Z28, Z24, Z24
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VFMADD231PS (R15)(R12*4), Z24, Z25
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z24, Z26
+	VADDPS Z24, Z23, Z23
+	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMULPS (R15)(R12*4), Z6, Z24
+	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z7, Z24
+	VMOVUPS Z24, Z28
+	VFMSUB231PS Z19, Z6, Z28
+	VFMADD231PS Z20, Z7, Z28
+	VMOVUPS (R8)(R12*4), Z31
+	VSUBPS Z18, Z31, Z31
+	VSUBPS Z24, Z31, Z24
+	VFNMADD213PS Z24, Z29, Z28
+	VMULPS Z22, Z28, Z24
+	VFNMADD213PS.BCST constant2<>(SB), Z24, Z24
+	VMAXPS Z0, Z24, Z24
+	VMULPS Z24, Z24, Z24
+	VCMPPS $0x11, (R8)(R12*4), Z0, K2
+	VBLENDMPS Z24, Z0, K2, Z24
+	VFMADD213PS Z30, Z24, Z28
+	VADDPS Z24, Z27, Z27
+	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Trust(R13), R15
+	VBROADCASTSS constant9<>(SB), Z30
+	VADDPS (R15)(R12*4), Z30, Z30
+	VMULPS Z30, Z24, Z24
+	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VFMADD231PS (R15)(R12*4), Z24, Z25
+	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z24, Z26
+	VADDPS Z24, Z23, Z23
+	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMULPS (R15)(R12*4), Z8, Z24
+	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z9, Z24
+	VMOVUPS Z24, Z30
+	VFMSUB231PS Z19, Z8, Z30
+	VFMADD231PS Z20, Z9, Z30
+	VMOVUPS (R9)(R12*4), Z31
+	VSUBPS Z18, Z31, Z31
+	VSUBPS Z24, Z31, Z24
+	VFNMADD213PS Z24, Z29, Z30
+	VMULPS Z22, Z30, Z24
+	VFNMADD213PS.BCST constant2<>(SB), Z24, Z24
+	VMAXPS Z0, Z24, Z24
+	VMULPS Z24, Z24, Z24
+	VCMPPS $0x11, (R9)(R12*4), Z0, K2
+	VBLENDMPS Z24, Z0, K2, Z24
+	VFMADD213PS Z28, Z24, Z30
+	VADDPS Z24, Z27, Z27
+	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Trust(R13), R15
+	VBROADCASTSS constant9<>(SB), Z28
+	VADDPS (R15)(R12*4), Z28, Z28
+	VMULPS Z28, Z24, Z24
+	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VFMADD231PS (R15)(R12*4), Z24, Z25
+	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z24, Z26
+	VADDPS Z24, Z23, Z23
+	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMULPS (R15)(R12*4), Z10, Z24
+	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Z11, Z24
+	VMOVUPS Z24, Z28
+	VFMSUB231PS Z19, Z10, Z28
+	VFMADD231PS Z20, Z11, Z28
 	VMOVUPS (R10)(R12*4), Z31
 	VSUBPS Z18, Z31, Z31
 	VSUBPS Z24, Z31, Z24
-	VSUBPS Z30, Z24, Z24
-	VMULPS Z22, Z24, Z30
-	VFNMADD213PS.BCST constant5<>(SB), Z30, Z30
-	VMAXPS Z17, Z30, Z30
-	VMULPS Z30, Z30, Z30
-	VCMPPS $0x11, (R10)(R12*4), Z17, K1
-	VBLENDMPS Z30, Z17, K1, Z30
-	VFMADD213PS Z27, Z30, Z24
-	VADDPS Z30, Z28, Z27
-	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VBROADCASTSS constant8<>(SB), Z28
-	VADDPS (R15)(R12*4), Z28, Z28
-	VMULPS Z28, Z30, Z28
-	VFMADD231PS (R8)(R12*4), Z28, Z25
-	VFMADD231PS (R9)(R12*4), Z28, Z26
-	VADDPS Z28, Z23, Z23
-	VMULPS (R11)(R12*4), Z5, Z28
-	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Z6, Z28
-	VMULPS Z5, Z19, Z30
-	VFMADD231PS Z20, Z6, Z30
-	VSUBPS Z28, Z30, Z30
-	VMULPS Z29, Z30, Z30
-	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
-	VMOVUPS (R15)(R12*4), Z31
-	VSUBPS Z18, Z31, Z31
-	VSUBPS Z28, Z31, Z28
-	VSUBPS Z30, Z28, Z28
-	VMULPS Z22, Z28, Z30
-	VFNMADD213PS.BCST constant5<>(SB), Z30, Z30
-	VMAXPS Z17, Z30, Z30
-	VMULPS Z30, Z30, Z30
-	VCMPPS $0x11, (R15)(R12*4), Z17, K1
-	VBLENDMPS Z30, Z17, K1, Z30
-	VFMADD213PS Z24, Z30, Z28
-	VADDPS Z30, Z27, Z24
-	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VBROADCASTSS constant8<>(SB), Z27
-	VADDPS (R15)(R12*4), Z27, Z27
-	VMULPS Z27, Z30, Z27
-	VFMADD231PS (R11)(R12*4), Z27, Z25
-	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Z27, Z26
-	VADDPS Z27, Z23, Z23
-	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VMULPS (R15)(R12*4), Z7, Z27
-	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Z8, Z27
-	VMULPS Z7, Z19, Z30
-	VFMADD231PS Z20, Z8, Z30
-	VSUBPS Z27, Z30, Z30
-	VMULPS Z29, Z30, Z30
-	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
-	VMOVUPS (R15)(R12*4), Z31
-	VSUBPS Z18, Z31, Z31
-	VSUBPS Z27, Z31, Z27
-	VSUBPS Z30, Z27, Z27
-	VMULPS Z22, Z27, Z30
-	VFNMADD213PS.BCST constant5<>(SB), Z30, Z30
-	VMAXPS Z17, Z30, Z30
-	VMULPS Z30, Z30, Z30
-	VCMPPS $0x11, (R15)(R12*4), Z17, K1
-	VBLENDMPS Z30, Z17, K1, Z30
-	VFMADD213PS Z28, Z30, Z27
-	VADDPS Z30, Z24, Z24
-	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VBROADCASTSS constant8<>(SB), Z28
-	VADDPS (R15)(R12*4), Z28, Z28
-	VMULPS Z28, Z30, Z28
-	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VFMADD231PS (R15)(R12*4), Z28, Z25
-	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Z28, Z26
-	VADDPS Z28, Z23, Z23
-	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VMULPS (R15)(R12*4), Z9, Z28
-	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Z10, Z28
-	VMULPS Z9, Z19, Z30
-	VFMADD231PS Z20, Z10, Z30
-	VSUBPS Z28, Z30, Z30
-	VMULPS Z29, Z30, Z30
-	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
-	VMOVUPS (R15)(R12*4), Z31
-	VSUBPS Z18, Z31, Z31
-	VSUBPS Z28, Z31, Z28
-	VSUBPS Z30, Z28, Z28
-	VMULPS Z22, Z28, Z30
-	VFNMADD213PS.BCST constant5<>(SB), Z30, Z30
-	VMAXPS Z17, Z30, Z30
-	VMULPS Z30, Z30, Z30
-	VCMPPS $0x11, (R15)(R12*4), Z17, K1
-	VBLENDMPS Z30, Z17, K1, Z30
-	VFMADD213PS Z27, Z30, Z28
-	VADDPS Z30, Z24, Z24
+	VFNMADD213PS Z24, Z29, Z28
+	VMULPS Z22, Z28, Z24
+	VFNMADD213PS.BCST constant2<>(SB), Z24, Z24
+	VMAXPS Z0, Z24, Z24
+	VMULPS Z24, Z24, Z24
+	VCMPPS $0x11, (R10)(R12*4), Z0, K2
+	VBLENDMPS Z24, Z0, K2, Z24
+	VFMADD213PS Z30, Z24, Z28
+	VADDPS Z24, Z27, Z27
 	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VBROADCASTSS constant8<>(SB), Z27
-	VADDPS (R15)(R12*4), Z27, Z27
-	VMULPS Z27, Z30, Z27
+	VBROADCASTSS constant9<>(SB), Z30
+	VADDPS (R15)(R12*4), Z30, Z30
+	VMULPS Z30, Z24, Z24
 	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VFMADD231PS (R15)(R12*4), Z27, Z25
+	VFMADD231PS (R15)(R12*4), Z24, Z25
 	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Z27, Z26
-	VADDPS Z27, Z23, Z23
+	VFMADD231PS (R15)(R12*4), Z24, Z26
+	VADDPS Z24, Z23, Z23
 	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VMULPS (R15)(R12*4), Z11, Z27
+	VMULPS (R15)(R12*4), Z12, Z24
 	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Z12, Z27
-	VMULPS Z11, Z19, Z30
-	VFMADD231PS Z20, Z12, Z30
-	VSUBPS Z27, Z30, Z30
-	VMULPS Z29, Z30, Z30
-	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
-	VMOVUPS (R15)(R12*4), Z31
+	VFMADD231PS (R15)(R12*4), Z13, Z24
+	VMOVUPS Z24, Z30
+	VFMSUB231PS Z19, Z12, Z30
+	VFMADD231PS Z20, Z13, Z30
+	VMOVUPS (R11)(R12*4), Z31
 	VSUBPS Z18, Z31, Z31
-	VSUBPS Z27, Z31, Z27
-	VSUBPS Z30, Z27, Z27
-	VMULPS Z22, Z27, Z30
-	VFNMADD213PS.BCST constant5<>(SB), Z30, Z30
-	VMAXPS Z17, Z30, Z30
-	VMULPS Z30, Z30, Z30
-	VCMPPS $0x11, (R15)(R12*4), Z17, K1
-	VBLENDMPS Z30, Z17, K1, Z30
-	VFMADD213PS Z28, Z30, Z27
-	VADDPS Z30, Z24, Z24
+	VSUBPS Z24, Z31, Z24
+	VFNMADD213PS Z24, Z29, Z30
+	VMULPS Z22, Z30, Z24
+	VFNMADD213PS.BCST constant2<>(SB), Z24, Z24
+	VMAXPS Z0, Z24, Z24
+	VMULPS Z24, Z24, Z24
+	VCMPPS $0x11, (R11)(R12*4), Z0, K2
+	VBLENDMPS Z24, Z0, K2, Z24
+	VFMADD213PS Z28, Z24, Z30
+	VADDPS Z24, Z27, Z27
 	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VBROADCASTSS constant8<>(SB), Z28
+	VBROADCASTSS constant9<>(SB), Z28
 	VADDPS (R15)(R12*4), Z28, Z28
-	VMULPS Z28, Z30, Z28
+	VMULPS Z28, Z24, Z24
 	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VFMADD231PS (R15)(R12*4), Z28, Z25
+	VFMADD231PS (R15)(R12*4), Z24, Z25
 	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Z28, Z26
-	VADDPS Z28, Z23, Z23
+	VFMADD231PS (R15)(R12*4), Z24, Z26
+	VADDPS Z24, Z23, Z23
 	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VMULPS (R15)(R12*4), Z13, Z28
+	VMULPS (R15)(R12*4), Z14, Z24
 	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Z14, Z28
-	VMULPS Z13, Z19, Z30
-	VFMADD231PS Z20, Z14, Z30
-	VSUBPS Z28, Z30, Z30
-	VMULPS Z29, Z30, Z30
+	VFMADD231PS (R15)(R12*4), Z15, Z24
+	VMOVUPS Z24, Z28
+	VFMSUB231PS Z19, Z14, Z28
+	VFMADD231PS Z20, Z15, Z28
 	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
 	VMOVUPS (R15)(R12*4), Z31
 	VSUBPS Z18, Z31, Z31
-	VSUBPS Z28, Z31, Z28
-	VSUBPS Z30, Z28, Z28
-	VMULPS Z22, Z28, Z30
-	VFNMADD213PS.BCST constant5<>(SB), Z30, Z30
-	VMAXPS Z17, Z30, Z30
-	VMULPS Z30, Z30, Z30
-	VCMPPS $0x11, (R15)(R12*4), Z17, K1
-	VBLENDMPS Z30, Z17, K1, Z30
-	VFMADD213PS Z27, Z30, Z28
-	VADDPS Z30, Z24, Z24
+	VSUBPS Z24, Z31, Z24
+	VFNMADD213PS Z24, Z29, Z28
+	VMULPS Z22, Z28, Z24
+	VFNMADD213PS.BCST constant2<>(SB), Z24, Z24
+	VMAXPS Z0, Z24, Z24
+	VMULPS Z24, Z24, Z24
+	VCMPPS $0x11, (R15)(R12*4), Z0, K2
+	VBLENDMPS Z24, Z0, K2, Z24
+	VFMADD213PS Z30, Z24, Z28
+	VADDPS Z24, Z27, Z27
 	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VBROADCASTSS constant8<>(SB), Z27
-	VADDPS (R15)(R12*4), Z27, Z31
-	VMULPS Z31, Z30, Z30
+	VBROADCASTSS constant9<>(SB), Z30
+	VADDPS (R15)(R12*4), Z30, Z30
+	VMULPS Z30, Z24, Z24
 	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VFMADD231PS (R15)(R12*4), Z30, Z25
+	VFMADD231PS (R15)(R12*4), Z24, Z25
 	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Z30, Z26
-	VADDPS Z30, Z23, Z23
+	VFMADD231PS (R15)(R12*4), Z24, Z26
+	VADDPS Z24, Z23, Z23
 	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VMULPS (R15)(R12*4), Z15, Z30
+	VMULPS (R15)(R12*4), Z16, Z24
 	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Z16, Z30
-	VMULPS Z15, Z19, Z31
-	VFMADD231PS Z20, Z16, Z31
-	VSUBPS Z30, Z31, Z31
-	VMULPS Z29, Z31, Z29
+	VFMADD231PS (R15)(R12*4), Z17, Z24
+	VMOVUPS Z24, Z30
+	VFMSUB231PS Z19, Z16, Z30
+	VFMADD231PS Z20, Z17, Z30
 	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
 	VMOVUPS (R15)(R12*4), Z31
 	VSUBPS Z18, Z31, Z31
-	VSUBPS Z30, Z31, Z30
-	VSUBPS Z29, Z30, Z29
-	VMULPS Z22, Z29, Z22
-	VFNMADD213PS.BCST constant5<>(SB), Z22, Z22
-	VMAXPS Z17, Z22, Z22
+	VSUBPS Z24, Z31, Z24
+	VFNMADD213PS Z24, Z29, Z30
+	VMULPS Z22, Z30, Z22
+	VFNMADD213PS.BCST constant2<>(SB), Z22, Z22
+	VMAXPS Z0, Z22, Z22
 	VMULPS Z22, Z22, Z22
-	VCMPPS $0x11, (R15)(R12*4), Z17, K1
-	VBLENDMPS Z22, Z17, K1, Z22
-	VFMADD213PS Z28, Z22, Z29
-	VADDPS Z22, Z24, Z24
+	VCMPPS $0x11, (R15)(R12*4), Z0, K2
+	VBLENDMPS Z22, Z0, K2, Z22
+	VFMADD213PS Z28, Z22, Z30
+	VADDPS Z22, Z27, Z24
 	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Trust(R13), R15
+	VBROADCASTSS constant9<>(SB), Z27
 	VADDPS (R15)(R12*4), Z27, Z27
 	VMULPS Z27, Z22, Z22
 	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
@@ -926,25 +1168,26 @@ loop1:
 	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
 	VFMADD231PS (R15)(R12*4), Z22, Z26
 	VADDPS Z22, Z23, Z22
-	VDIVPS Z24, Z29, Z23
+	VDIVPS Z24, Z30, Z23
 	VADDPS Z23, Z18, Z23
-	VMULPS.BCST constant9<>(SB), Z18, Z24
+	VMULPS.BCST constant8<>(SB), Z18, Z24
 	VMAXPS Z24, Z23, Z23
-	VCMPPS $0x11, Z18, Z17, K1
-	VBLENDMPS Z23, Z17, K1, Z18
+	VCMPPS $0x11, Z18, Z0, K2
+	VBLENDMPS Z23, Z0, K2, Z18
 	MOVQ SmoothPlanes_Out+Planes_Nearness(R13), R15
 	VMOVUPS Z18, (R15)(R12*4)
-	VBROADCASTSS constant5<>(SB), Z18
+	VBROADCASTSS constant2<>(SB), Z18
 	VSUBPS Z21, Z18, Z18
 	VDIVPS Z22, Z18, Z18
 	VMULPS Z19, Z21, Z19
 	VFMADD213PS Z19, Z18, Z25
-	MOVQ SmoothPlanes_Out+Planes_Right(R13), R15
-	VMOVUPS Z25, (R15)(R12*4)
 	VMULPS Z20, Z21, Z19
 	VFMADD213PS Z19, Z26, Z18
+	MOVQ SmoothPlanes_Out+Planes_Right(R13), R15
+	VMOVUPS Z25, (R15)(R12*4)
 	MOVQ SmoothPlanes_Out+Planes_Down(R13), R15
 	VMOVUPS Z18, (R15)(R12*4)
+end4:
 	ADDQ $16, CX
 	CMPQ CX, AX
 	JLT loop1
@@ -952,7 +1195,7 @@ done2:
 	VZEROUPPER
 	RET
 
-TEXT ·smoothPlanesAVX2(SB), 0, $512-16
+TEXT ·smoothPlanesAVX2(SB), 0, $544-16
 	MOVQ k+0(FP), R13
 	LEAQ 31(SP), R14
 	ANDQ $-32, R14
@@ -960,314 +1203,502 @@ TEXT ·smoothPlanesAVX2(SB), 0, $512-16
 	MOVQ AX, BX
 	SUBQ $8, BX
 	MOVQ $0, CX
-	VBROADCASTSS SmoothPlanes_Gain(R13), Y0
+	VXORPS Y0, Y0, Y0
+	VPCMPEQD Y0, Y0, Y0
 	VMOVUPS Y0, (R14)
-	VBROADCASTSS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DX(R13), Y0
+	VBROADCASTSS SmoothPlanes_Gain(R13), Y0
 	VMOVUPS Y0, 32(R14)
-	VBROADCASTSS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DY(R13), Y0
+	VBROADCASTSS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DX(R13), Y0
 	VMOVUPS Y0, 64(R14)
-	VBROADCASTSS SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_DX(R13), Y0
+	VBROADCASTSS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DY(R13), Y0
 	VMOVUPS Y0, 96(R14)
-	VBROADCASTSS SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_DY(R13), Y0
+	VBROADCASTSS SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_DX(R13), Y0
 	VMOVUPS Y0, 128(R14)
-	VBROADCASTSS SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_DX(R13), Y0
+	VBROADCASTSS SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_DY(R13), Y0
 	VMOVUPS Y0, 160(R14)
-	VBROADCASTSS SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_DY(R13), Y0
+	VBROADCASTSS SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_DX(R13), Y0
 	VMOVUPS Y0, 192(R14)
-	VBROADCASTSS SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_DX(R13), Y0
+	VBROADCASTSS SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_DY(R13), Y0
 	VMOVUPS Y0, 224(R14)
-	VBROADCASTSS SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_DY(R13), Y0
+	VBROADCASTSS SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_DX(R13), Y0
 	VMOVUPS Y0, 256(R14)
+	VBROADCASTSS SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_DY(R13), Y0
+	VMOVUPS Y0, 352(R14)
 	VBROADCASTSS SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_DX(R13), Y0
 	VMOVUPS Y0, 288(R14)
 	VBROADCASTSS SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_DY(R13), Y0
-	VMOVUPS Y0, 320(R14)
-	VBROADCASTSS SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_DX(R13), Y0
-	VMOVUPS Y0, 352(R14)
-	VBROADCASTSS SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_DY(R13), Y0
-	VMOVUPS Y0, 448(R14)
-	VBROADCASTSS SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_DX(R13), Y0
 	VMOVUPS Y0, 384(R14)
+	VBROADCASTSS SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_DX(R13), Y0
+	VMOVUPS Y0, 320(R14)
+	VBROADCASTSS SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_DY(R13), Y0
+	VMOVUPS Y0, 480(R14)
+	VBROADCASTSS SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_DX(R13), Y0
+	VMOVUPS Y0, 416(R14)
 	VBROADCASTSS SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_DY(R13), Y0
 	VBROADCASTSS SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_DX(R13), Y1
-	VMOVUPS Y1, 416(R14)
+	VMOVUPS Y1, 448(R14)
 	VBROADCASTSS SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_DY(R13), Y1
 	CMPQ CX, AX
 	JGE done2
-	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), DX
-	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), SI
-	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), DI
-	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R8
-	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R9
-	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R10
-	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R11
+	MOVQ SmoothPlanes_Trust(R13), DX
+	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), SI
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), DI
+	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R8
+	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R9
+	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R10
+	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R11
 loop1:
 	MOVQ CX, R12
 	CMPQ R12, BX
 	CMOVQGT BX, R12
+	VMOVUPS constant2<>(SB), Y2
+	VCMPPS $0x10, (DX)(R12*4), Y2, Y3
+	VXORPS (R14), Y3, Y3
+	VTESTPS Y3, Y3
+	JNE skip3
+
+	// The slopes are known, and stay
+	MOVQ SmoothPlanes_Planes+Planes_Nearness(R13), R15
+	VMOVUPS (R15)(R12*4), Y3
+	MOVQ SmoothPlanes_Planes+Planes_Right(R13), R15
+	VMOVUPS (R15)(R12*4), Y4
+	MOVQ SmoothPlanes_Planes+Planes_Down(R13), R15
+	VMOVUPS (R15)(R12*4), Y5
+	MOVQ SmoothPlanes_Tolerance(R13), R15
+	VMOVUPS 32(R14), Y6
+	VMULPS (R15)(R12*4), Y6, Y6
+	VMAXPS constant7<>(SB), Y6, Y6
+	VDIVPS Y6, Y2, Y6
+	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMOVUPS 64(R14), Y7
+	VMULPS (R15)(R12*4), Y7, Y8
+	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VMOVUPS 96(R14), Y9
+	VFMADD231PS (R15)(R12*4), Y9, Y8
+	VFMSUB213PS Y8, Y4, Y7
+	VFMADD213PS Y7, Y5, Y9
+	VMOVUPS constant8<>(SB), Y7
+	VMULPS (DX)(R12*4), Y7, Y10
+	VMOVUPS (SI)(R12*4), Y11
+	VSUBPS Y3, Y11, Y11
+	VSUBPS Y8, Y11, Y8
+	VFNMADD213PS Y8, Y10, Y9
+	VMULPS Y6, Y9, Y8
+	VFNMADD213PS Y2, Y8, Y8
+	VMAXPS constant10<>(SB), Y8, Y8
+	VMULPS Y8, Y8, Y8
+	VXORPS Y11, Y11, Y11
+	VCMPPS $0x11, (SI)(R12*4), Y11, Y12
+	VANDPS Y12, Y8, Y8
+	VFMADD213PS Y11, Y8, Y9
+	VADDPS Y8, Y7, Y8
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMOVUPS 128(R14), Y12
+	VMULPS (R15)(R12*4), Y12, Y13
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VMOVUPS 160(R14), Y14
+	VFMADD231PS (R15)(R12*4), Y14, Y13
+	VFMSUB213PS Y13, Y4, Y12
+	VFMADD213PS Y12, Y5, Y14
+	VMOVUPS (DI)(R12*4), Y12
+	VSUBPS Y3, Y12, Y12
+	VSUBPS Y13, Y12, Y12
+	VFNMADD213PS Y12, Y10, Y14
+	VMULPS Y6, Y14, Y12
+	VFNMADD213PS Y2, Y12, Y12
+	VMAXPS Y11, Y12, Y12
+	VMULPS Y12, Y12, Y12
+	VCMPPS $0x11, (DI)(R12*4), Y11, Y13
+	VANDPS Y13, Y12, Y12
+	VFMADD213PS Y9, Y12, Y14
+	VADDPS Y12, Y8, Y8
+	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMOVUPS 192(R14), Y9
+	VMULPS (R15)(R12*4), Y9, Y12
+	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VMOVUPS 224(R14), Y13
+	VFMADD231PS (R15)(R12*4), Y13, Y12
+	VFMSUB213PS Y12, Y4, Y9
+	VFMADD213PS Y9, Y5, Y13
+	VMOVUPS (R8)(R12*4), Y9
+	VSUBPS Y3, Y9, Y9
+	VSUBPS Y12, Y9, Y9
+	VFNMADD213PS Y9, Y10, Y13
+	VMULPS Y6, Y13, Y9
+	VFNMADD213PS Y2, Y9, Y9
+	VMAXPS Y11, Y9, Y9
+	VMULPS Y9, Y9, Y9
+	VCMPPS $0x11, (R8)(R12*4), Y11, Y12
+	VANDPS Y12, Y9, Y9
+	VFMADD213PS Y14, Y9, Y13
+	VADDPS Y9, Y8, Y8
+	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMOVUPS 256(R14), Y9
+	VMULPS (R15)(R12*4), Y9, Y12
+	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VMOVUPS 352(R14), Y14
+	VFMADD231PS (R15)(R12*4), Y14, Y12
+	VFMSUB213PS Y12, Y4, Y9
+	VFMADD213PS Y9, Y5, Y14
+	VMOVUPS (R9)(R12*4), Y9
+	VSUBPS Y3, Y9, Y9
+	VSUBPS Y12, Y9, Y9
+	VFNMADD213PS Y9, Y10, Y14
+	VMULPS Y6, Y14, Y9
+	VFNMADD213PS Y2, Y9, Y9
+	VMAXPS Y11, Y9, Y9
+	VMULPS Y9, Y9, Y9
+	VCMPPS $0x11, (R9)(R12*4), Y11, Y12
+	VANDPS Y12, Y9, Y9
+	VFMADD213PS Y13, Y9, Y14
+	VADDPS Y9, Y8, Y8
+	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMOVUPS 288(R14), Y9
+	VMULPS (R15)(R12*4), Y9, Y12
+	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VMOVUPS 384(R14), Y13
+	VFMADD231PS (R15)(R12*4), Y13, Y12
+	VFMSUB213PS Y12, Y4, Y9
+	VFMADD213PS Y9, Y5, Y13
+	VMOVUPS (R10)(R12*4), Y9
+	VSUBPS Y3, Y9, Y9
+	VSUBPS Y12, Y9, Y9
+	VFNMADD213PS Y9, Y10, Y13
+	VMULPS Y6, Y13, Y9
+	VFNMADD213PS Y2, Y9, Y9
+	VMAXPS Y11, Y9, Y9
+	VMULPS Y9, Y9, Y9
+	VCMPPS $0x11, (R10)(R12*4), Y11, Y12
+	VANDPS Y12, Y9, Y9
+	VFMADD213PS Y14, Y9, Y13
+	VADDPS Y9, Y8, Y8
+	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMOVUPS 320(R14), Y9
+	VMULPS (R15)(R12*4), Y9, Y12
+	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VMOVUPS 480(R14), Y14
+	VFMADD231PS (R15)(R12*4), Y14, Y12
+	VFMSUB213PS Y12, Y4, Y9
+	VFMADD213PS Y9, Y5, Y14
+	VMOVUPS (R11)(R12*4), Y9
+	VSUBPS Y3, Y9, Y9
+	VSUBPS Y12, Y9, Y9
+	VFNMADD213PS Y9, Y10, Y14
+	VMULPS Y6, Y14, Y9
+	VFNMADD213PS Y2, Y9, Y9
+	VMAXPS Y11, Y9, Y9
+	VMULPS Y9, Y9, Y9
+	VCMPPS $0x11, (R11)(R12*4), Y11, Y12
+	VANDPS Y12, Y9, Y9
+	VFMADD213PS Y13, Y9, Y14
+	VADDPS Y9, Y8, Y8
+	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMOVUPS 416(R14), Y9
+	VMULPS (R15)(R12*4), Y9, Y12
+	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Y0, Y12
+	VFMSUB213PS Y12, Y4, Y9
+	VFMADD231PS Y5, Y0, Y9
+	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
+	VMOVUPS (R15)(R12*4), Y13
+	VSUBPS Y3, Y13, Y13
+	VSUBPS Y12, Y13, Y12
+	VFNMADD213PS Y12, Y10, Y9
+	VMULPS Y6, Y9, Y12
+	VFNMADD213PS Y2, Y12, Y12
+	VMAXPS Y11, Y12, Y12
+	VMULPS Y12, Y12, Y12
+	VCMPPS $0x11, (R15)(R12*4), Y11, Y13
+	VANDPS Y13, Y12, Y12
+	VFMADD213PS Y14, Y12, Y9
+	VADDPS Y12, Y8, Y8
+	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMOVUPS 448(R14), Y12
+	VMULPS (R15)(R12*4), Y12, Y13
+	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Y1, Y13
+	VFMSUB213PS Y13, Y4, Y12
+	VFMADD231PS Y5, Y1, Y12
+	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
+	VMOVUPS (R15)(R12*4), Y14
+	VSUBPS Y3, Y14, Y14
+	VSUBPS Y13, Y14, Y13
+	VFNMADD213PS Y13, Y10, Y12
+	VMULPS Y6, Y12, Y6
+	VFNMADD213PS Y2, Y6, Y6
+	VMAXPS Y11, Y6, Y2
+	VMULPS Y2, Y2, Y2
+	VCMPPS $0x11, (R15)(R12*4), Y11, Y6
+	VANDPS Y6, Y2, Y2
+	VFMADD213PS Y9, Y2, Y12
+	VADDPS Y2, Y8, Y2
+	VDIVPS Y2, Y12, Y2
+	VADDPS Y2, Y3, Y2
+	VMULPS Y7, Y3, Y6
+	VMAXPS Y6, Y2, Y2
+	VCMPPS $0x11, Y3, Y11, Y3
+	VANDPS Y3, Y2, Y2
+	MOVQ SmoothPlanes_Out+Planes_Nearness(R13), R15
+	VMOVUPS Y2, (R15)(R12*4)
+	MOVQ SmoothPlanes_Out+Planes_Right(R13), R15
+	VMOVUPS Y4, (R15)(R12*4)
+	MOVQ SmoothPlanes_Out+Planes_Down(R13), R15
+	VMOVUPS Y5, (R15)(R12*4)
+	JMP end4
+skip3:
 	MOVQ SmoothPlanes_Planes+Planes_Nearness(R13), R15
 	VMOVUPS (R15)(R12*4), Y2
 	MOVQ SmoothPlanes_Planes+Planes_Right(R13), R15
 	VMOVUPS (R15)(R12*4), Y3
 	MOVQ SmoothPlanes_Planes+Planes_Down(R13), R15
 	VMOVUPS (R15)(R12*4), Y4
-	MOVQ SmoothPlanes_Trust(R13), R15
-	VMOVUPS (R15)(R12*4), Y5
+	VMOVUPS (DX)(R12*4), Y5
 	MOVQ SmoothPlanes_Tolerance(R13), R15
-	VMOVUPS (R14), Y6
+	VMOVUPS 32(R14), Y6
 	VMULPS (R15)(R12*4), Y6, Y6
 	VMAXPS constant7<>(SB), Y6, Y6
-	VMOVUPS constant5<>(SB), Y7
+	VMOVUPS constant2<>(SB), Y7
 	VDIVPS Y6, Y7, Y6
-	VADDPS constant8<>(SB), Y5, Y8
-	VMULPS constant9<>(SB), Y8, Y8
+	VADDPS constant9<>(SB), Y5, Y8
+	VMULPS constant8<>(SB), Y8, Y8
 	VMULPS Y8, Y3, Y9
 	VMULPS Y8, Y4, Y10
-	VMOVUPS 32(R14), Y11
-	VMULPS (DX)(R12*4), Y11, Y12
-	VMOVUPS 64(R14), Y13
-	VFMADD231PS (SI)(R12*4), Y13, Y12
-	VMULPS Y11, Y3, Y11
+	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMOVUPS 64(R14), Y11
+	VMULPS (R15)(R12*4), Y11, Y12
+	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VMOVUPS 96(R14), Y13
+	VFMADD231PS (R15)(R12*4), Y13, Y12
+	VFMSUB213PS Y12, Y3, Y11
 	VFMADD213PS Y11, Y4, Y13
-	VSUBPS Y12, Y13, Y11
-	VMULPS constant9<>(SB), Y5, Y13
-	VMULPS Y13, Y11, Y11
-	VMOVUPS (DI)(R12*4), Y14
+	VMULPS constant8<>(SB), Y5, Y11
+	VMOVUPS (SI)(R12*4), Y14
 	VSUBPS Y2, Y14, Y14
 	VSUBPS Y12, Y14, Y12
-	VSUBPS Y11, Y12, Y11
-	VMULPS Y6, Y11, Y12
+	VFNMADD213PS Y12, Y11, Y13
+	VMULPS Y6, Y13, Y12
 	VFNMADD213PS Y7, Y12, Y12
 	VMAXPS constant10<>(SB), Y12, Y7
 	VMULPS Y7, Y7, Y7
 	VXORPS Y12, Y12, Y12
-	VCMPPS $0x11, (DI)(R12*4), Y12, Y14
+	VCMPPS $0x11, (SI)(R12*4), Y12, Y14
 	VANDPS Y14, Y7, Y7
-	VFMADD213PS Y12, Y7, Y11
-	VADDPS constant9<>(SB), Y7, Y12
+	VFMADD213PS Y12, Y7, Y13
+	VADDPS constant8<>(SB), Y7, Y12
 	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VMOVUPS constant8<>(SB), Y14
+	VMOVUPS constant9<>(SB), Y14
 	VADDPS (R15)(R12*4), Y14, Y14
 	VMULPS Y14, Y7, Y7
-	VFMADD231PS (DX)(R12*4), Y7, Y9
-	VFMADD231PS (SI)(R12*4), Y7, Y10
+	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VFMADD231PS (R15)(R12*4), Y7, Y9
+	MOVQ SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Y7, Y10
 	VADDPS Y7, Y8, Y7
-	VMOVUPS 96(R14), Y8
-	VMULPS (R8)(R12*4), Y8, Y14
-	VMOVUPS 128(R14), Y15
-	VFMADD231PS (R9)(R12*4), Y15, Y14
-	VMULPS Y8, Y3, Y8
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMOVUPS 128(R14), Y8
+	VMULPS (R15)(R12*4), Y8, Y14
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VMOVUPS 160(R14), Y15
+	VFMADD231PS (R15)(R12*4), Y15, Y14
+	VFMSUB213PS Y14, Y3, Y8
 	VFMADD213PS Y8, Y4, Y15
-	VSUBPS Y14, Y15, Y8
-	VMULPS Y13, Y8, Y8
-	VMOVUPS (R10)(R12*4), Y15
-	VSUBPS Y2, Y15, Y15
-	VSUBPS Y14, Y15, Y14
-	VSUBPS Y8, Y14, Y8
-	VMULPS Y6, Y8, Y14
-	VFNMADD213PS constant5<>(SB), Y14, Y14
-	VMAXPS constant10<>(SB), Y14, Y14
-	VMULPS Y14, Y14, Y14
-	VXORPS Y15, Y15, Y15
-	VCMPPS $0x11, (R10)(R12*4), Y15, Y15
-	VANDPS Y15, Y14, Y14
-	VFMADD213PS Y11, Y14, Y8
-	VADDPS Y14, Y12, Y11
+	VMOVUPS (DI)(R12*4), Y8
+	VSUBPS Y2, Y8, Y8
+	VSUBPS Y14, Y8, Y8
+	VFNMADD213PS Y8, Y11, Y15
+	VMULPS Y6, Y15, Y8
+	VFNMADD213PS constant2<>(SB), Y8, Y8
+	VMAXPS constant10<>(SB), Y8, Y8
+	VMULPS Y8, Y8, Y8
+	VXORPS Y14, Y14, Y14
+	VCMPPS $0x11, (DI)(R12*4), Y14, Y14
+	VANDPS Y14, Y8, Y8
+	VFMADD213PS Y13, Y8, Y15
+	VADDPS Y8, Y12, Y12
 	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VMOVUPS constant8<>(SB), Y12
-	VADDPS (R15)(R12*4), Y12, Y12
-	VMULPS Y12, Y14, Y12
-	VFMADD231PS (R8)(R12*4), Y12, Y9
-	VFMADD231PS (R9)(R12*4), Y12, Y10
-	VADDPS Y12, Y7, Y7
-	VMOVUPS 160(R14), Y12
-	VMULPS (R11)(R12*4), Y12, Y14
+	VMOVUPS constant9<>(SB), Y13
+	VADDPS (R15)(R12*4), Y13, Y13
+	VMULPS Y13, Y8, Y8
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VFMADD231PS (R15)(R12*4), Y8, Y9
+	MOVQ SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Y8, Y10
+	VADDPS Y8, Y7, Y7
+	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMOVUPS 192(R14), Y8
+	VMULPS (R15)(R12*4), Y8, Y13
 	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VMOVUPS 192(R14), Y15
-	VFMADD231PS (R15)(R12*4), Y15, Y14
-	VMULPS Y12, Y3, Y12
-	VFMADD213PS Y12, Y4, Y15
-	VSUBPS Y14, Y15, Y12
-	VMULPS Y13, Y12, Y12
-	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
-	VMOVUPS (R15)(R12*4), Y15
-	VSUBPS Y2, Y15, Y15
-	VSUBPS Y14, Y15, Y14
-	VSUBPS Y12, Y14, Y12
-	VMULPS Y6, Y12, Y14
-	VFNMADD213PS constant5<>(SB), Y14, Y14
-	VMAXPS constant10<>(SB), Y14, Y14
-	VMULPS Y14, Y14, Y14
-	VXORPS Y15, Y15, Y15
-	VCMPPS $0x11, (R15)(R12*4), Y15, Y15
-	VANDPS Y15, Y14, Y14
-	VFMADD213PS Y8, Y14, Y12
-	VADDPS Y14, Y11, Y8
+	VMOVUPS 224(R14), Y14
+	VFMADD231PS (R15)(R12*4), Y14, Y13
+	VFMSUB213PS Y13, Y3, Y8
+	VFMADD213PS Y8, Y4, Y14
+	VMOVUPS (R8)(R12*4), Y8
+	VSUBPS Y2, Y8, Y8
+	VSUBPS Y13, Y8, Y8
+	VFNMADD213PS Y8, Y11, Y14
+	VMULPS Y6, Y14, Y8
+	VFNMADD213PS constant2<>(SB), Y8, Y8
+	VMAXPS constant10<>(SB), Y8, Y8
+	VMULPS Y8, Y8, Y8
+	VXORPS Y13, Y13, Y13
+	VCMPPS $0x11, (R8)(R12*4), Y13, Y13
+	VANDPS Y13, Y8, Y8
+	VFMADD213PS Y15, Y8, Y14
+	VADDPS Y8, Y12, Y12
 	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VMOVUPS constant8<>(SB), Y11
-	VADDPS (R15)(R12*4), Y11, Y11
-	VMULPS Y11, Y14, Y11
-	VFMADD231PS (R11)(R12*4), Y11, Y9
+	VMOVUPS constant9<>(SB), Y13
+	VADDPS (R15)(R12*4), Y13, Y13
+	VMULPS Y13, Y8, Y8
+	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VFMADD231PS (R15)(R12*4), Y8, Y9
 	MOVQ SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Y11, Y10
-	VADDPS Y11, Y7, Y7
+	VFMADD231PS (R15)(R12*4), Y8, Y10
+	VADDPS Y8, Y7, Y7
 	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VMOVUPS 224(R14), Y11
-	VMULPS (R15)(R12*4), Y11, Y14
+	VMOVUPS 256(R14), Y8
+	VMULPS (R15)(R12*4), Y8, Y13
 	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VMOVUPS 256(R14), Y15
-	VFMADD231PS (R15)(R12*4), Y15, Y14
-	VMULPS Y11, Y3, Y11
-	VFMADD213PS Y11, Y4, Y15
-	VSUBPS Y14, Y15, Y11
-	VMULPS Y13, Y11, Y11
-	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
-	VMOVUPS (R15)(R12*4), Y15
-	VSUBPS Y2, Y15, Y15
-	VSUBPS Y14, Y15, Y14
-	VSUBPS Y11, Y14, Y11
-	VMULPS Y6, Y11, Y14
-	VFNMADD213PS constant5<>(SB), Y14, Y14
-	VMAXPS constant10<>(SB), Y14, Y14
-	VMULPS Y14, Y14, Y14
-	VXORPS Y15, Y15, Y15
-	VCMPPS $0x11, (R15)(R12*4), Y15, Y15
-	VANDPS Y15, Y14, Y14
-	VFMADD213PS Y12, Y14, Y11
-	VADDPS Y14, Y8, Y8
+	VMOVUPS 352(R14), Y15
+	VFMADD231PS (R15)(R12*4), Y15, Y13
+	VFMSUB213PS Y13, Y3, Y8
+	VFMADD213PS Y8, Y4, Y15
+	VMOVUPS (R9)(R12*4), Y8
+	VSUBPS Y2, Y8, Y8
+	VSUBPS Y13, Y8, Y8
+	VFNMADD213PS Y8, Y11, Y15
+	VMULPS Y6, Y15, Y8
+	VFNMADD213PS constant2<>(SB), Y8, Y8
+	VMAXPS constant10<>(SB), Y8, Y8
+	VMULPS Y8, Y8, Y8
+	VXORPS Y13, Y13, Y13
+	VCMPPS $0x11, (R9)(R12*4), Y13, Y13
+	VANDPS Y13, Y8, Y8
+	VFMADD213PS Y14, Y8, Y15
+	VADDPS Y8, Y12, Y12
 	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VMOVUPS constant8<>(SB), Y12
-	VADDPS (R15)(R12*4), Y12, Y12
-	VMULPS Y12, Y14, Y12
+	VMOVUPS constant9<>(SB), Y13
+	VADDPS (R15)(R12*4), Y13, Y13
+	VMULPS Y13, Y8, Y8
 	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VFMADD231PS (R15)(R12*4), Y12, Y9
+	VFMADD231PS (R15)(R12*4), Y8, Y9
 	MOVQ SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Y12, Y10
-	VADDPS Y12, Y7, Y7
+	VFMADD231PS (R15)(R12*4), Y8, Y10
+	VADDPS Y8, Y7, Y7
 	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VMOVUPS 288(R14), Y12
-	VMULPS (R15)(R12*4), Y12, Y14
+	VMOVUPS 288(R14), Y8
+	VMULPS (R15)(R12*4), Y8, Y13
 	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VMOVUPS 320(R14), Y15
-	VFMADD231PS (R15)(R12*4), Y15, Y14
-	VMULPS Y12, Y3, Y12
-	VFMADD213PS Y12, Y4, Y15
-	VSUBPS Y14, Y15, Y12
-	VMULPS Y13, Y12, Y12
-	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
-	VMOVUPS (R15)(R12*4), Y15
-	VSUBPS Y2, Y15, Y15
-	VSUBPS Y14, Y15, Y14
-	VSUBPS Y12, Y14, Y12
-	VMULPS Y6, Y12, Y14
-	VFNMADD213PS constant5<>(SB), Y14, Y14
-	VMAXPS constant10<>(SB), Y14, Y14
-	VMULPS Y14, Y14, Y14
-	VXORPS Y15, Y15, Y15
-	VCMPPS $0x11, (R15)(R12*4), Y15, Y15
-	VANDPS Y15, Y14, Y14
-	VFMADD213PS Y11, Y14, Y12
-	VADDPS Y14, Y8, Y8
+	VMOVUPS 384(R14), Y14
+	VFMADD231PS (R15)(R12*4), Y14, Y13
+	VFMSUB213PS Y13, Y3, Y8
+	VFMADD213PS Y8, Y4, Y14
+	VMOVUPS (R10)(R12*4), Y8
+	VSUBPS Y2, Y8, Y8
+	VSUBPS Y13, Y8, Y8
+	VFNMADD213PS Y8, Y11, Y14
+	VMULPS Y6, Y14, Y8
+	VFNMADD213PS constant2<>(SB), Y8, Y8
+	VMAXPS constant10<>(SB), Y8, Y8
+	VMULPS Y8, Y8, Y8
+	VXORPS Y13, Y13, Y13
+	VCMPPS $0x11, (R10)(R12*4), Y13, Y13
+	VANDPS Y13, Y8, Y8
+	VFMADD213PS Y15, Y8, Y14
+	VADDPS Y8, Y12, Y12
 	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VMOVUPS constant8<>(SB), Y11
-	VADDPS (R15)(R12*4), Y11, Y11
-	VMULPS Y11, Y14, Y11
+	VMOVUPS constant9<>(SB), Y13
+	VADDPS (R15)(R12*4), Y13, Y13
+	VMULPS Y13, Y8, Y8
 	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VFMADD231PS (R15)(R12*4), Y11, Y9
+	VFMADD231PS (R15)(R12*4), Y8, Y9
 	MOVQ SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Y11, Y10
-	VADDPS Y11, Y7, Y7
+	VFMADD231PS (R15)(R12*4), Y8, Y10
+	VADDPS Y8, Y7, Y7
 	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VMOVUPS 352(R14), Y11
-	VMULPS (R15)(R12*4), Y11, Y14
+	VMOVUPS 320(R14), Y8
+	VMULPS (R15)(R12*4), Y8, Y13
 	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VMOVUPS 448(R14), Y15
-	VFMADD231PS (R15)(R12*4), Y15, Y14
-	VMULPS Y11, Y3, Y11
-	VFMADD213PS Y11, Y4, Y15
-	VSUBPS Y14, Y15, Y11
-	VMULPS Y13, Y11, Y11
-	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
-	VMOVUPS (R15)(R12*4), Y15
-	VSUBPS Y2, Y15, Y15
-	VSUBPS Y14, Y15, Y14
-	VSUBPS Y11, Y14, Y11
-	VMULPS Y6, Y11, Y14
-	VFNMADD213PS constant5<>(SB), Y14, Y14
-	VMAXPS constant10<>(SB), Y14, Y14
-	VMULPS Y14, Y14, Y14
-	VXORPS Y15, Y15, Y15
-	VCMPPS $0x11, (R15)(R12*4), Y15, Y15
-	VANDPS Y15, Y14, Y14
-	VFMADD213PS Y12, Y14, Y11
-	VADDPS Y14, Y8, Y8
+	VMOVUPS 480(R14), Y15
+	VFMADD231PS (R15)(R12*4), Y15, Y13
+	VFMSUB213PS Y13, Y3, Y8
+	VFMADD213PS Y8, Y4, Y15
+	VMOVUPS (R11)(R12*4), Y8
+	VSUBPS Y2, Y8, Y8
+	VSUBPS Y13, Y8, Y8
+	VFNMADD213PS Y8, Y11, Y15
+	VMULPS Y6, Y15, Y8
+	VFNMADD213PS constant2<>(SB), Y8, Y8
+	VMAXPS constant10<>(SB), Y8, Y8
+	VMULPS Y8, Y8, Y8
+	VXORPS Y13, Y13, Y13
+	VCMPPS $0x11, (R11)(R12*4), Y13, Y13
+	VANDPS Y13, Y8, Y8
+	VFMADD213PS Y14, Y8, Y15
+	VADDPS Y8, Y12, Y12
 	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VMOVUPS constant8<>(SB), Y12
-	VADDPS (R15)(R12*4), Y12, Y12
-	VMULPS Y12, Y14, Y12
+	VMOVUPS constant9<>(SB), Y13
+	VADDPS (R15)(R12*4), Y13, Y13
+	VMULPS Y13, Y8, Y8
 	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VFMADD231PS (R15)(R12*4), Y12, Y9
+	VFMADD231PS (R15)(R12*4), Y8, Y9
 	MOVQ SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Y12, Y10
-	VADDPS Y12, Y7, Y7
+	VFMADD231PS (R15)(R12*4), Y8, Y10
+	VADDPS Y8, Y7, Y7
 	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VMOVUPS 384(R14), Y12
-	VMULPS (R15)(R12*4), Y12, Y14
+	VMOVUPS 416(R14), Y8
+	VMULPS (R15)(R12*4), Y8, Y13
 	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Y0, Y14
-	VMULPS Y12, Y3, Y12
-	VFMADD231PS Y4, Y0, Y12
-	VSUBPS Y14, Y12, Y12
-	VMULPS Y13, Y12, Y12
+	VFMADD231PS (R15)(R12*4), Y0, Y13
+	VFMSUB213PS Y13, Y3, Y8
+	VFMADD231PS Y4, Y0, Y8
 	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
-	VMOVUPS (R15)(R12*4), Y15
-	VSUBPS Y2, Y15, Y15
-	VSUBPS Y14, Y15, Y14
-	VSUBPS Y12, Y14, Y12
-	VMULPS Y6, Y12, Y14
-	VFNMADD213PS constant5<>(SB), Y14, Y14
-	VMAXPS constant10<>(SB), Y14, Y14
-	VMULPS Y14, Y14, Y14
-	VXORPS Y15, Y15, Y15
-	VCMPPS $0x11, (R15)(R12*4), Y15, Y15
-	VANDPS Y15, Y14, Y14
-	VFMADD213PS Y11, Y14, Y12
-	VADDPS Y14, Y8, Y8
-	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VMOVUPS constant8<>(SB), Y11
-	VADDPS (R15)(R12*4), Y11, Y15
-	VMULPS Y15, Y14, Y14
-	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VFMADD231PS (R15)(R12*4), Y14, Y9
-	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Y14, Y10
-	VADDPS Y14, Y7, Y7
-	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
-	VMOVUPS 416(R14), Y14
-	VMULPS (R15)(R12*4), Y14, Y15
-	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
-	VFMADD231PS (R15)(R12*4), Y1, Y15
-	VMULPS Y14, Y3, Y14
-	VFMADD231PS Y4, Y1, Y14
-	VSUBPS Y15, Y14, Y14
-	VMULPS Y13, Y14, Y13
-	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
 	VMOVUPS (R15)(R12*4), Y14
 	VSUBPS Y2, Y14, Y14
-	VSUBPS Y15, Y14, Y14
 	VSUBPS Y13, Y14, Y13
+	VFNMADD213PS Y13, Y11, Y8
+	VMULPS Y6, Y8, Y13
+	VFNMADD213PS constant2<>(SB), Y13, Y13
+	VMAXPS constant10<>(SB), Y13, Y13
+	VMULPS Y13, Y13, Y13
+	VXORPS Y14, Y14, Y14
+	VCMPPS $0x11, (R15)(R12*4), Y14, Y14
+	VANDPS Y14, Y13, Y13
+	VFMADD213PS Y15, Y13, Y8
+	VADDPS Y13, Y12, Y12
+	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Trust(R13), R15
+	VMOVUPS constant9<>(SB), Y14
+	VADDPS (R15)(R12*4), Y14, Y14
+	VMULPS Y14, Y13, Y13
+	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VFMADD231PS (R15)(R12*4), Y13, Y9
+	MOVQ SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Y13, Y10
+	VADDPS Y13, Y7, Y7
+	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
+	VMOVUPS 448(R14), Y13
+	VMULPS (R15)(R12*4), Y13, Y14
+	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
+	VFMADD231PS (R15)(R12*4), Y1, Y14
+	VFMSUB213PS Y14, Y3, Y13
+	VFMADD231PS Y4, Y1, Y13
+	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R13), R15
+	VMOVUPS (R15)(R12*4), Y15
+	VSUBPS Y2, Y15, Y15
+	VSUBPS Y14, Y15, Y14
+	VFNMADD213PS Y14, Y11, Y13
 	VMULPS Y6, Y13, Y6
-	VFNMADD213PS constant5<>(SB), Y6, Y6
+	VFNMADD213PS constant2<>(SB), Y6, Y6
 	VMAXPS constant10<>(SB), Y6, Y6
 	VMULPS Y6, Y6, Y6
-	VXORPS Y14, Y14, Y14
-	VCMPPS $0x11, (R15)(R12*4), Y14, Y15
-	VANDPS Y15, Y6, Y6
-	VFMADD213PS Y12, Y6, Y13
-	VADDPS Y6, Y8, Y8
+	VXORPS Y11, Y11, Y11
+	VCMPPS $0x11, (R15)(R12*4), Y11, Y14
+	VANDPS Y14, Y6, Y6
+	VFMADD213PS Y8, Y6, Y13
+	VADDPS Y6, Y12, Y8
 	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Trust(R13), R15
-	VADDPS (R15)(R12*4), Y11, Y11
-	VMULPS Y11, Y6, Y6
+	VMOVUPS constant9<>(SB), Y12
+	VADDPS (R15)(R12*4), Y12, Y12
+	VMULPS Y12, Y6, Y6
 	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Right(R13), R15
 	VFMADD231PS (R15)(R12*4), Y6, Y9
 	MOVQ SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Down(R13), R15
@@ -1275,23 +1706,24 @@ loop1:
 	VADDPS Y6, Y7, Y6
 	VDIVPS Y8, Y13, Y7
 	VADDPS Y7, Y2, Y7
-	VMULPS constant9<>(SB), Y2, Y8
+	VMULPS constant8<>(SB), Y2, Y8
 	VMAXPS Y8, Y7, Y7
-	VCMPPS $0x11, Y2, Y14, Y2
+	VCMPPS $0x11, Y2, Y11, Y2
 	VANDPS Y2, Y7, Y2
 	MOVQ SmoothPlanes_Out+Planes_Nearness(R13), R15
 	VMOVUPS Y2, (R15)(R12*4)
-	VMOVUPS constant5<>(SB), Y2
+	VMOVUPS constant2<>(SB), Y2
 	VSUBPS Y5, Y2, Y2
 	VDIVPS Y6, Y2, Y2
 	VMULPS Y3, Y5, Y3
 	VFMADD213PS Y3, Y2, Y9
-	MOVQ SmoothPlanes_Out+Planes_Right(R13), R15
-	VMOVUPS Y9, (R15)(R12*4)
 	VMULPS Y4, Y5, Y3
 	VFMADD213PS Y3, Y10, Y2
+	MOVQ SmoothPlanes_Out+Planes_Right(R13), R15
+	VMOVUPS Y9, (R15)(R12*4)
 	MOVQ SmoothPlanes_Out+Planes_Down(R13), R15
 	VMOVUPS Y2, (R15)(R12*4)
+end4:
 	ADDQ $8, CX
 	CMPQ CX, AX
 	JLT loop1
@@ -1311,32 +1743,32 @@ DATA constant1<>+16(SB)/8, $0x3e8000003e800000
 DATA constant1<>+24(SB)/8, $0x3e8000003e800000
 GLOBL constant1<>(SB), RODATA|NOPTR, $32
 
-DATA constant2<>+0(SB)/8, $0x3f80000000000000
-DATA constant2<>+8(SB)/8, $0x4040000040000000
-DATA constant2<>+16(SB)/8, $0x40a0000040800000
-DATA constant2<>+24(SB)/8, $0x40e0000040c00000
-DATA constant2<>+32(SB)/8, $0x4110000041000000
-DATA constant2<>+40(SB)/8, $0x4130000041200000
-DATA constant2<>+48(SB)/8, $0x4150000041400000
-DATA constant2<>+56(SB)/8, $0x4170000041600000
-GLOBL constant2<>(SB), RODATA|NOPTR, $64
+DATA constant2<>+0(SB)/8, $0x3f8000003f800000
+DATA constant2<>+8(SB)/8, $0x3f8000003f800000
+DATA constant2<>+16(SB)/8, $0x3f8000003f800000
+DATA constant2<>+24(SB)/8, $0x3f8000003f800000
+GLOBL constant2<>(SB), RODATA|NOPTR, $32
 
-DATA constant3<>+0(SB)/8, $0xbca3d70abca3d70a
-DATA constant3<>+8(SB)/8, $0xbca3d70abca3d70a
-DATA constant3<>+16(SB)/8, $0xbca3d70abca3d70a
-DATA constant3<>+24(SB)/8, $0xbca3d70abca3d70a
-GLOBL constant3<>(SB), RODATA|NOPTR, $32
+DATA constant3<>+0(SB)/8, $0x3f80000000000000
+DATA constant3<>+8(SB)/8, $0x4040000040000000
+DATA constant3<>+16(SB)/8, $0x40a0000040800000
+DATA constant3<>+24(SB)/8, $0x40e0000040c00000
+DATA constant3<>+32(SB)/8, $0x4110000041000000
+DATA constant3<>+40(SB)/8, $0x4130000041200000
+DATA constant3<>+48(SB)/8, $0x4150000041400000
+DATA constant3<>+56(SB)/8, $0x4170000041600000
+GLOBL constant3<>(SB), RODATA|NOPTR, $64
 
-DATA constant4<>+0(SB)/8, $0x3f80000000000000
-DATA constant4<>+8(SB)/8, $0x4040000040000000
-DATA constant4<>+16(SB)/8, $0x40a0000040800000
-DATA constant4<>+24(SB)/8, $0x40e0000040c00000
+DATA constant4<>+0(SB)/8, $0xbca3d70abca3d70a
+DATA constant4<>+8(SB)/8, $0xbca3d70abca3d70a
+DATA constant4<>+16(SB)/8, $0xbca3d70abca3d70a
+DATA constant4<>+24(SB)/8, $0xbca3d70abca3d70a
 GLOBL constant4<>(SB), RODATA|NOPTR, $32
 
-DATA constant5<>+0(SB)/8, $0x3f8000003f800000
-DATA constant5<>+8(SB)/8, $0x3f8000003f800000
-DATA constant5<>+16(SB)/8, $0x3f8000003f800000
-DATA constant5<>+24(SB)/8, $0x3f8000003f800000
+DATA constant5<>+0(SB)/8, $0x3f80000000000000
+DATA constant5<>+8(SB)/8, $0x4040000040000000
+DATA constant5<>+16(SB)/8, $0x40a0000040800000
+DATA constant5<>+24(SB)/8, $0x40e0000040c00000
 GLOBL constant5<>(SB), RODATA|NOPTR, $32
 
 DATA constant6<>+0(SB)/8, $0x8000000080000000
@@ -1351,16 +1783,16 @@ DATA constant7<>+16(SB)/8, $0x0da242600da24260
 DATA constant7<>+24(SB)/8, $0x0da242600da24260
 GLOBL constant7<>(SB), RODATA|NOPTR, $32
 
-DATA constant8<>+0(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constant8<>+8(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constant8<>+16(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constant8<>+24(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant8<>+0(SB)/8, $0x3f0000003f000000
+DATA constant8<>+8(SB)/8, $0x3f0000003f000000
+DATA constant8<>+16(SB)/8, $0x3f0000003f000000
+DATA constant8<>+24(SB)/8, $0x3f0000003f000000
 GLOBL constant8<>(SB), RODATA|NOPTR, $32
 
-DATA constant9<>+0(SB)/8, $0x3f0000003f000000
-DATA constant9<>+8(SB)/8, $0x3f0000003f000000
-DATA constant9<>+16(SB)/8, $0x3f0000003f000000
-DATA constant9<>+24(SB)/8, $0x3f0000003f000000
+DATA constant9<>+0(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant9<>+8(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant9<>+16(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant9<>+24(SB)/8, $0x3ca3d70a3ca3d70a
 GLOBL constant9<>(SB), RODATA|NOPTR, $32
 
 DATA constant10<>+0(SB)/8, $0x0000000000000000

@@ -121,24 +121,22 @@ TEXT ·dropStraysNEON(SB), 0, $16-16
 	MOVD DropStrays_Nearness(R19), R3
 	MOVD DropStrays_Median(R19), R4
 	MOVD DropStrays_Variance(R19), R5
-	FMOVQ 0(R21), F2
 	MOVD DropStrays_Tolerance(R19), R6
 loop1:
 	CMP R1, R2
 	CSEL LT, R2, R1, R7
 	LSL $2, R7, R7
-	WORD $0x3ce76863 // ldr q3, [x3, x7]
-	WORD $0x3ce76884 // ldr q4, [x4, x7]
-	WORD $0x3ce768a5 // ldr q5, [x5, x7]
-	WORD $0x6e20e4a5 // fcmge v5.4s, v5.4s, v0.4s
-	WORD $0x4ea4d466 // fsub v6.4s, v3.4s, v4.4s
-	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	WORD $0x3ce768c7 // ldr q7, [x6, x7]
-	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
-	WORD $0x6ea7e4c6 // fcmgt v6.4s, v6.4s, v7.4s
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x6e631c85 // bsl v5.16b, v4.16b, v3.16b
-	WORD $0x3ca76865 // str q5, [x3, x7]
+	WORD $0x3ce76862 // ldr q2, [x3, x7]
+	WORD $0x3ce76883 // ldr q3, [x4, x7]
+	WORD $0x3ce768a4 // ldr q4, [x5, x7]
+	WORD $0x6e20e484 // fcmge v4.4s, v4.4s, v0.4s
+	WORD $0x6ea3d445 // fabd v5.4s, v2.4s, v3.4s
+	WORD $0x3ce768c6 // ldr q6, [x6, x7]
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x6ea6e4a5 // fcmgt v5.4s, v5.4s, v6.4s
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x6e621c64 // bsl v4.16b, v3.16b, v2.16b
+	WORD $0x3ca76864 // str q4, [x3, x7]
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1
@@ -159,8 +157,8 @@ TEXT ·softenNEON(SB), 0, $16-16
 	CMP R0, R2
 	BGE done2
 	MOVD Soften_Variance(R19), R3
-	FMOVQ 16(R21), F2
-	FMOVQ 32(R21), F3
+	FMOVQ 0(R21), F2
+	FMOVQ 16(R21), F3
 	MOVD Soften_Values(R19), R4
 	MOVD Soften_Before(R19), R5
 	MOVD Soften_After(R19), R6
@@ -182,6 +180,34 @@ loop1:
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
 	WORD $0x3ca868e5 // str q5, [x7, x8]
+	ADD $4, R2, R2
+	CMP R0, R2
+	BLT loop1
+done2:
+	RET
+
+TEXT ·nearnessNEON(SB), 0, $16-16
+	MOVD k+0(FP), R19
+	ADD $16, RSP, R20
+	MOVD $constants<>(SB), R21
+	MOVD n+8(FP), R0
+	SUB $4, R0, R1
+	MOVD $0, R2
+	CMP R0, R2
+	BGE done2
+	MOVD Nearness_Depth(R19), R3
+	FMOVQ 32(R21), F0
+	FMOVQ 0(R21), F1
+	MOVD Nearness_Out(R19), R4
+loop1:
+	CMP R1, R2
+	CSEL LT, R2, R1, R5
+	LSL $2, R5, R5
+	WORD $0x3ce56862 // ldr q2, [x3, x5]
+	WORD $0x6e22fc03 // fdiv v3.4s, v0.4s, v2.4s
+	WORD $0x6ea1e442 // fcmgt v2.4s, v2.4s, v1.4s
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x3ca56882 // str q2, [x4, x5]
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1
@@ -289,15 +315,15 @@ TEXT ·fromPlanesNEON(SB), 0, $16-16
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	CMP R0, R2
 	BGE done2
-	FMOVQ 80(R21), F7
-	FMOVQ 16(R21), F8
+	FMOVQ 32(R21), F7
+	FMOVQ 0(R21), F8
 	MOVD FromPlanes_Span+Span_Depth(R19), R3
 	MOVD FromPlanes_Span+Span_Normal(R19), R4
 	MOVD FromPlanes_Span+Span_Normal+24(R19), R5
 	MOVD FromPlanes_Span+Span_Normal+48(R19), R6
 	MOVD FromPlanes_Planes+Planes_Nearness(R19), R7
 	MOVD FromPlanes_Tolerance(R19), R8
-	FMOVQ 96(R21), F9
+	FMOVQ 80(R21), F9
 	MOVD FromPlanes_Planes+Planes_Right(R19), R9
 	MOVD FromPlanes_Planes+Planes_Down(R19), R10
 loop1:
@@ -357,115 +383,331 @@ loop1:
 done2:
 	RET
 
-TEXT ·smoothPlanesNEON(SB), 0, $32-16
+TEXT ·smoothPlanesNEON(SB), 0, $48-16
 	MOVD k+0(FP), R19
 	ADD $16, RSP, R20
 	MOVD $constants<>(SB), R21
 	MOVD n+8(FP), R0
 	SUB $4, R0, R1
 	MOVD $0, R2
-	FMOVS SmoothPlanes_Gain(R19), F0
-	VDUP V0.S[0], V0.S4
-	FMOVQ F0, (R20)
-	FMOVS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DX(R19), F0
-	VDUP V0.S[0], V0.S4
-	FMOVS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DY(R19), F1
+	FMOVQ 0(R21), F0
+	WORD $0x6ea08c01 // cmeq v1.4s, v0.4s, v0.4s
+	FMOVQ F1, (R20)
+	FMOVS SmoothPlanes_Gain(R19), F1
 	VDUP V1.S[0], V1.S4
-	FMOVS SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_DX(R19), F2
+	FMOVQ F1, 16(R20)
+	FMOVS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DX(R19), F1
+	VDUP V1.S[0], V1.S4
+	FMOVS SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_DY(R19), F2
 	VDUP V2.S[0], V2.S4
-	FMOVS SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_DY(R19), F3
+	FMOVS SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_DX(R19), F3
 	VDUP V3.S[0], V3.S4
-	FMOVS SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_DX(R19), F4
+	FMOVS SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_DY(R19), F4
 	VDUP V4.S[0], V4.S4
-	FMOVS SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_DY(R19), F5
+	FMOVS SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_DX(R19), F5
 	VDUP V5.S[0], V5.S4
-	FMOVS SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_DX(R19), F6
+	FMOVS SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_DY(R19), F6
 	VDUP V6.S[0], V6.S4
-	FMOVS SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_DY(R19), F7
+	FMOVS SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_DX(R19), F7
 	VDUP V7.S[0], V7.S4
-	FMOVS SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_DX(R19), F8
+	FMOVS SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_DY(R19), F8
 	VDUP V8.S[0], V8.S4
-	FMOVS SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_DY(R19), F9
+	FMOVS SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_DX(R19), F9
 	VDUP V9.S[0], V9.S4
-	FMOVS SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_DX(R19), F10
+	FMOVS SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_DY(R19), F10
 	VDUP V10.S[0], V10.S4
-	FMOVS SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_DY(R19), F11
+	FMOVS SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_DX(R19), F11
 	VDUP V11.S[0], V11.S4
-	FMOVS SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_DX(R19), F12
+	FMOVS SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_DY(R19), F12
 	VDUP V12.S[0], V12.S4
-	FMOVS SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_DY(R19), F13
+	FMOVS SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_DX(R19), F13
 	VDUP V13.S[0], V13.S4
-	FMOVS SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_DX(R19), F14
+	FMOVS SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_DY(R19), F14
 	VDUP V14.S[0], V14.S4
-	FMOVS SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_DY(R19), F15
+	FMOVS SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_DX(R19), F15
 	VDUP V15.S[0], V15.S4
+	FMOVS SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_DY(R19), F16
+	VDUP V16.S[0], V16.S4
 	CMP R0, R2
 	BGE done2
-	FMOVQ 16(R21), F16
-	MOVD SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R3
-	MOVD SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R4
-	MOVD SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R5
-	MOVD SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R6
-	MOVD SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R7
-	MOVD SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R8
-	MOVD SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R9
-	MOVD SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R10
-	MOVD SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R11
-	MOVD SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R12
-	MOVD SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R13
-	MOVD SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R14
-	MOVD SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R15
-	MOVD SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R16
-	MOVD SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R22
-	MOVD SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R23
-	MOVD SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R24
+	MOVD SmoothPlanes_Trust(R19), R3
+	MOVD SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R4
+	MOVD SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R5
+	MOVD SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R6
+	MOVD SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R7
+	MOVD SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R8
+	MOVD SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R9
+	MOVD SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R10
+	MOVD SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R11
+	MOVD SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R12
+	MOVD SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R13
+	MOVD SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R14
+	MOVD SmoothPlanes_Taps+1*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R15
+	MOVD SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R16
+	MOVD SmoothPlanes_Taps+2*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R22
+	MOVD SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R23
+	MOVD SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R24
 loop1:
 	CMP R1, R2
 	CSEL LT, R2, R1, R25
 	LSL $2, R25, R25
+	WORD $0x3cf96871 // ldr q17, [x3, x25]
+	FMOVQ 32(R21), F18
+	WORD $0x4e32e631 // fcmeq v17.4s, v17.4s, v18.4s
+	FMOVQ (R20), F19
+	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
+	WORD $0x6eb1a63f // umaxp v31.4s, v17.4s, v17.4s
+	FMOVD F31, R17
+	CBNZ R17, skip3
+
+	// The slopes are known, and stay
+	MOVD SmoothPlanes_Planes+Planes_Nearness(R19), R26
+	WORD $0x3cf96b51 // ldr q17, [x26, x25]
+	MOVD SmoothPlanes_Planes+Planes_Right(R19), R26
+	WORD $0x3cf96b53 // ldr q19, [x26, x25]
+	MOVD SmoothPlanes_Planes+Planes_Down(R19), R26
+	WORD $0x3cf96b54 // ldr q20, [x26, x25]
+	WORD $0x3cf96875 // ldr q21, [x3, x25]
+	MOVD SmoothPlanes_Tolerance(R19), R26
+	WORD $0x3cf96b56 // ldr q22, [x26, x25]
+	FMOVQ 16(R20), F23
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	FMOVQ 96(R21), F23
+	WORD $0x4e37c6d6 // fmaxnm v22.4s, v22.4s, v23.4s
+	WORD $0x6e36fe56 // fdiv v22.4s, v18.4s, v22.4s
+	WORD $0x3cf96997 // ldr q23, [x12, x25]
+	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
+	WORD $0x3cf969b8 // ldr q24, [x13, x25]
+	WORD $0x4e22cf17 // fmla v23.4s, v24.4s, v2.4s
+	WORD $0x6ea0faf8 // fneg v24.4s, v23.4s
+	WORD $0x4e21ce78 // fmla v24.4s, v19.4s, v1.4s
+	WORD $0x4e22ce98 // fmla v24.4s, v20.4s, v2.4s
+	FMOVQ 112(R21), F25
+	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
+	WORD $0x3cf9689a // ldr q26, [x4, x25]
+	WORD $0x4eb1d75a // fsub v26.4s, v26.4s, v17.4s
+	WORD $0x4eb7d757 // fsub v23.4s, v26.4s, v23.4s
+	WORD $0x4eb5cf17 // fmls v23.4s, v24.4s, v21.4s
+	WORD $0x6e36def8 // fmul v24.4s, v23.4s, v22.4s
+	VMOV V18.B16, V26.B16
+	WORD $0x4eb8cf1a // fmls v26.4s, v24.4s, v24.4s
+	WORD $0x4e20c758 // fmaxnm v24.4s, v26.4s, v0.4s
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x3cf9689a // ldr q26, [x4, x25]
+	WORD $0x6ea0e75a // fcmgt v26.4s, v26.4s, v0.4s
+	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
+	VMOV V0.B16, V26.B16
+	WORD $0x4e37cf1a // fmla v26.4s, v24.4s, v23.4s
+	WORD $0x4e38d737 // fadd v23.4s, v25.4s, v24.4s
+	WORD $0x3cf969d8 // ldr q24, [x14, x25]
+	WORD $0x6e23df18 // fmul v24.4s, v24.4s, v3.4s
+	WORD $0x3cf969fb // ldr q27, [x15, x25]
+	WORD $0x4e24cf78 // fmla v24.4s, v27.4s, v4.4s
+	WORD $0x6ea0fb1b // fneg v27.4s, v24.4s
+	WORD $0x4e23ce7b // fmla v27.4s, v19.4s, v3.4s
+	WORD $0x4e24ce9b // fmla v27.4s, v20.4s, v4.4s
+	WORD $0x3cf968bc // ldr q28, [x5, x25]
+	WORD $0x4eb1d79c // fsub v28.4s, v28.4s, v17.4s
+	WORD $0x4eb8d798 // fsub v24.4s, v28.4s, v24.4s
+	WORD $0x4eb5cf78 // fmls v24.4s, v27.4s, v21.4s
+	WORD $0x6e36df1b // fmul v27.4s, v24.4s, v22.4s
+	VMOV V18.B16, V28.B16
+	WORD $0x4ebbcf7c // fmls v28.4s, v27.4s, v27.4s
+	WORD $0x4e20c79b // fmaxnm v27.4s, v28.4s, v0.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x3cf968bc // ldr q28, [x5, x25]
+	WORD $0x6ea0e79c // fcmgt v28.4s, v28.4s, v0.4s
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
+	WORD $0x3cf96a18 // ldr q24, [x16, x25]
+	WORD $0x6e25df18 // fmul v24.4s, v24.4s, v5.4s
+	WORD $0x3cf96adb // ldr q27, [x22, x25]
+	WORD $0x4e26cf78 // fmla v24.4s, v27.4s, v6.4s
+	WORD $0x6ea0fb1b // fneg v27.4s, v24.4s
+	WORD $0x4e25ce7b // fmla v27.4s, v19.4s, v5.4s
+	WORD $0x4e26ce9b // fmla v27.4s, v20.4s, v6.4s
+	WORD $0x3cf968dc // ldr q28, [x6, x25]
+	WORD $0x4eb1d79c // fsub v28.4s, v28.4s, v17.4s
+	WORD $0x4eb8d798 // fsub v24.4s, v28.4s, v24.4s
+	WORD $0x4eb5cf78 // fmls v24.4s, v27.4s, v21.4s
+	WORD $0x6e36df1b // fmul v27.4s, v24.4s, v22.4s
+	VMOV V18.B16, V28.B16
+	WORD $0x4ebbcf7c // fmls v28.4s, v27.4s, v27.4s
+	WORD $0x4e20c79b // fmaxnm v27.4s, v28.4s, v0.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x3cf968dc // ldr q28, [x6, x25]
+	WORD $0x6ea0e79c // fcmgt v28.4s, v28.4s, v0.4s
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
+	WORD $0x3cf96af8 // ldr q24, [x23, x25]
+	WORD $0x6e27df18 // fmul v24.4s, v24.4s, v7.4s
+	WORD $0x3cf96b1b // ldr q27, [x24, x25]
+	WORD $0x4e28cf78 // fmla v24.4s, v27.4s, v8.4s
+	WORD $0x6ea0fb1b // fneg v27.4s, v24.4s
+	WORD $0x4e27ce7b // fmla v27.4s, v19.4s, v7.4s
+	WORD $0x4e28ce9b // fmla v27.4s, v20.4s, v8.4s
+	WORD $0x3cf968fc // ldr q28, [x7, x25]
+	WORD $0x4eb1d79c // fsub v28.4s, v28.4s, v17.4s
+	WORD $0x4eb8d798 // fsub v24.4s, v28.4s, v24.4s
+	WORD $0x4eb5cf78 // fmls v24.4s, v27.4s, v21.4s
+	WORD $0x6e36df1b // fmul v27.4s, v24.4s, v22.4s
+	VMOV V18.B16, V28.B16
+	WORD $0x4ebbcf7c // fmls v28.4s, v27.4s, v27.4s
+	WORD $0x4e20c79b // fmaxnm v27.4s, v28.4s, v0.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x3cf968fc // ldr q28, [x7, x25]
+	WORD $0x6ea0e79c // fcmgt v28.4s, v28.4s, v0.4s
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
+	MOVD SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	WORD $0x6e29df18 // fmul v24.4s, v24.4s, v9.4s
+	MOVD SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	WORD $0x4e2acf78 // fmla v24.4s, v27.4s, v10.4s
+	WORD $0x6ea0fb1b // fneg v27.4s, v24.4s
+	WORD $0x4e29ce7b // fmla v27.4s, v19.4s, v9.4s
+	WORD $0x4e2ace9b // fmla v27.4s, v20.4s, v10.4s
+	WORD $0x3cf9691c // ldr q28, [x8, x25]
+	WORD $0x4eb1d79c // fsub v28.4s, v28.4s, v17.4s
+	WORD $0x4eb8d798 // fsub v24.4s, v28.4s, v24.4s
+	WORD $0x4eb5cf78 // fmls v24.4s, v27.4s, v21.4s
+	WORD $0x6e36df1b // fmul v27.4s, v24.4s, v22.4s
+	VMOV V18.B16, V28.B16
+	WORD $0x4ebbcf7c // fmls v28.4s, v27.4s, v27.4s
+	WORD $0x4e20c79b // fmaxnm v27.4s, v28.4s, v0.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x3cf9691c // ldr q28, [x8, x25]
+	WORD $0x6ea0e79c // fcmgt v28.4s, v28.4s, v0.4s
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
+	MOVD SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	WORD $0x6e2bdf18 // fmul v24.4s, v24.4s, v11.4s
+	MOVD SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	WORD $0x4e2ccf78 // fmla v24.4s, v27.4s, v12.4s
+	WORD $0x6ea0fb1b // fneg v27.4s, v24.4s
+	WORD $0x4e2bce7b // fmla v27.4s, v19.4s, v11.4s
+	WORD $0x4e2cce9b // fmla v27.4s, v20.4s, v12.4s
+	WORD $0x3cf9693c // ldr q28, [x9, x25]
+	WORD $0x4eb1d79c // fsub v28.4s, v28.4s, v17.4s
+	WORD $0x4eb8d798 // fsub v24.4s, v28.4s, v24.4s
+	WORD $0x4eb5cf78 // fmls v24.4s, v27.4s, v21.4s
+	WORD $0x6e36df1b // fmul v27.4s, v24.4s, v22.4s
+	VMOV V18.B16, V28.B16
+	WORD $0x4ebbcf7c // fmls v28.4s, v27.4s, v27.4s
+	WORD $0x4e20c79b // fmaxnm v27.4s, v28.4s, v0.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x3cf9693c // ldr q28, [x9, x25]
+	WORD $0x6ea0e79c // fcmgt v28.4s, v28.4s, v0.4s
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
+	MOVD SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	WORD $0x6e2ddf18 // fmul v24.4s, v24.4s, v13.4s
+	MOVD SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	WORD $0x4e2ecf78 // fmla v24.4s, v27.4s, v14.4s
+	WORD $0x6ea0fb1b // fneg v27.4s, v24.4s
+	WORD $0x4e2dce7b // fmla v27.4s, v19.4s, v13.4s
+	WORD $0x4e2ece9b // fmla v27.4s, v20.4s, v14.4s
+	WORD $0x3cf9695c // ldr q28, [x10, x25]
+	WORD $0x4eb1d79c // fsub v28.4s, v28.4s, v17.4s
+	WORD $0x4eb8d798 // fsub v24.4s, v28.4s, v24.4s
+	WORD $0x4eb5cf78 // fmls v24.4s, v27.4s, v21.4s
+	WORD $0x6e36df1b // fmul v27.4s, v24.4s, v22.4s
+	VMOV V18.B16, V28.B16
+	WORD $0x4ebbcf7c // fmls v28.4s, v27.4s, v27.4s
+	WORD $0x4e20c79b // fmaxnm v27.4s, v28.4s, v0.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x3cf9695c // ldr q28, [x10, x25]
+	WORD $0x6ea0e79c // fcmgt v28.4s, v28.4s, v0.4s
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
+	MOVD SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	WORD $0x6e2fdf18 // fmul v24.4s, v24.4s, v15.4s
+	MOVD SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	WORD $0x4e30cf78 // fmla v24.4s, v27.4s, v16.4s
+	WORD $0x6ea0fb1b // fneg v27.4s, v24.4s
+	WORD $0x4e2fce7b // fmla v27.4s, v19.4s, v15.4s
+	WORD $0x4e30ce9b // fmla v27.4s, v20.4s, v16.4s
+	WORD $0x3cf9697c // ldr q28, [x11, x25]
+	WORD $0x4eb1d79c // fsub v28.4s, v28.4s, v17.4s
+	WORD $0x4eb8d798 // fsub v24.4s, v28.4s, v24.4s
+	WORD $0x4eb5cf78 // fmls v24.4s, v27.4s, v21.4s
+	WORD $0x6e36df15 // fmul v21.4s, v24.4s, v22.4s
+	WORD $0x4eb5ceb2 // fmls v18.4s, v21.4s, v21.4s
+	WORD $0x4e20c652 // fmaxnm v18.4s, v18.4s, v0.4s
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x3cf96975 // ldr q21, [x11, x25]
+	WORD $0x6ea0e6b5 // fcmgt v21.4s, v21.4s, v0.4s
+	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
+	WORD $0x4e38ce5a // fmla v26.4s, v18.4s, v24.4s
+	WORD $0x4e32d6f2 // fadd v18.4s, v23.4s, v18.4s
+	WORD $0x6e32ff52 // fdiv v18.4s, v26.4s, v18.4s
+	WORD $0x4e32d632 // fadd v18.4s, v17.4s, v18.4s
+	WORD $0x6e39de35 // fmul v21.4s, v17.4s, v25.4s
+	WORD $0x4e35c652 // fmaxnm v18.4s, v18.4s, v21.4s
+	WORD $0x6ea0e631 // fcmgt v17.4s, v17.4s, v0.4s
+	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
+	MOVD SmoothPlanes_Out+Planes_Nearness(R19), R26
+	WORD $0x3cb96b51 // str q17, [x26, x25]
+	MOVD SmoothPlanes_Out+Planes_Right(R19), R26
+	WORD $0x3cb96b53 // str q19, [x26, x25]
+	MOVD SmoothPlanes_Out+Planes_Down(R19), R26
+	WORD $0x3cb96b54 // str q20, [x26, x25]
+	JMP end4
+skip3:
 	MOVD SmoothPlanes_Planes+Planes_Nearness(R19), R26
 	WORD $0x3cf96b51 // ldr q17, [x26, x25]
 	MOVD SmoothPlanes_Planes+Planes_Right(R19), R26
 	WORD $0x3cf96b52 // ldr q18, [x26, x25]
 	MOVD SmoothPlanes_Planes+Planes_Down(R19), R26
 	WORD $0x3cf96b53 // ldr q19, [x26, x25]
-	MOVD SmoothPlanes_Trust(R19), R26
-	WORD $0x3cf96b54 // ldr q20, [x26, x25]
+	WORD $0x3cf96874 // ldr q20, [x3, x25]
 	MOVD SmoothPlanes_Tolerance(R19), R26
 	WORD $0x3cf96b55 // ldr q21, [x26, x25]
-	FMOVQ (R20), F22
+	FMOVQ 16(R20), F22
 	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
-	FMOVQ 112(R21), F22
+	FMOVQ 96(R21), F22
 	WORD $0x4e36c6b5 // fmaxnm v21.4s, v21.4s, v22.4s
-	FMOVQ 80(R21), F22
+	FMOVQ 32(R21), F22
 	WORD $0x6e35fed5 // fdiv v21.4s, v22.4s, v21.4s
 	FMOVQ 128(R21), F23
 	WORD $0x4e37d697 // fadd v23.4s, v20.4s, v23.4s
-	FMOVQ 144(R21), F24
+	FMOVQ 112(R21), F24
 	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
 	WORD $0x6e37de59 // fmul v25.4s, v18.4s, v23.4s
 	WORD $0x6e37de7a // fmul v26.4s, v19.4s, v23.4s
-	WORD $0x3cf9687b // ldr q27, [x3, x25]
-	WORD $0x6e20df7b // fmul v27.4s, v27.4s, v0.4s
-	WORD $0x3cf9689c // ldr q28, [x4, x25]
-	WORD $0x4e21cf9b // fmla v27.4s, v28.4s, v1.4s
-	WORD $0x6e20de5c // fmul v28.4s, v18.4s, v0.4s
-	WORD $0x4e21ce7c // fmla v28.4s, v19.4s, v1.4s
-	WORD $0x4ebbd79c // fsub v28.4s, v28.4s, v27.4s
+	WORD $0x3cf9699b // ldr q27, [x12, x25]
+	WORD $0x6e21df7b // fmul v27.4s, v27.4s, v1.4s
+	WORD $0x3cf969bc // ldr q28, [x13, x25]
+	WORD $0x4e22cf9b // fmla v27.4s, v28.4s, v2.4s
+	WORD $0x6ea0fb7c // fneg v28.4s, v27.4s
+	WORD $0x4e21ce5c // fmla v28.4s, v18.4s, v1.4s
+	WORD $0x4e22ce7c // fmla v28.4s, v19.4s, v2.4s
 	WORD $0x6e38de9d // fmul v29.4s, v20.4s, v24.4s
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x3cf968be // ldr q30, [x5, x25]
+	WORD $0x3cf9689e // ldr q30, [x4, x25]
 	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
 	WORD $0x4ebbd7db // fsub v27.4s, v30.4s, v27.4s
-	WORD $0x4ebcd77b // fsub v27.4s, v27.4s, v28.4s
+	WORD $0x4ebdcf9b // fmls v27.4s, v28.4s, v29.4s
 	WORD $0x6e35df7c // fmul v28.4s, v27.4s, v21.4s
 	WORD $0x4ebccf96 // fmls v22.4s, v28.4s, v28.4s
-	WORD $0x4e30c6d6 // fmaxnm v22.4s, v22.4s, v16.4s
+	WORD $0x4e20c6d6 // fmaxnm v22.4s, v22.4s, v0.4s
 	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
-	WORD $0x3cf968bc // ldr q28, [x5, x25]
-	WORD $0x6eb0e79c // fcmgt v28.4s, v28.4s, v16.4s
+	WORD $0x3cf9689c // ldr q28, [x4, x25]
+	WORD $0x6ea0e79c // fcmgt v28.4s, v28.4s, v0.4s
 	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
-	VMOV V16.B16, V28.B16
+	VMOV V0.B16, V28.B16
 	WORD $0x4e3bcedc // fmla v28.4s, v22.4s, v27.4s
 	WORD $0x4e36d718 // fadd v24.4s, v24.4s, v22.4s
 	MOVD SmoothPlanes_Taps+0*PlaneTap__size+PlaneTap_Trust(R19), R26
@@ -473,30 +715,29 @@ loop1:
 	FMOVQ 128(R21), F30
 	WORD $0x4e3ed77b // fadd v27.4s, v27.4s, v30.4s
 	WORD $0x6e3bded6 // fmul v22.4s, v22.4s, v27.4s
-	WORD $0x3cf9687b // ldr q27, [x3, x25]
+	WORD $0x3cf9699b // ldr q27, [x12, x25]
 	WORD $0x4e3bced9 // fmla v25.4s, v22.4s, v27.4s
-	WORD $0x3cf9689b // ldr q27, [x4, x25]
+	WORD $0x3cf969bb // ldr q27, [x13, x25]
 	WORD $0x4e3bceda // fmla v26.4s, v22.4s, v27.4s
 	WORD $0x4e36d6f6 // fadd v22.4s, v23.4s, v22.4s
-	WORD $0x3cf968d7 // ldr q23, [x6, x25]
-	WORD $0x6e22def7 // fmul v23.4s, v23.4s, v2.4s
-	WORD $0x3cf968fb // ldr q27, [x7, x25]
-	WORD $0x4e23cf77 // fmla v23.4s, v27.4s, v3.4s
-	WORD $0x6e22de5b // fmul v27.4s, v18.4s, v2.4s
-	WORD $0x4e23ce7b // fmla v27.4s, v19.4s, v3.4s
-	WORD $0x4eb7d77b // fsub v27.4s, v27.4s, v23.4s
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	WORD $0x3cf9691e // ldr q30, [x8, x25]
+	WORD $0x3cf969d7 // ldr q23, [x14, x25]
+	WORD $0x6e23def7 // fmul v23.4s, v23.4s, v3.4s
+	WORD $0x3cf969fb // ldr q27, [x15, x25]
+	WORD $0x4e24cf77 // fmla v23.4s, v27.4s, v4.4s
+	WORD $0x6ea0fafb // fneg v27.4s, v23.4s
+	WORD $0x4e23ce5b // fmla v27.4s, v18.4s, v3.4s
+	WORD $0x4e24ce7b // fmla v27.4s, v19.4s, v4.4s
+	WORD $0x3cf968be // ldr q30, [x5, x25]
 	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
 	WORD $0x4eb7d7d7 // fsub v23.4s, v30.4s, v23.4s
-	WORD $0x4ebbd6f7 // fsub v23.4s, v23.4s, v27.4s
+	WORD $0x4ebdcf77 // fmls v23.4s, v27.4s, v29.4s
 	WORD $0x6e35defb // fmul v27.4s, v23.4s, v21.4s
-	FMOVQ 80(R21), F30
+	FMOVQ 32(R21), F30
 	WORD $0x4ebbcf7e // fmls v30.4s, v27.4s, v27.4s
-	WORD $0x4e30c7db // fmaxnm v27.4s, v30.4s, v16.4s
+	WORD $0x4e20c7db // fmaxnm v27.4s, v30.4s, v0.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
-	WORD $0x3cf9691e // ldr q30, [x8, x25]
-	WORD $0x6eb0e7de // fcmgt v30.4s, v30.4s, v16.4s
+	WORD $0x3cf968be // ldr q30, [x5, x25]
+	WORD $0x6ea0e7de // fcmgt v30.4s, v30.4s, v0.4s
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4e37cf7c // fmla v28.4s, v27.4s, v23.4s
 	WORD $0x4e3bd717 // fadd v23.4s, v24.4s, v27.4s
@@ -505,30 +746,29 @@ loop1:
 	FMOVQ 128(R21), F30
 	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
 	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
-	WORD $0x3cf968db // ldr q27, [x6, x25]
+	WORD $0x3cf969db // ldr q27, [x14, x25]
 	WORD $0x4e3bcf19 // fmla v25.4s, v24.4s, v27.4s
-	WORD $0x3cf968fb // ldr q27, [x7, x25]
+	WORD $0x3cf969fb // ldr q27, [x15, x25]
 	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
 	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
-	WORD $0x3cf96938 // ldr q24, [x9, x25]
-	WORD $0x6e24df18 // fmul v24.4s, v24.4s, v4.4s
-	WORD $0x3cf9695b // ldr q27, [x10, x25]
-	WORD $0x4e25cf78 // fmla v24.4s, v27.4s, v5.4s
-	WORD $0x6e24de5b // fmul v27.4s, v18.4s, v4.4s
-	WORD $0x4e25ce7b // fmla v27.4s, v19.4s, v5.4s
-	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	WORD $0x3cf9697e // ldr q30, [x11, x25]
+	WORD $0x3cf96a18 // ldr q24, [x16, x25]
+	WORD $0x6e25df18 // fmul v24.4s, v24.4s, v5.4s
+	WORD $0x3cf96adb // ldr q27, [x22, x25]
+	WORD $0x4e26cf78 // fmla v24.4s, v27.4s, v6.4s
+	WORD $0x6ea0fb1b // fneg v27.4s, v24.4s
+	WORD $0x4e25ce5b // fmla v27.4s, v18.4s, v5.4s
+	WORD $0x4e26ce7b // fmla v27.4s, v19.4s, v6.4s
+	WORD $0x3cf968de // ldr q30, [x6, x25]
 	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
 	WORD $0x4eb8d7d8 // fsub v24.4s, v30.4s, v24.4s
-	WORD $0x4ebbd718 // fsub v24.4s, v24.4s, v27.4s
+	WORD $0x4ebdcf78 // fmls v24.4s, v27.4s, v29.4s
 	WORD $0x6e35df1b // fmul v27.4s, v24.4s, v21.4s
-	FMOVQ 80(R21), F30
+	FMOVQ 32(R21), F30
 	WORD $0x4ebbcf7e // fmls v30.4s, v27.4s, v27.4s
-	WORD $0x4e30c7db // fmaxnm v27.4s, v30.4s, v16.4s
+	WORD $0x4e20c7db // fmaxnm v27.4s, v30.4s, v0.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
-	WORD $0x3cf9697e // ldr q30, [x11, x25]
-	WORD $0x6eb0e7de // fcmgt v30.4s, v30.4s, v16.4s
+	WORD $0x3cf968de // ldr q30, [x6, x25]
+	WORD $0x6ea0e7de // fcmgt v30.4s, v30.4s, v0.4s
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
 	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
@@ -537,99 +777,33 @@ loop1:
 	FMOVQ 128(R21), F30
 	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
 	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
-	WORD $0x3cf9693b // ldr q27, [x9, x25]
+	WORD $0x3cf96a1b // ldr q27, [x16, x25]
 	WORD $0x4e3bcf19 // fmla v25.4s, v24.4s, v27.4s
-	WORD $0x3cf9695b // ldr q27, [x10, x25]
+	WORD $0x3cf96adb // ldr q27, [x22, x25]
 	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
 	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
-	WORD $0x3cf96998 // ldr q24, [x12, x25]
-	WORD $0x6e26df18 // fmul v24.4s, v24.4s, v6.4s
-	WORD $0x3cf969bb // ldr q27, [x13, x25]
-	WORD $0x4e27cf78 // fmla v24.4s, v27.4s, v7.4s
-	WORD $0x6e26de5b // fmul v27.4s, v18.4s, v6.4s
-	WORD $0x4e27ce7b // fmla v27.4s, v19.4s, v7.4s
-	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	WORD $0x3cf969de // ldr q30, [x14, x25]
+	WORD $0x3cf96af8 // ldr q24, [x23, x25]
+	WORD $0x6e27df18 // fmul v24.4s, v24.4s, v7.4s
+	WORD $0x3cf96b1b // ldr q27, [x24, x25]
+	WORD $0x4e28cf78 // fmla v24.4s, v27.4s, v8.4s
+	WORD $0x6ea0fb1b // fneg v27.4s, v24.4s
+	WORD $0x4e27ce5b // fmla v27.4s, v18.4s, v7.4s
+	WORD $0x4e28ce7b // fmla v27.4s, v19.4s, v8.4s
+	WORD $0x3cf968fe // ldr q30, [x7, x25]
 	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
 	WORD $0x4eb8d7d8 // fsub v24.4s, v30.4s, v24.4s
-	WORD $0x4ebbd718 // fsub v24.4s, v24.4s, v27.4s
+	WORD $0x4ebdcf78 // fmls v24.4s, v27.4s, v29.4s
 	WORD $0x6e35df1b // fmul v27.4s, v24.4s, v21.4s
-	FMOVQ 80(R21), F30
+	FMOVQ 32(R21), F30
 	WORD $0x4ebbcf7e // fmls v30.4s, v27.4s, v27.4s
-	WORD $0x4e30c7db // fmaxnm v27.4s, v30.4s, v16.4s
+	WORD $0x4e20c7db // fmaxnm v27.4s, v30.4s, v0.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
-	WORD $0x3cf969de // ldr q30, [x14, x25]
-	WORD $0x6eb0e7de // fcmgt v30.4s, v30.4s, v16.4s
+	WORD $0x3cf968fe // ldr q30, [x7, x25]
+	WORD $0x6ea0e7de // fcmgt v30.4s, v30.4s, v0.4s
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
 	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
 	MOVD SmoothPlanes_Taps+3*PlaneTap__size+PlaneTap_Trust(R19), R26
-	WORD $0x3cf96b58 // ldr q24, [x26, x25]
-	FMOVQ 128(R21), F30
-	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
-	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
-	WORD $0x3cf9699b // ldr q27, [x12, x25]
-	WORD $0x4e3bcf19 // fmla v25.4s, v24.4s, v27.4s
-	WORD $0x3cf969bb // ldr q27, [x13, x25]
-	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
-	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
-	WORD $0x3cf969f8 // ldr q24, [x15, x25]
-	WORD $0x6e28df18 // fmul v24.4s, v24.4s, v8.4s
-	WORD $0x3cf96a1b // ldr q27, [x16, x25]
-	WORD $0x4e29cf78 // fmla v24.4s, v27.4s, v9.4s
-	WORD $0x6e28de5b // fmul v27.4s, v18.4s, v8.4s
-	WORD $0x4e29ce7b // fmla v27.4s, v19.4s, v9.4s
-	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	WORD $0x3cf96ade // ldr q30, [x22, x25]
-	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
-	WORD $0x4eb8d7d8 // fsub v24.4s, v30.4s, v24.4s
-	WORD $0x4ebbd718 // fsub v24.4s, v24.4s, v27.4s
-	WORD $0x6e35df1b // fmul v27.4s, v24.4s, v21.4s
-	FMOVQ 80(R21), F30
-	WORD $0x4ebbcf7e // fmls v30.4s, v27.4s, v27.4s
-	WORD $0x4e30c7db // fmaxnm v27.4s, v30.4s, v16.4s
-	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
-	WORD $0x3cf96ade // ldr q30, [x22, x25]
-	WORD $0x6eb0e7de // fcmgt v30.4s, v30.4s, v16.4s
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
-	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
-	MOVD SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Trust(R19), R26
-	WORD $0x3cf96b58 // ldr q24, [x26, x25]
-	FMOVQ 128(R21), F30
-	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
-	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
-	WORD $0x3cf969fb // ldr q27, [x15, x25]
-	WORD $0x4e3bcf19 // fmla v25.4s, v24.4s, v27.4s
-	WORD $0x3cf96a1b // ldr q27, [x16, x25]
-	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
-	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
-	WORD $0x3cf96af8 // ldr q24, [x23, x25]
-	WORD $0x6e2adf18 // fmul v24.4s, v24.4s, v10.4s
-	WORD $0x3cf96b1b // ldr q27, [x24, x25]
-	WORD $0x4e2bcf78 // fmla v24.4s, v27.4s, v11.4s
-	WORD $0x6e2ade5b // fmul v27.4s, v18.4s, v10.4s
-	WORD $0x4e2bce7b // fmla v27.4s, v19.4s, v11.4s
-	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	MOVD SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R26
-	WORD $0x3cf96b5e // ldr q30, [x26, x25]
-	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
-	WORD $0x4eb8d7d8 // fsub v24.4s, v30.4s, v24.4s
-	WORD $0x4ebbd718 // fsub v24.4s, v24.4s, v27.4s
-	WORD $0x6e35df1b // fmul v27.4s, v24.4s, v21.4s
-	FMOVQ 80(R21), F30
-	WORD $0x4ebbcf7e // fmls v30.4s, v27.4s, v27.4s
-	WORD $0x4e30c7db // fmaxnm v27.4s, v30.4s, v16.4s
-	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
-	WORD $0x3cf96b5e // ldr q30, [x26, x25]
-	WORD $0x6eb0e7de // fcmgt v30.4s, v30.4s, v16.4s
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
-	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
-	MOVD SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Trust(R19), R26
 	WORD $0x3cf96b58 // ldr q24, [x26, x25]
 	FMOVQ 128(R21), F30
 	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
@@ -639,28 +813,96 @@ loop1:
 	WORD $0x3cf96b1b // ldr q27, [x24, x25]
 	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
 	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
-	MOVD SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
+	MOVD SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
 	WORD $0x3cf96b58 // ldr q24, [x26, x25]
-	WORD $0x6e2cdf18 // fmul v24.4s, v24.4s, v12.4s
-	MOVD SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
+	WORD $0x6e29df18 // fmul v24.4s, v24.4s, v9.4s
+	MOVD SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
 	WORD $0x3cf96b5b // ldr q27, [x26, x25]
-	WORD $0x4e2dcf78 // fmla v24.4s, v27.4s, v13.4s
-	WORD $0x6e2cde5b // fmul v27.4s, v18.4s, v12.4s
-	WORD $0x4e2dce7b // fmla v27.4s, v19.4s, v13.4s
-	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	MOVD SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R26
-	WORD $0x3cf96b5e // ldr q30, [x26, x25]
+	WORD $0x4e2acf78 // fmla v24.4s, v27.4s, v10.4s
+	WORD $0x6ea0fb1b // fneg v27.4s, v24.4s
+	WORD $0x4e29ce5b // fmla v27.4s, v18.4s, v9.4s
+	WORD $0x4e2ace7b // fmla v27.4s, v19.4s, v10.4s
+	WORD $0x3cf9691e // ldr q30, [x8, x25]
 	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
 	WORD $0x4eb8d7d8 // fsub v24.4s, v30.4s, v24.4s
-	WORD $0x4ebbd718 // fsub v24.4s, v24.4s, v27.4s
+	WORD $0x4ebdcf78 // fmls v24.4s, v27.4s, v29.4s
 	WORD $0x6e35df1b // fmul v27.4s, v24.4s, v21.4s
-	FMOVQ 80(R21), F30
+	FMOVQ 32(R21), F30
 	WORD $0x4ebbcf7e // fmls v30.4s, v27.4s, v27.4s
-	WORD $0x4e30c7db // fmaxnm v27.4s, v30.4s, v16.4s
+	WORD $0x4e20c7db // fmaxnm v27.4s, v30.4s, v0.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
-	WORD $0x3cf96b5e // ldr q30, [x26, x25]
-	WORD $0x6eb0e7de // fcmgt v30.4s, v30.4s, v16.4s
+	WORD $0x3cf9691e // ldr q30, [x8, x25]
+	WORD $0x6ea0e7de // fcmgt v30.4s, v30.4s, v0.4s
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
+	MOVD SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Trust(R19), R26
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	FMOVQ 128(R21), F30
+	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
+	MOVD SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	WORD $0x4e3bcf19 // fmla v25.4s, v24.4s, v27.4s
+	MOVD SmoothPlanes_Taps+4*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
+	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
+	MOVD SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	WORD $0x6e2bdf18 // fmul v24.4s, v24.4s, v11.4s
+	MOVD SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	WORD $0x4e2ccf78 // fmla v24.4s, v27.4s, v12.4s
+	WORD $0x6ea0fb1b // fneg v27.4s, v24.4s
+	WORD $0x4e2bce5b // fmla v27.4s, v18.4s, v11.4s
+	WORD $0x4e2cce7b // fmla v27.4s, v19.4s, v12.4s
+	WORD $0x3cf9693e // ldr q30, [x9, x25]
+	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
+	WORD $0x4eb8d7d8 // fsub v24.4s, v30.4s, v24.4s
+	WORD $0x4ebdcf78 // fmls v24.4s, v27.4s, v29.4s
+	WORD $0x6e35df1b // fmul v27.4s, v24.4s, v21.4s
+	FMOVQ 32(R21), F30
+	WORD $0x4ebbcf7e // fmls v30.4s, v27.4s, v27.4s
+	WORD $0x4e20c7db // fmaxnm v27.4s, v30.4s, v0.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x3cf9693e // ldr q30, [x9, x25]
+	WORD $0x6ea0e7de // fcmgt v30.4s, v30.4s, v0.4s
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
+	MOVD SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Trust(R19), R26
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	FMOVQ 128(R21), F30
+	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
+	MOVD SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	WORD $0x4e3bcf19 // fmla v25.4s, v24.4s, v27.4s
+	MOVD SmoothPlanes_Taps+5*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
+	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
+	MOVD SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
+	WORD $0x3cf96b58 // ldr q24, [x26, x25]
+	WORD $0x6e2ddf18 // fmul v24.4s, v24.4s, v13.4s
+	MOVD SmoothPlanes_Taps+6*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
+	WORD $0x3cf96b5b // ldr q27, [x26, x25]
+	WORD $0x4e2ecf78 // fmla v24.4s, v27.4s, v14.4s
+	WORD $0x6ea0fb1b // fneg v27.4s, v24.4s
+	WORD $0x4e2dce5b // fmla v27.4s, v18.4s, v13.4s
+	WORD $0x4e2ece7b // fmla v27.4s, v19.4s, v14.4s
+	WORD $0x3cf9695e // ldr q30, [x10, x25]
+	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
+	WORD $0x4eb8d7d8 // fsub v24.4s, v30.4s, v24.4s
+	WORD $0x4ebdcf78 // fmls v24.4s, v27.4s, v29.4s
+	WORD $0x6e35df1b // fmul v27.4s, v24.4s, v21.4s
+	FMOVQ 32(R21), F30
+	WORD $0x4ebbcf7e // fmls v30.4s, v27.4s, v27.4s
+	WORD $0x4e20c7db // fmaxnm v27.4s, v30.4s, v0.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x3cf9695e // ldr q30, [x10, x25]
+	WORD $0x6ea0e7de // fcmgt v30.4s, v30.4s, v0.4s
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
 	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
@@ -678,33 +920,32 @@ loop1:
 	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
 	MOVD SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
 	WORD $0x3cf96b58 // ldr q24, [x26, x25]
-	WORD $0x6e2edf18 // fmul v24.4s, v24.4s, v14.4s
+	WORD $0x6e2fdf18 // fmul v24.4s, v24.4s, v15.4s
 	MOVD SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Down(R19), R26
 	WORD $0x3cf96b5b // ldr q27, [x26, x25]
-	WORD $0x4e2fcf78 // fmla v24.4s, v27.4s, v15.4s
-	WORD $0x6e2ede5b // fmul v27.4s, v18.4s, v14.4s
-	WORD $0x4e2fce7b // fmla v27.4s, v19.4s, v15.4s
-	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	MOVD SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Nearness(R19), R26
-	WORD $0x3cf96b5d // ldr q29, [x26, x25]
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb8d7b8 // fsub v24.4s, v29.4s, v24.4s
-	WORD $0x4ebbd718 // fsub v24.4s, v24.4s, v27.4s
+	WORD $0x4e30cf78 // fmla v24.4s, v27.4s, v16.4s
+	WORD $0x6ea0fb1b // fneg v27.4s, v24.4s
+	WORD $0x4e2fce5b // fmla v27.4s, v18.4s, v15.4s
+	WORD $0x4e30ce7b // fmla v27.4s, v19.4s, v16.4s
+	WORD $0x3cf9697e // ldr q30, [x11, x25]
+	WORD $0x4eb1d7de // fsub v30.4s, v30.4s, v17.4s
+	WORD $0x4eb8d7d8 // fsub v24.4s, v30.4s, v24.4s
+	WORD $0x4ebdcf78 // fmls v24.4s, v27.4s, v29.4s
 	WORD $0x6e35df15 // fmul v21.4s, v24.4s, v21.4s
-	FMOVQ 80(R21), F27
+	FMOVQ 32(R21), F27
 	VMOV V27.B16, V29.B16
 	WORD $0x4eb5cebd // fmls v29.4s, v21.4s, v21.4s
-	WORD $0x4e30c7b5 // fmaxnm v21.4s, v29.4s, v16.4s
+	WORD $0x4e20c7b5 // fmaxnm v21.4s, v29.4s, v0.4s
 	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
-	WORD $0x3cf96b5d // ldr q29, [x26, x25]
-	WORD $0x6eb0e7bd // fcmgt v29.4s, v29.4s, v16.4s
+	WORD $0x3cf9697d // ldr q29, [x11, x25]
+	WORD $0x6ea0e7bd // fcmgt v29.4s, v29.4s, v0.4s
 	WORD $0x4e3d1eb5 // and v21.16b, v21.16b, v29.16b
 	WORD $0x4e38cebc // fmla v28.4s, v21.4s, v24.4s
 	WORD $0x4e35d6f7 // fadd v23.4s, v23.4s, v21.4s
 	MOVD SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Trust(R19), R26
 	WORD $0x3cf96b58 // ldr q24, [x26, x25]
-	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
+	FMOVQ 128(R21), F29
+	WORD $0x4e3dd718 // fadd v24.4s, v24.4s, v29.4s
 	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
 	MOVD SmoothPlanes_Taps+7*PlaneTap__size+PlaneTap_Planes+Planes_Right(R19), R26
 	WORD $0x3cf96b58 // ldr q24, [x26, x25]
@@ -715,10 +956,10 @@ loop1:
 	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
 	WORD $0x6e37ff96 // fdiv v22.4s, v28.4s, v23.4s
 	WORD $0x4e36d636 // fadd v22.4s, v17.4s, v22.4s
-	FMOVQ 144(R21), F23
+	FMOVQ 112(R21), F23
 	WORD $0x6e37de37 // fmul v23.4s, v17.4s, v23.4s
 	WORD $0x4e37c6d6 // fmaxnm v22.4s, v22.4s, v23.4s
-	WORD $0x6eb0e631 // fcmgt v17.4s, v17.4s, v16.4s
+	WORD $0x6ea0e631 // fcmgt v17.4s, v17.4s, v0.4s
 	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
 	MOVD SmoothPlanes_Out+Planes_Nearness(R19), R26
 	WORD $0x3cb96b51 // str q17, [x26, x25]
@@ -726,38 +967,37 @@ loop1:
 	WORD $0x6e35fe31 // fdiv v17.4s, v17.4s, v21.4s
 	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
 	WORD $0x4e39ce32 // fmla v18.4s, v17.4s, v25.4s
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	WORD $0x4e3ace33 // fmla v19.4s, v17.4s, v26.4s
 	MOVD SmoothPlanes_Out+Planes_Right(R19), R26
 	WORD $0x3cb96b52 // str q18, [x26, x25]
-	WORD $0x6e33de92 // fmul v18.4s, v20.4s, v19.4s
-	WORD $0x4e3ace32 // fmla v18.4s, v17.4s, v26.4s
 	MOVD SmoothPlanes_Out+Planes_Down(R19), R26
-	WORD $0x3cb96b52 // str q18, [x26, x25]
+	WORD $0x3cb96b53 // str q19, [x26, x25]
+end4:
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1
 done2:
 	RET
 
-DATA constants<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+8(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+16(SB)/8, $0x0000000000000000
-DATA constants<>+24(SB)/8, $0x0000000000000000
-DATA constants<>+32(SB)/8, $0x3e8000003e800000
-DATA constants<>+40(SB)/8, $0x3e8000003e800000
+DATA constants<>+0(SB)/8, $0x0000000000000000
+DATA constants<>+8(SB)/8, $0x0000000000000000
+DATA constants<>+16(SB)/8, $0x3e8000003e800000
+DATA constants<>+24(SB)/8, $0x3e8000003e800000
+DATA constants<>+32(SB)/8, $0x3f8000003f800000
+DATA constants<>+40(SB)/8, $0x3f8000003f800000
 DATA constants<>+48(SB)/8, $0x3f80000000000000
 DATA constants<>+56(SB)/8, $0x4040000040000000
 DATA constants<>+64(SB)/8, $0xbca3d70abca3d70a
 DATA constants<>+72(SB)/8, $0xbca3d70abca3d70a
-DATA constants<>+80(SB)/8, $0x3f8000003f800000
-DATA constants<>+88(SB)/8, $0x3f8000003f800000
-DATA constants<>+96(SB)/8, $0x8000000080000000
-DATA constants<>+104(SB)/8, $0x8000000080000000
-DATA constants<>+112(SB)/8, $0x0da242600da24260
-DATA constants<>+120(SB)/8, $0x0da242600da24260
+DATA constants<>+80(SB)/8, $0x8000000080000000
+DATA constants<>+88(SB)/8, $0x8000000080000000
+DATA constants<>+96(SB)/8, $0x0da242600da24260
+DATA constants<>+104(SB)/8, $0x0da242600da24260
+DATA constants<>+112(SB)/8, $0x3f0000003f000000
+DATA constants<>+120(SB)/8, $0x3f0000003f000000
 DATA constants<>+128(SB)/8, $0x3ca3d70a3ca3d70a
 DATA constants<>+136(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constants<>+144(SB)/8, $0x3f0000003f000000
-DATA constants<>+152(SB)/8, $0x3f0000003f000000
-DATA constants<>+160(SB)/8, $0x0000000000000000
-DATA constants<>+168(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $176
+DATA constants<>+144(SB)/8, $0x0000000000000000
+DATA constants<>+152(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $160

@@ -104,6 +104,31 @@ func softenAVX2(k *Soften, n int)
 //go:noescape
 func softenNEON(k *Soften, n int)
 
+func nearnessVector(path cpu.Path, k *Nearness, n int) int {
+	if cpu.AMD64 && path.Has(cpu.AVX512) && n >= 16 {
+		nearnessAVX512(k, n)
+		return n
+	}
+	if cpu.AMD64 && path.Has(cpu.AVX2) && n >= 8 {
+		nearnessAVX2(k, n)
+		return n
+	}
+	if cpu.ARM64 && path.Has(cpu.NEON) && n >= 4 {
+		nearnessNEON(k, n)
+		return n
+	}
+	return 0
+}
+
+//go:noescape
+func nearnessAVX512(k *Nearness, n int)
+
+//go:noescape
+func nearnessAVX2(k *Nearness, n int)
+
+//go:noescape
+func nearnessNEON(k *Nearness, n int)
+
 func toPlanesVector(path cpu.Path, k *ToPlanes, n int) int {
 	if cpu.AMD64 && path.Has(cpu.AVX512) && n >= 16 {
 		toPlanesAVX512(k, n)

@@ -5,6 +5,7 @@ func init() {
 	kernel("mend", "median", "Median", median)
 	kernel("mend", "dropStrays", "DropStrays", dropStrays)
 	kernel("mend", "soften", "Soften", soften)
+	kernel("mend", "nearness", "Nearness", nearness)
 	kernel("mend", "toPlanes", "ToPlanes", toPlanes)
 	kernel("mend", "fromPlanes", "FromPlanes", fromPlanes)
 	kernel("mend", "smoothPlanes", "SmoothPlanes", smoothPlanes)
@@ -61,6 +62,13 @@ func planesAt(k Struct, field string, i Scalar) planes {
 	return planes{p.Slice("Nearness").At(i), p.Slice("Right").At(i), p.Slice("Down").At(i)}
 }
 
+func nearness(k Struct) {
+	eachVector(func(i Scalar) {
+		depth := k.Slice("Depth").At(i).Floats()
+		float(1).Div(depth).Where(depth.Greater(float(0))).Store(k.Slice("Out").At(i))
+	})
+}
+
 func toPlanes(k Struct) {
 	const minPlaneFacing = .02
 	s := loadSpan(k)
@@ -91,31 +99,44 @@ func fromPlanes(k Struct) {
 }
 
 func smoothPlanes(k Struct) {
-	const taps, ownWeight, leastTrust = 8, .5, .02
 	eachVector(func(i Scalar) {
-		own, out := planesAt(k, "Planes", i), planesAt(k, "Out", i)
-		q, right, down, trust := own.nearness.Floats(), own.right.Floats(), own.down.Floats(), k.Slice("Trust").At(i).Floats()
-		perTolerance := float(1).Div(k.Slice("Tolerance").At(i).Floats().Mul(k.Float("Gain")).Max(float(1e-30)))
-		moves, weights := float(0), float(ownWeight)
-		slopeWeights := trust.Add(float(leastTrust)).Mul(weights)
-		rights, downs := right.Mul(slopeWeights), down.Mul(slopeWeights)
-		for t := range taps {
-			tap := k.Inner("Taps", "PlaneTap").Next(t)
-			other, dx, dy := planesAt(tap, "Planes", i), tap.Float("DX"), tap.Float("DY")
-			theirs := other.right.Floats().Mul(dx).AddProduct(other.down.Floats(), dy)
-			bend := right.Mul(dx).AddProduct(down, dy).Sub(theirs).Mul(trust.Mul(float(.5)))
-			move := other.nearness.Floats().Sub(q).Sub(theirs).Sub(bend)
-			miss := move.Mul(perTolerance)
-			weight := miss.NegMulAdd(miss, float(1)).Max(float(0))
-			weight = weight.Mul(weight).Where(other.nearness.Floats().Greater(float(0)))
-			moves, weights = moves.AddProduct(weight, move), weights.Add(weight)
-			weight = weight.Mul(tap.Slice("Trust").At(i).Floats().Add(float(leastTrust)))
-			rights, downs = rights.AddProduct(weight, other.right.Floats()), downs.AddProduct(weight, other.down.Floats())
-			slopeWeights = slopeWeights.Add(weight)
-		}
-		q.Add(moves.Div(weights)).Max(q.Mul(float(.5))).Where(q.Greater(float(0))).Store(out.nearness)
-		share := float(1).Sub(trust).Div(slopeWeights)
-		trust.Mul(right).AddProduct(share, rights).Store(out.right)
-		trust.Mul(down).AddProduct(share, downs).Store(out.down)
+		trust := k.Slice("Trust").At(i).Floats()
+		either(trust.Equal(float(1)).All(), func() {
+			step("The slopes are known, and stay")
+			smoothPlane(k, i, true)
+		}, func() { smoothPlane(k, i, false) })
 	})
+}
+
+func smoothPlane(k Struct, i Scalar, trusted bool) {
+	const taps, ownWeight, leastTrust = 8, .5, .02
+	own, out := planesAt(k, "Planes", i), planesAt(k, "Out", i)
+	q, right, down, trust := own.nearness.Floats(), own.right.Floats(), own.down.Floats(), k.Slice("Trust").At(i).Floats()
+	perTolerance := float(1).Div(k.Slice("Tolerance").At(i).Floats().Mul(k.Float("Gain")).Max(float(1e-30)))
+	moves, weights := float(0), float(ownWeight)
+	slopeWeights := trust.Add(float(leastTrust)).Mul(weights)
+	rights, downs := right.Mul(slopeWeights), down.Mul(slopeWeights)
+	for t := range taps {
+		tap := k.Inner("Taps", "PlaneTap").Next(t)
+		other, dx, dy := planesAt(tap, "Planes", i), tap.Float("DX"), tap.Float("DY")
+		theirs := other.right.Floats().Mul(dx).AddProduct(other.down.Floats(), dy)
+		bend := right.MulSub(dx, theirs).AddProduct(down, dy)
+		move := bend.NegMulAdd(trust.Mul(float(.5)), other.nearness.Floats().Sub(q).Sub(theirs))
+		miss := move.Mul(perTolerance)
+		weight := miss.NegMulAdd(miss, float(1)).Max(float(0))
+		weight = weight.Mul(weight).Where(other.nearness.Floats().Greater(float(0)))
+		if moves, weights = moves.AddProduct(weight, move), weights.Add(weight); trusted {
+			continue
+		}
+		weight = weight.Mul(tap.Slice("Trust").At(i).Floats().Add(float(leastTrust)))
+		rights, downs = rights.AddProduct(weight, other.right.Floats()), downs.AddProduct(weight, other.down.Floats())
+		slopeWeights = slopeWeights.Add(weight)
+	}
+	q.Add(moves.Div(weights)).Max(q.Mul(float(.5))).Where(q.Greater(float(0))).Store(out.nearness)
+	if !trusted {
+		share := float(1).Sub(trust).Div(slopeWeights)
+		right, down = trust.Mul(right).AddProduct(share, rights), trust.Mul(down).AddProduct(share, downs)
+	}
+	right.Store(out.right)
+	down.Store(out.down)
 }

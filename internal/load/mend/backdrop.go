@@ -32,9 +32,9 @@ const (
 
 // FindBackdrop returns nil if there is none. Expected is the depth of the one in the shot's first frame, or 0.
 func FindBackdrop(m *surface.Image, expected float64) *Backdrop {
-	var far []camera.Vec3
 	var farthest float32
-	for i := range surface.Sample(len(m.Depth)) {
+	sample := slices.Collect(surface.Sample(len(m.Depth)))
+	for _, i := range sample {
 		farthest = max(farthest, m.Depth[i])
 	}
 	gap, lens := float32(backdropGap), geom.LensOf(m.Camera)
@@ -42,11 +42,10 @@ func FindBackdrop(m *surface.Image, expected float64) *Backdrop {
 	if seenBefore {
 		gap = expectedGap
 	}
-	var rest, apart, empty int
-	for i := range surface.Sample(len(m.Depth)) {
+	var beyond, rest, apart, empty int
+	for _, i := range sample {
 		if z := m.Depth[i]; z > farthest/domeSpan {
-			p := lens.Point(i%m.W, i/m.W, z)
-			far = append(far, geom.V(p[0], p[1], p[2]).Vec3())
+			sample[beyond], beyond = i, beyond+1
 		} else if z > 0 {
 			if rest++; z < farthest/gap {
 				apart++
@@ -57,11 +56,16 @@ func FindBackdrop(m *surface.Image, expected float64) *Backdrop {
 	}
 	// Fewer in front could be the rim of a lone wall, in depth that was filtered with the background's 0.
 	const few = 8
-	if len(far) < 2*few || rest < few && !seenBefore || 10*apart < 9*rest {
+	if beyond < 2*few || rest < few && !seenBefore || 10*apart < 9*rest {
 		return nil
 	}
-	if empty > len(far) {
+	if empty > beyond {
 		return nil // the sky is already marked, and this is a card in front of it
+	}
+	far := make([]camera.Vec3, beyond)
+	for n, i := range sample[:beyond] {
+		p := lens.Point(i%m.W, i/m.W, m.Depth[i])
+		far[n] = geom.V(p[0], p[1], p[2]).Vec3()
 	}
 	flat := farthest*(1-1e-5) - m.Step.At(farthest)
 	if mostly(far, func(p camera.Vec3) bool { return float32(-p[2]) >= flat }) {

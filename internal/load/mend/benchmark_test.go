@@ -33,10 +33,14 @@ func BenchmarkMend(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			normals, mask := [3][]float32{g.Normal[0].Pix, g.Normal[1].Pix, g.Normal[2].Pix}, slices.Clone(g.Depth.Pix)
+			depth, shortfall := slices.Clone(c.depth), make([]uint8, w*h)
 			for b.Loop() {
-				m := &surface.Image{W: w, H: h, Depth: c.depth, Camera: g.Camera, Threads: 1}
+				b.StopTimer()
+				copy(depth, c.depth)
+				b.StartTimer()
+				m := &surface.Image{W: w, H: h, Depth: depth, Camera: g.Camera, Threads: 1}
 				mend.FindBackdrop(m, 0)
-				p := mend.NewPasses(m, normals, make([]uint8, w*h))
+				p := mend.NewPasses(m, normals, shortfall)
 				p.Sparse()
 				soft, err := p.Mend(b.Context(), c.first, &mend.Findings{})
 				if err == nil && soft != nil {

@@ -12,20 +12,25 @@ import (
 const (
 	// Past 10° a surface visibly shades itself. A fine mesh's smooth shading stays within that.
 	tilted = .985
-	// Smoothed depth's own normals are rougher, and get 20°.
-	tiltedFromSmoothed = .94
 	// Past 55° no bump map or smooth shading goes over a whole area.
 	alien = .57
 	// A stored normal is that of a flat pane if it turns by less than a fifth of a degree in four pixels.
 	paneCosine = .999994
 )
 
+// leeway is the cosine above which normals agree, and the share of the probes round a cell that may not.
+type leeway struct{ cosine, share float32 }
+
+// On finely modelled objects, up to a seventh of the probes are off. Smoothed depth's own normals are rougher:
+// a third may be off by 20°.
+var exactLeeway, smoothedLeeway = leeway{tilted, .25}, leeway{.94, .4}
+
 // reconcile deals with stored normals that are not the depth's. Shading normals are kept, beside the
 // depth's own. Those of another surface, such as glass that the depth pass saw through, are dropped.
 func (p *Passes) reconcile(ctx context.Context, found *Findings) error {
-	limit := float32(tilted)
+	limit := exactLeeway
 	if found.Scattered {
-		limit = tiltedFromSmoothed
+		limit = smoothedLeeway
 	}
 	shading, foreign, err := p.measureDisagreement(ctx, limit)
 	if err == nil && foreign != nil {
@@ -57,20 +62,24 @@ func turned(from, to geom.Vec32, share float32) geom.Vec32 {
 }
 
 // measureDisagreement returns how sure it is, from 0 to 1, that some region has shading normals, and that
-// each has foreign ones. Cosines above limit agree.
-func (p *Passes) measureDisagreement(ctx context.Context, limit float32) (shading float32, foreign *field, err error) {
+// each has foreign ones.
+func (p *Passes) measureDisagreement(ctx context.Context, limit leeway) (shading float32, foreign *field, err error) {
 	const reach, fewProbes = 2, 12
 	g := newGrid(p.W, p.H)
 	seen, off, wrong := g.cells(), g.cells(), g.cells()
 	err = parallel.Each(ctx, g.rows, p.Threads, func(_, row int) {
 		g.probes(row, 4, 2, reach, func(cell, x, y int) {
+			i := y*p.W + x
+			if p.onItsPlane(x, y) {
+				seen[cell]++
+				return
+			}
 			if !p.Smooth(x, y) {
 				return
 			}
-			i := y*p.W + x
 			seen[cell]++
 			cosine := p.normal(i).Dot(geom.V(p.Normal(x, y)))
-			if cosine > limit {
+			if cosine > limit.cosine {
 				return
 			}
 			off[cell]++
@@ -85,11 +94,20 @@ func (p *Passes) measureDisagreement(ctx context.Context, limit float32) (shadin
 	}
 	seen, off, wrong = g.pooled(seen), g.pooled(off), g.pooled(wrong)
 	for cell, count := range seen {
-		// On finely modelled objects, up to a seventh of the probes round a cell are off.
-		shading = max(shading, ramp(off[cell]/(count+fewProbes), .25, .35))
+		shading = max(shading, ramp(off[cell]/(count+fewProbes), limit.share, limit.share+.1))
 		wrong[cell] = ramp(wrong[cell]/(count+fewProbes), .35, .5)
 	}
 	return shading, g.newField(g.widened(g.widened(wrong))), nil
+}
+
+// onItsPlane is a quick test that most clean pixels pass: the neighbours lie within a few degrees of the stored normal's plane.
+func (p *Passes) onItsPlane(x, y int) bool {
+	const sine = .035
+	i := y*p.W + x
+	z, n := p.Depth[i], p.normal(i)
+	facing, scale := p.Perspective*(n.X*(p.X0+float32(x)*p.DX)+n.Y*(p.Y0+float32(y)*p.DY))-n.Z, p.Scale(z)
+	off := func(step int, sideways float32) float32 { return geom.Abs((p.Depth[i+step]-z)*facing + sideways*scale) }
+	return z > 0 && off(1, n.X*p.DX)+off(-1, -n.X*p.DX)+off(p.W, n.Y*p.DY)+off(-p.W, -n.Y*p.DY) < 2*sine*p.DX*scale
 }
 
 // overrule gives the depth's normals to those that are tilted from them, within a region.

@@ -42,30 +42,34 @@ func (g grid) probes(row, across, down, margin int, do func(cell, x, y int)) {
 	}
 }
 
-// around folds each cell's 3 × 3 neighbourhood into one value.
-func (g grid) around(cells []float32, fold func(a, b float32) float32) []float32 {
-	out := g.cells()
-	for row := range g.rows {
-		for column := range g.columns {
-			var folded float32
-			for y := max(row-1, 0); y < min(row+2, g.rows); y++ {
-				for _, v := range cells[y*g.columns:][max(column-1, 0):min(column+2, g.columns)] {
-					folded = fold(folded, v)
-				}
-			}
-			out[row*g.columns+column] = folded
-		}
+// around folds each cell's 3 × 3 neighbourhood into one value, across and then down.
+func (g grid) around(cells []float32, fold func(into, other []float32)) []float32 {
+	across := slices.Clone(cells)
+	for start := 0; start < len(cells); start += g.columns {
+		row, into := cells[start:][:g.columns], across[start:][:g.columns]
+		fold(into[1:], row)
+		fold(into[:g.columns-1], row[1:])
 	}
+	out := slices.Clone(across)
+	fold(out[g.columns:], across)
+	fold(out[:len(out)-g.columns], across[g.columns:])
 	return out
 }
 
 func (g grid) pooled(cells []float32) []float32 {
-	return g.around(cells, func(a, b float32) float32 { return a + b })
+	return g.around(cells, func(into, other []float32) {
+		for i := range into {
+			into[i] += other[i]
+		}
+	})
 }
 
-// widened takes values that are not negative.
 func (g grid) widened(cells []float32) []float32 {
-	return g.around(cells, func(a, b float32) float32 { return max(a, b) })
+	return g.around(cells, func(into, other []float32) {
+		for i := range into {
+			into[i] = max(into[i], other[i])
+		}
+	})
 }
 
 // ramp is 0 up to low and 1 from high. Every treatment sets in along one, so that a measure that drifts

@@ -3,6 +3,7 @@ package mend
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/ssao/ssao/internal/geom"
 	"github.com/ssao/ssao/internal/kernel"
@@ -13,6 +14,8 @@ import (
 type scatter struct {
 	// noise is a typical third difference of nearness, and 0 where depth is clean.
 	noise *field
+	// gross is the same where it is large beside the picture, and otherwise 0. It may be nil.
+	gross *field
 	// blur is the variance, in pixels squared across and down, of how far samples strayed sideways. Either may be nil.
 	blur [2]*field
 	// everywhere says that the whole picture is scattered.
@@ -28,6 +31,8 @@ const (
 	exactRun = .02
 	// Normals two pixels apart are calm above this cosine. Rough depth under calm normals is not the scene's own.
 	calmCosine = .97
+	// Scatter is gross from this share of the picture's width, such as that of jitter within the pixel at a width of 500.
+	grossFrom = 2e-3
 )
 
 // measureScatter returns nil for clean depth. Expected lowers the bar, for a shot whose first frame was scattered.
@@ -36,13 +41,14 @@ func (p *Passes) measureScatter(ctx context.Context, expected bool) (*scatter, e
 		return nil, nil // a surface wanders between the layers, so one layer does not show its slope
 	}
 	g := newGrid(p.W, p.H)
-	seen, rough, logs := g.cells(), g.cells(), g.cells()
+	seen, rough, logs, logDepths := g.cells(), g.cells(), g.cells(), g.cells()
 	err := parallel.Each(ctx, g.rows, p.Threads, func(_, row int) {
 		g.probes(row, 6, 2, runReach, func(cell, x, y int) {
 			if size, telling := p.roughness(y*p.W + x); telling {
 				if seen[cell]++; size > 0 {
 					rough[cell]++
 					logs[cell] += float32(math.Log(float64(size)))
+					logDepths[cell] += float32(math.Log(float64(p.Depth[y*p.W+x])))
 				}
 			}
 		})
@@ -50,17 +56,27 @@ func (p *Passes) measureScatter(ctx context.Context, expected bool) (*scatter, e
 	if err != nil || sum(rough) == 0 {
 		return nil, err
 	}
-	typical := sum(logs) / sum(rough)
-	seen, rough, logs = g.pooled(seen), g.pooled(rough), g.pooled(logs)
+	typical, typicalDepth := sum(logs)/sum(rough), sum(logDepths)/sum(rough)
+	seen, rough = g.pooled(seen), g.pooled(rough)
 	amounts, overall := p.scatterAmounts(g, seen, rough, expected)
+	if !slices.ContainsFunc(amounts, positive) {
+		return nil, nil
+	}
+	logs, logDepths = g.pooled(logs), g.pooled(logDepths)
+	gross := g.cells()
 	for cell, amount := range amounts {
 		// A geometric mean, which the odd silhouette hardly moves. The frame's counts as one more probe.
-		amounts[cell] = amount * float32(math.Exp(float64((logs[cell]+typical)/(rough[cell]+1))))
+		mean := func(logs []float32, typical float32) float32 {
+			return float32(math.Exp(float64((logs[cell] + typical) / (rough[cell] + 1))))
+		}
+		noise, z := mean(logs, typical), mean(logDepths, typicalDepth)
+		amounts[cell] = amount * noise
+		gross[cell] = amounts[cell] * ramp(noise*z*z/(p.Scale(z)*p.DX*float32(p.W)), grossFrom, 2*grossFrom)
 	}
 	// The methods get what smoothing leaves as slack, unless it would cost clean regions their contact shadows.
 	const left = .03
 	p.Step.Quadratic += left * overall * float32(math.Exp(float64(typical)))
-	s := &scatter{noise: g.newField(amounts), everywhere: overall > 0}
+	s := &scatter{noise: g.newField(amounts), gross: g.newField(gross), everywhere: overall > 0}
 	if s.noise == nil {
 		return nil, nil
 	}
@@ -102,7 +118,7 @@ func (p *Passes) roughness(i int) (size float32, telling bool) {
 	if z == 0 {
 		return 0, false
 	}
-	q, exact := 1/z, false
+	q := 1 / z
 	for _, stride := range [...]int{1, p.W} {
 		lesser := float32(math.MaxFloat32)
 		for _, step := range [...]int{stride, -stride} {
@@ -112,12 +128,15 @@ func (p *Passes) roughness(i int) (size float32, telling bool) {
 			}
 			a, b, c := 1/z1-q, 1/z2-1/z1, 1/z3-1/z2
 			third := geom.Abs(a - 2*b + c)
-			lesser, exact = min(lesser, third), exact || third < exactRun*(geom.Abs(a)+geom.Abs(b)+geom.Abs(c))
+			if third < exactRun*(geom.Abs(a)+geom.Abs(b)+geom.Abs(c)) {
+				return 0, true
+			}
+			lesser = min(lesser, third)
 		}
 		size = max(size, lesser)
 	}
 	// Rounding alone gives a third difference of up to four steps.
-	if exact || size*z*z <= roughRun*p.DX*p.Scale(z)+4*p.Step.At(z) {
+	if size*z*z <= roughRun*p.DX*p.Scale(z)+4*p.Step.At(z) {
 		return 0, true
 	}
 	// Detail as fine as the pixels may look calm at one distance by chance.

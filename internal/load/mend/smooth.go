@@ -1,12 +1,13 @@
 package mend
 
 import (
+	"bytes"
 	"context"
 	"image"
+	"slices"
 
 	"github.com/ssao/ssao/internal/cpu"
 	"github.com/ssao/ssao/internal/kernel"
-	"github.com/ssao/ssao/internal/memory"
 	"github.com/ssao/ssao/internal/parallel"
 )
 
@@ -26,61 +27,90 @@ var smoothingPasses = [...]struct {
 	tolerance float32
 }{{1, 2}, {3, 1.5}, {7, .7}, {2, 1}}
 
-// smoother is one worker's tile.
+// finePasses are enough where normals are stored and no scatter is gross.
+const finePasses = 2
+
+// tile is a part of the picture, with its planes from the corner of held on.
+type tile struct {
+	area, held image.Rectangle // without and with the margin
+	planes     kernel.Planes
+}
+
+// smoother is one worker's scratch space.
 type smoother struct {
 	*Passes
 	*scatter
-	held             image.Rectangle // the tile with its margin
-	planes, spare    kernel.Planes
+	*tile
+	spare            kernel.Planes
 	trust, tolerance []float32
 	// spoilt is how many pixels round the edge of held have been left out by the passes so far.
 	spoilt int
 }
 
-// smooth replaces depth and normals by new planes.
-func (p *Passes) smooth(ctx context.Context, s *scatter) error {
-	out := NewPasses(new(*p.Image), [3][]float32{}, nil)
-	out.Depth = memory.Make[float32](p.W * p.H)
-	out.Normals = p.newVectors()
-	across, down := (p.W+tileWidth-1)/tileWidth, (p.H+tileHeight-1)/tileHeight
-	workers := make([]*smoother, parallel.Workers(across*down, p.Threads))
-	err := parallel.Each(ctx, across*down, p.Threads, func(worker, i int) {
-		corner := image.Pt(i%across*tileWidth, i/across*tileHeight)
-		area := image.Rectangle{corner, corner.Add(image.Pt(tileWidth, tileHeight))}.Intersect(p.bounds())
-		p.copyTo(out, area)
-		if s.noise.most(area) > 0 {
-			if workers[worker] == nil {
-				workers[worker] = newSmoother(p, s)
-			}
-			workers[worker].run(area, out)
-		}
-	})
-	p.Depth, p.Normals = out.Depth, out.Normals
-	return err
+func newTilePlane() []float32 { return make([]float32, stride*(tileHeight+2*margin)) }
+
+func newTilePlanes() kernel.Planes {
+	return kernel.Planes{Nearness: newTilePlane(), Right: newTilePlane(), Down: newTilePlane()}
 }
 
-func (p *Passes) copyTo(out *Passes, area image.Rectangle) {
-	for y := area.Min.Y; y < area.Max.Y; y++ {
-		start, end := y*p.W+area.Min.X, y*p.W+area.Max.X
-		copy(out.Depth[start:end], p.Depth[start:])
-		for axis, plane := range p.Normals {
-			if plane != nil {
-				copy(out.Normals[axis][start:end], plane[start:])
+// smooth rewrites depth and normals in place, a few tiles at a time. A tile waits to be stored until no other
+// needs it for a margin.
+func (p *Passes) smooth(ctx context.Context, s *scatter) error {
+	if !p.stored {
+		p.Normals = p.newVectors()
+	}
+	var tiles []tile
+	for y := 0; y < p.H; y += tileHeight {
+		for x := 0; x < p.W; x += tileWidth {
+			if area := image.Rect(x, y, x+tileWidth, y+tileHeight).Intersect(p.bounds()); s.noise.most(area) > 0 {
+				tiles = append(tiles, tile{area: area})
 			}
 		}
 	}
+	const tilesPerWorker = 4
+	workers := make([]smoother, parallel.Workers(len(tiles), p.Threads))
+	for i := range workers {
+		workers[i] = smoother{Passes: p, scatter: s, spare: newTilePlanes(), trust: newTilePlane(), tolerance: newTilePlane()}
+	}
+	var free []kernel.Planes
+	for stored, done := 0, 0; done < len(tiles); {
+		batch := tiles[done:min(done+tilesPerWorker*len(workers), len(tiles))]
+		for i := range min(len(batch), len(free)) {
+			batch[i].planes, free = free[0], free[1:]
+		}
+		if err := parallel.Each(ctx, len(batch), p.Threads, func(worker, i int) { workers[worker].run(&batch[i]) }); err != nil {
+			return err
+		}
+		done += len(batch)
+		ready := tiles[stored:done]
+		for len(ready) > 0 && done < len(tiles) && !ready[len(ready)-1].clearOf(tiles[done].area.Min) {
+			ready = ready[:len(ready)-1]
+		}
+		if err := parallel.Each(ctx, len(ready), p.Threads, func(worker, i int) { workers[worker].store(&ready[i]) }); err != nil {
+			return err
+		}
+		for _, t := range ready {
+			free, stored = append(free, t.planes), stored+1
+		}
+	}
+	return nil
 }
 
-func newSmoother(p *Passes, s *scatter) *smoother {
-	plane := func() []float32 { return make([]float32, stride*(tileHeight+2*margin)) }
-	planes := func() kernel.Planes { return kernel.Planes{Nearness: plane(), Right: plane(), Down: plane()} }
-	return &smoother{Passes: p, scatter: s, planes: planes(), spare: planes(), trust: plane(), tolerance: plane()}
+// clearOf reports whether a tile touches none of those from a corner on, in reading order.
+func (t *tile) clearOf(next image.Point) bool {
+	return t.area.Max.Y < next.Y || t.area.Max.Y == next.Y && t.area.Max.X < next.X
 }
 
-func (t *smoother) run(area image.Rectangle, out *Passes) {
-	t.held, t.spoilt = area.Inset(-margin), 0
-	if t.stored {
-		t.spoilt = slopesReach
+func (t *smoother) run(of *tile) {
+	if t.tile = of; t.planes.Nearness == nil {
+		t.planes = newTilePlanes()
+	}
+	t.held, t.spoilt = t.area.Inset(-margin), slopesReach
+	passes := smoothingPasses[:]
+	if !t.stored {
+		t.spoilt = 0
+	} else if t.gross.most(t.held) == 0 {
+		passes, t.spoilt = passes[:finePasses], margin-1-passes[0].spacing-passes[1].spacing
 	}
 	t.gather()
 	if !t.Deep {
@@ -92,13 +122,32 @@ func (t *smoother) run(area image.Rectangle, out *Passes) {
 		t.slopesFromDepth()
 	}
 	t.clearOutside()
-	for _, pass := range smoothingPasses {
+	for i, pass := range passes {
+		if i == finePasses && t.stored {
+			t.tolerate(t.gross)
+		}
 		t.smoothPlanes(pass.spacing, pass.tolerance)
 	}
-	for y := area.Min.Y; y < area.Max.Y; y++ {
-		at := t.index(area.Min.X, y)
-		k := kernel.FromPlanes{Span: out.span(y, area.Min.X, area.Max.X), Planes: from(t.planes, at), Tolerance: t.tolerance[at:]}
+}
+
+func (t *smoother) store(of *tile) {
+	t.tile = of
+	for y := t.area.Min.Y; y < t.area.Max.Y; y++ {
+		k := kernel.FromPlanes{
+			Span: t.span(y, t.area.Min.X, t.area.Max.X), Planes: from(t.planes, t.index(t.area.Min.X, y)), Tolerance: t.tolerance[:t.area.Dx()],
+		}
+		t.noise.row(k.Tolerance, t.area.Min.X, y)
 		k.Run(cpu.Default)
+	}
+}
+
+// wanted is the part of held that the passes still to come will read.
+func (t *smoother) wanted() image.Rectangle { return t.held.Inset(t.spoilt) }
+
+func (t *smoother) tolerate(noise *field) {
+	inside := t.wanted().Intersect(t.bounds())
+	for y := inside.Min.Y; y < inside.Max.Y; y++ {
+		noise.row(t.tolerance[t.index(inside.Min.X, y):][:inside.Dx()], inside.Min.X, y)
 	}
 }
 
@@ -110,14 +159,13 @@ func from(p kernel.Planes, start int) kernel.Planes {
 
 // gather fills nearness and tolerance. Beyond the picture, its outermost pixels are repeated.
 func (t *smoother) gather() {
-	inside := t.held.Intersect(t.bounds())
+	wanted := t.wanted()
+	inside := wanted.Intersect(t.bounds())
 	left, right := inside.Min.X-t.held.Min.X, inside.Max.X-t.held.Min.X
-	for y := t.held.Min.Y; y < t.held.Max.Y; y++ {
+	for y := wanted.Min.Y; y < wanted.Max.Y; y++ {
 		source, at := min(max(y, 0), t.H-1), t.index(t.held.Min.X, y)
 		row := t.planes.Nearness[at:][:stride]
-		for x, z := range t.Depth[source*t.W:][inside.Min.X:inside.Max.X] {
-			row[left+x] = nearness(z)
-		}
+		(&kernel.Nearness{Depth: t.Depth[source*t.W:][inside.Min.X:inside.Max.X], Out: row[left:]}).Run(cpu.Default)
 		fill(row[:left], row[left])
 		fill(row[right:], row[right-1])
 		t.noise.row(t.tolerance[at:][left:right], inside.Min.X, source)
@@ -163,8 +211,11 @@ func (t *smoother) dropStrays() {
 	const sprinkled, otherSurface = 1, 1.5 // a variance in pixels squared, and a multiple of the noise
 	medians := t.spare.Right
 	start, end := t.sound(1)
+	inside := t.wanted().Intersect(t.bounds())
+	if max(t.blur[0].most(inside), t.blur[1].most(inside)) < sprinkled {
+		return
+	}
 	median(medians, t.planes.Nearness, start, end, 1)
-	inside := t.held.Inset(t.spoilt).Intersect(t.bounds())
 	variance := t.spare.Nearness[:inside.Dx()]
 	for _, blur := range t.blur {
 		if blur.most(inside) < sprinkled {
@@ -190,15 +241,17 @@ var trustOf = func() (trust [256]float32) {
 	return trust
 }()
 
+var wholeTrust = slices.Repeat([]float32{1}, stride)
+
 func (t *smoother) slopesFromNormals() {
-	inside := t.held.Intersect(t.bounds())
+	inside := t.wanted().Intersect(t.bounds())
 	for y := inside.Min.Y; y < inside.Max.Y; y++ {
 		at := t.index(inside.Min.X, y)
 		k := kernel.ToPlanes{Span: t.span(y, inside.Min.X, inside.Max.X), Planes: from(t.planes, at)}
 		k.Run(cpu.Default)
 		trust := t.trust[at:][:inside.Dx()]
-		if t.Shortfall == nil {
-			fill(trust, 1)
+		if t.Shortfall == nil || bytes.Count(t.Shortfall[y*t.W:][inside.Min.X:inside.Max.X], []byte{0}) == len(trust) {
+			copy(trust, wholeTrust)
 			continue
 		}
 		for x, shortfall := range t.Shortfall[y*t.W:][inside.Min.X:inside.Max.X] {

@@ -4,7 +4,6 @@ package surface
 import (
 	"context"
 	"iter"
-	"math"
 
 	"github.com/ssao/ssao/camera"
 	"github.com/ssao/ssao/internal/geom"
@@ -44,12 +43,12 @@ func EachSpan(ctx context.Context, n, threads int, do func(start, end int)) erro
 
 // Sample yields a few thousand indices below n, in order, which fall into no columns at any image width.
 func Sample(n int) iter.Seq[int] {
-	const count = 4096
+	const count, golden = 4096, 2654435769 // 2³² over the golden ratio
 	return func(yield func(int) bool) {
 		taken := min(n, count)
 		for i := range taken {
 			start, end := i*n/taken, (i+1)*n/taken
-			_, jitter := math.Modf(float64(i*i) * math.Phi)
+			jitter := float64(uint32(i*i)*golden) / (1 << 32)
 			if !yield(start + int(jitter*float64(end-start))) {
 				return
 			}
