@@ -28,6 +28,21 @@ func TestHorizonMatchesTheClosedFormBesideAWall(t *testing.T) {
 	}
 }
 
+// Fading linearly from 1 − F to 1 is the mean of the masks at those radii.
+func TestFalloffIsTheMeanOverTheRadiiThatItSpans(t *testing.T) {
+	g := rendered(t, cornerScene(raytrace.View{FOV: 40}), 320, 180)
+	for _, method := range []Method{Cone, Horizon} {
+		occlusion := func(radius, falloff float64) float64 {
+			mask := computed(t, g, Options{Method: method, Radius: radius, Falloff: falloff, Strength: 1, Samples: 96}).Mask
+			return meanWhere(t, g, floorWithin(0, 1), func(i int, _ vec) float64 { return 1 - float64(mask.Pix[i]) })
+		}
+		want := (occlusion(.3, 0) + occlusion(.5, 0) + occlusion(.7, 0) + occlusion(.9, 0)) / 4
+		if got := occlusion(1, .8); math.Abs(got/want-1) > .05 {
+			t.Errorf("%s: the mean occlusion is %.4f, want %.4f", method, got, want)
+		}
+	}
+}
+
 func TestSteadyUnderASmallCameraMove(t *testing.T) {
 	scene := scenes.StillLife()
 	before := rendered(t, scene, 240, 135)

@@ -71,6 +71,11 @@ func (k *Links) word(i int, depth float32) (word uint32) {
 // LinkRows holds some pixels' own link words, and then those of the pixels 1, 2 and 3 before them.
 type LinkRows [LinkReach + 1][]uint32
 
+// full reports whether pixel i is well inside one surface, as most are.
+func (rows *LinkRows) full(i int) bool {
+	return rows[0][i]&rows[1][i]&rows[2][i] == 1<<(LinkReach*linkBits)-1
+}
+
 // phaseWeights gives each phase of the sampling pattern an equal share, taken from the nearest neighbour
 // of that phase on pixel i's surface. So the pattern cancels even beside an edge. The weights are those of
 // the pixels from 3 before to 3 after, and their sum is the number of phases found.
@@ -107,8 +112,11 @@ func (k *PhaseFilter) Run(path cpu.Path) {
 	}
 }
 
+// leastResidual is more than the rounding of a sum of links.
+const leastResidual = 1e-6
+
 // Residual finds the share of a pixel's sampling variance that two PhaseFilters will leave for want of
-// neighbours: 0 on a wide surface, and nearly 1 for a lone pixel.
+// neighbours: nearly 1 for a lone pixel, and exactly 0 only where its surface goes on above and below.
 type Residual struct {
 	Depth        []float32
 	Across, Down LinkRows
@@ -126,7 +134,9 @@ func (k *Residual) Run(path cpu.Path) {
 		if k.Depth[i] > 0 {
 			_, across := k.Across.phaseWeights(i)
 			_, down := k.Down.phaseWeights(i)
-			k.Sum[i] += 1/(across*down) - 1.0/(Phases*Phases)
+			if k.Sum[i] += atLeast(1/(across*down)-1.0/(Phases*Phases)-leastResidual, 0); !k.Down.full(i) {
+				k.Sum[i] += leastResidual
+			}
 		}
 	}
 }

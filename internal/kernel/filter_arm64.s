@@ -343,6 +343,7 @@ TEXT ·residualNEON(SB), 0, $16-16
 	FMOVQ 160(R21), F1
 	FMOVQ 128(R21), F2
 	FMOVQ 176(R21), F3
+	FMOVQ 112(R21), F4
 	MOVD Residual_Across(R19), R2
 	MOVD Residual_Across+24(R19), R3
 	MOVD Residual_Across+48(R19), R4
@@ -352,105 +353,108 @@ TEXT ·residualNEON(SB), 0, $16-16
 	MOVD Residual_Down+48(R19), R8
 	MOVD Residual_Down+72(R19), R9
 	MOVD Residual_Depth(R19), R10
-	FMOVQ 112(R21), F4
 	MOVD Residual_Sum(R19), R11
 	FMOVQ 224(R21), F5
+	FMOVQ 240(R21), F6
 loop1:
 	LSL $2, R1, R12
-	WORD $0x3cec6846 // ldr q6, [x2, x12]
-	WORD $0x3cec6867 // ldr q7, [x3, x12]
-	WORD $0x3cec6888 // ldr q8, [x4, x12]
-	WORD $0x3cec68a9 // ldr q9, [x5, x12]
-	WORD $0x3cec68ca // ldr q10, [x6, x12]
-	WORD $0x3cec68eb // ldr q11, [x7, x12]
-	WORD $0x3cec690c // ldr q12, [x8, x12]
-	WORD $0x3cec692d // ldr q13, [x9, x12]
-	WORD $0x3cec694e // ldr q14, [x10, x12]
-	WORD $0x6ea4e5ce // fcmgt v14.4s, v14.4s, v4.4s
-	WORD $0x4e271ccf // and v15.16b, v6.16b, v7.16b
-	WORD $0x4e281def // and v15.16b, v15.16b, v8.16b
-	WORD $0x6ea38def // cmeq v15.4s, v15.4s, v3.4s
-	WORD $0x4e2b1d50 // and v16.16b, v10.16b, v11.16b
-	WORD $0x4e2c1e10 // and v16.16b, v16.16b, v12.16b
+	WORD $0x3cec6847 // ldr q7, [x2, x12]
+	WORD $0x3cec6868 // ldr q8, [x3, x12]
+	WORD $0x3cec6889 // ldr q9, [x4, x12]
+	WORD $0x3cec68aa // ldr q10, [x5, x12]
+	WORD $0x3cec68cb // ldr q11, [x6, x12]
+	WORD $0x3cec68ec // ldr q12, [x7, x12]
+	WORD $0x3cec690d // ldr q13, [x8, x12]
+	WORD $0x3cec692e // ldr q14, [x9, x12]
+	WORD $0x3cec694f // ldr q15, [x10, x12]
+	WORD $0x6ea4e5ef // fcmgt v15.4s, v15.4s, v4.4s
+	WORD $0x4e281cf0 // and v16.16b, v7.16b, v8.16b
+	WORD $0x4e291e10 // and v16.16b, v16.16b, v9.16b
 	WORD $0x6ea38e10 // cmeq v16.4s, v16.4s, v3.4s
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
-	WORD $0x6eaea5df // umaxp v31.4s, v14.4s, v14.4s
+	WORD $0x4e2c1d71 // and v17.16b, v11.16b, v12.16b
+	WORD $0x4e2d1e31 // and v17.16b, v17.16b, v13.16b
+	WORD $0x6ea38e31 // cmeq v17.4s, v17.4s, v3.4s
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
+	WORD $0x6eafa5ff // umaxp v31.4s, v15.4s, v15.4s
 	FMOVD F31, R17
 	CBZ R17, skip3
-	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
-	WORD $0x4e201ccf // and v15.16b, v6.16b, v0.16b
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0x6e21ddef // fmul v15.4s, v15.4s, v1.4s
-	VUSHR $10, V8.S4, V8.S4
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
-	VUSHR $10, V6.S4, V16.S4
-	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
+	WORD $0x4e201cf0 // and v16.16b, v7.16b, v0.16b
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
 	WORD $0x6e21de10 // fmul v16.4s, v16.4s, v1.4s
-	VUSHR $20, V9.S4, V9.S4
+	VUSHR $10, V9.S4, V9.S4
 	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
 	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
 	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
-	WORD $0x4eafd451 // fsub v17.4s, v2.4s, v15.4s
-	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
-	VUSHR $20, V6.S4, V6.S4
-	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
-	WORD $0x4ea7d451 // fsub v17.4s, v2.4s, v7.4s
-	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
-	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
-	WORD $0x4e27d527 // fadd v7.4s, v9.4s, v7.4s
-	WORD $0x4e26d5e6 // fadd v6.4s, v15.4s, v6.4s
-	WORD $0x4e26d4e6 // fadd v6.4s, v7.4s, v6.4s
-	WORD $0x4ea2c507 // fminnm v7.4s, v8.4s, v2.4s
-	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
-	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
-	WORD $0x4e201d67 // and v7.16b, v11.16b, v0.16b
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
-	WORD $0x4e201d48 // and v8.16b, v10.16b, v0.16b
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
-	VUSHR $10, V12.S4, V9.S4
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
-	VUSHR $10, V10.S4, V11.S4
-	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
-	WORD $0x6e21dd6b // fmul v11.4s, v11.4s, v1.4s
-	VUSHR $20, V13.S4, V12.S4
-	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
-	WORD $0x4ea8d44d // fsub v13.4s, v2.4s, v8.4s
-	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+	VUSHR $10, V7.S4, V18.S4
+	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x6e21de52 // fmul v18.4s, v18.4s, v1.4s
 	VUSHR $20, V10.S4, V10.S4
 	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
 	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
 	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
-	WORD $0x4ea7d44d // fsub v13.4s, v2.4s, v7.4s
-	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
-	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
-	WORD $0x4e27d587 // fadd v7.4s, v12.4s, v7.4s
-	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4eb0d453 // fsub v19.4s, v2.4s, v16.4s
+	WORD $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
+	VUSHR $20, V7.S4, V7.S4
+	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x4ea8d453 // fsub v19.4s, v2.4s, v8.4s
+	WORD $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
+	WORD $0x4e32d529 // fadd v9.4s, v9.4s, v18.4s
+	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
+	WORD $0x4e27d607 // fadd v7.4s, v16.4s, v7.4s
+	WORD $0x4e27d507 // fadd v7.4s, v8.4s, v7.4s
 	WORD $0x4ea2c528 // fminnm v8.4s, v9.4s, v2.4s
 	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	WORD $0x6e26fc46 // fdiv v6.4s, v2.4s, v6.4s
-	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	WORD $0x3cec6967 // ldr q7, [x11, x12]
-	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
-	WORD $0x3cac6966 // str q6, [x11, x12]
+	WORD $0x4e201d88 // and v8.16b, v12.16b, v0.16b
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x4e201d69 // and v9.16b, v11.16b, v0.16b
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	VUSHR $10, V13.S4, V10.S4
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	VUSHR $10, V11.S4, V12.S4
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
+	VUSHR $20, V14.S4, V13.S4
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea9d44e // fsub v14.4s, v2.4s, v9.4s
+	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
+	VUSHR $20, V11.S4, V11.S4
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x6e21dd6b // fmul v11.4s, v11.4s, v1.4s
+	WORD $0x4ea8d44e // fsub v14.4s, v2.4s, v8.4s
+	WORD $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x4e28d5a8 // fadd v8.4s, v13.4s, v8.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	WORD $0x4ea2c549 // fminnm v9.4s, v10.4s, v2.4s
+	WORD $0x4e22d529 // fadd v9.4s, v9.4s, v2.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	WORD $0x6e27fc47 // fdiv v7.4s, v2.4s, v7.4s
+	WORD $0x4ea5d4e7 // fsub v7.4s, v7.4s, v5.4s
+	WORD $0x4e24c4e7 // fmaxnm v7.4s, v7.4s, v4.4s
+	WORD $0x4e26d4e8 // fadd v8.4s, v7.4s, v6.4s
+	WORD $0x6e681cf1 // bsl v17.16b, v7.16b, v8.16b
+	WORD $0x4e2f1e27 // and v7.16b, v17.16b, v15.16b
+	WORD $0x3cec6968 // ldr q8, [x11, x12]
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x3cac6967 // str q7, [x11, x12]
 skip3:
 	ADD $4, R1, R1
 	CMP R0, R1
@@ -571,8 +575,10 @@ DATA constants<>+192(SB)/8, $0x3f0000003f000000
 DATA constants<>+200(SB)/8, $0x3f0000003f000000
 DATA constants<>+208(SB)/8, $0x3e8000003e800000
 DATA constants<>+216(SB)/8, $0x3e8000003e800000
-DATA constants<>+224(SB)/8, $0x3d8000003d800000
-DATA constants<>+232(SB)/8, $0x3d8000003d800000
-DATA constants<>+240(SB)/8, $0x0000000000000000
-DATA constants<>+248(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $256
+DATA constants<>+224(SB)/8, $0x3d8000863d800086
+DATA constants<>+232(SB)/8, $0x3d8000863d800086
+DATA constants<>+240(SB)/8, $0x358637bd358637bd
+DATA constants<>+248(SB)/8, $0x358637bd358637bd
+DATA constants<>+256(SB)/8, $0x0000000000000000
+DATA constants<>+264(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $272

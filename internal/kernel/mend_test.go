@@ -47,6 +47,8 @@ func TestMendingKernelsMatchTheirTwins(t *testing.T) {
 			strays.Run(path)
 			soften := Soften{row(), row(), row(), row(), .2, .5, row()}
 			soften.Run(path)
+			near := Nearness{roughDepths(t, n, random), row()}
+			near.Run(path)
 			to := ToPlanes{roughSpan(t, n, random), Planes{row(), row(), row()}}
 			to.Run(path)
 			from := FromPlanes{roughSpan(t, n, random), roughPlanes(t, n, random), roughDepths(t, n, random)}
@@ -55,9 +57,10 @@ func TestMendingKernelsMatchTheirTwins(t *testing.T) {
 			for tap := range smooth.Taps {
 				smooth.Taps[tap] = PlaneTap{roughPlanes(t, n, random), row(), float32(tap%3 - 1), float32(tap/3 - 1)}
 			}
+			copy(smooth.Trust, slices.Repeat([]float32{1}, n/2)) // whole vectors of these take a shorter way
 			smooth.Run(path)
 			return map[string][]float32{
-				"combine": combine.Out, "strays": strays.Nearness, "soften": soften.Out, "to planes": slices.Concat(to.Right, to.Down),
+				"nearness": near.Out, "combine": combine.Out, "strays": strays.Nearness, "soften": soften.Out, "to planes": slices.Concat(to.Right, to.Down),
 				"from planes": slices.Concat(from.Depth, from.Normal[0], from.Normal[1], from.Normal[2]),
 				"smooth":      slices.Concat(smooth.Out.Nearness, smooth.Out.Right, smooth.Out.Down),
 			}

@@ -14,8 +14,8 @@ import (
 
 const (
 	blendRate          = 3e-3 // falls to 0
-	blendStepsPerScene = 30
-	blendScenes        = 300 // each gives thousands of examples, and costs far more than for thickness
+	blendStepsPerScene = 60
+	blendScenes        = 400 // each gives thousands of examples, and costs far more than for thickness
 	// The loss is a point's squared error, plus steadiness times the square of its change from one frame to
 	// the next, which blotches and flicker both are. Where nothing truly occludes, error counts openWeight times.
 	steadiness, openWeight = 4, 2

@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	trainingScenes              = 500
+	trainingScenes              = 1000
 	firstHeldOut, heldOutScenes = 1000, 60
 	truthWidth, truthHeight     = 160, 90
 	trainingRays, heldOutRays   = 64, 512

@@ -31,6 +31,31 @@ func TestEachQualityKeepsItsError(t *testing.T) {
 	}
 }
 
+func TestBestIsNeverMuchWorseThanNormal(t *testing.T) {
+	if testing.Short() {
+		t.Skip("traces several scenes")
+	}
+	// The first held-out scenes that have a radius of about a pixel, a vast one, and a camera upside down.
+	for name, suits := range map[string]func(seed uint64) bool{
+		"tiny":        func(seed uint64) bool { return pick(radiusFactors, seed) < .1 },
+		"vast":        func(seed uint64) bool { return pick(radiusFactors, seed) > 100 },
+		"upside down": func(seed uint64) bool { return pick(rolls, seed) == 180 },
+	} {
+		seed := uint64(firstHeldOut)
+		for !suits(seed) {
+			seed++
+		}
+		set, err := (&run{log: io.Discard}).traceScenes(t.Context(), seed, 1, trainingRays)
+		if err != nil {
+			t.Fatal(err)
+		}
+		normal, errNormal := meanError(t.Context(), set, horizon.Normal, horizon.Fitted())
+		if best, err := meanError(t.Context(), set, horizon.Best, horizon.Fitted()); err != nil || errNormal != nil || !(best < 1.1*normal) {
+			t.Errorf("%s: best has an RMSE of %.4f (%v), and normal %.4f (%v)", name, best, err, normal, errNormal)
+		}
+	}
+}
+
 func TestOnlyBetterNetworksReplaceTheCommittedOnes(t *testing.T) {
 	if testing.Short() {
 		t.Skip("traces scenes")

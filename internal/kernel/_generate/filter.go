@@ -57,7 +57,6 @@ func loadLinkRows(k Struct, name string, i Scalar) (rows linkRows) {
 	return rows
 }
 
-// full is set where the pixel is well inside one surface, as most are.
 func (rows linkRows) full() Mask {
 	return rows[0].And(rows[1]).And(rows[2]).Equal(integer(1<<(linkReach*linkBits) - 1))
 }
@@ -89,6 +88,7 @@ func phaseFilter(k Struct) {
 }
 
 func residual(k Struct) {
+	const leastResidual = 1e-6
 	eachWholeVector(func(i Scalar) {
 		across, down := loadLinkRows(k, "Across", i), loadLinkRows(k, "Down", i)
 		short := k.Slice("Depth").At(i).Floats().Greater(float(0)).AndNot(across.full().And(down.full()))
@@ -96,7 +96,8 @@ func residual(k Struct) {
 			_, columns := across.phaseWeights()
 			_, rows := down.phaseWeights()
 			sum := k.Slice("Sum").At(i)
-			float(1).Div(columns.Mul(rows)).Sub(float(1.0 / (phases * phases))).Where(short).Add(sum.Floats()).Store(sum)
+			share := float(1).Div(columns.Mul(rows)).Sub(float(1.0/(phases*phases) + leastResidual)).Max(float(0))
+			down.full().Select(share, share.Add(float(leastResidual))).Where(short).Add(sum.Floats()).Store(sum)
 		})
 	})
 }

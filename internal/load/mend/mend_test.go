@@ -187,6 +187,24 @@ func TestEveryOutputIsSoftenedAlikeOnAnyThreads(t *testing.T) {
 	}
 }
 
+// With many threads every tile is smoothed before any is stored. With one, tiles are stored in between.
+func TestSmoothingInPlaceReadsOnlyUnsmoothedPixels(t *testing.T) {
+	g, err := room(1).Render(t.Context(), 800, 450, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range g.Depth.Pix {
+		g.Depth.Pix[i] *= 1 + float32(random.NormFloat64()*.004*float64(i%800)/800) // fine on the left, and gross on the right
+	}
+	f := frame{Planes: gbuffer.Planes{Depth: g.Depth, Normal: g.Normal}, source: gbuffer.Source{FOV: fov, Threads: 1}}
+	one, _ := f.load(t)
+	f.source.Threads = 16
+	if many, _ := f.load(t); !slices.Equal(one.Depth.Pix, many.Depth.Pix) || slices.Equal(one.Depth.Pix, g.Depth.Pix) {
+		t.Error("depth was not smoothed, or depends on the number of threads")
+	}
+}
+
 // An edge pixel's true mask and composite are the means over its samples. A finer render stands for those.
 func TestEdgePixelsMixTheirSides(t *testing.T) {
 	const fine = 3

@@ -2,6 +2,7 @@ package denoise
 
 import (
 	"image"
+	"iter"
 
 	"github.com/ssao/ssao/internal/kernel"
 	"github.com/ssao/ssao/internal/method/frame"
@@ -29,29 +30,43 @@ func (d *denoiser) sampleTile(worker int, tile image.Rectangle) {
 		k.Depth, k.Across, k.Down = d.receiver.Depth.Row(y)[tile.Min.X:], d.linkRows(across, tile.Min.X, y), d.linkRows(down, tile.Min.X, y)
 		k.Run(d.CPU)
 	}
-	run, level := tile, levelOf(k.Sum)
-	for x := cellWidth; x < len(k.Sum); x += cellWidth {
-		if next := levelOf(k.Sum[x:]); next != level {
-			run.Max.X = tile.Min.X + x
-			d.sampleRun(worker, run, level)
-			run.Min.X, run.Max.X, level = run.Max.X, tile.Max.X, next
+	residuals := func(cell image.Rectangle) []float32 { return k.Sum[cell.Min.X-tile.Min.X : cell.Max.X-tile.Min.X] }
+	for run, level := range runs(tile, func(cell image.Rectangle) frame.Level { return levelOf(residuals(cell)) }) {
+		keep, share := d.keep.Row(0, run.Min.Y/cellHeight)[run.Min.X:run.Max.X], max(0, 1-noisySamples/float32(d.SamplesAt(level)))
+		for x := range keep {
+			keep[x] = share
+		}
+		if level == frame.Sparse && run.Dy() == cellHeight {
+			d.sampleSparsely(worker, run, residuals)
+		} else {
+			d.estimator.Sample(worker, d.receiver, run, level, d.raw)
 		}
 	}
-	d.sampleRun(worker, run, level)
 }
 
-func (d *denoiser) sampleRun(worker int, run image.Rectangle, level frame.Level) {
-	d.estimator.Sample(worker, d.receiver, run, level, d.raw)
-	keep, share := d.keep.Row(0, run.Min.Y/cellHeight)[run.Min.X:run.Max.X], max(0, 1-noisySamples/float32(d.SamplesAt(level)))
-	for x := range keep {
-		keep[x] = share
+// runs cuts a row of cells into stretches of one kind.
+func runs[K comparable](cells image.Rectangle, kindOf func(cell image.Rectangle) K) iter.Seq2[image.Rectangle, K] {
+	return func(yield func(image.Rectangle, K) bool) {
+		var kind K
+		run := cells
+		for x := cells.Min.X; x < cells.Max.X; x += cellWidth {
+			next := kindOf(image.Rect(x, cells.Min.Y, min(x+cellWidth, cells.Max.X), cells.Max.Y))
+			if x > cells.Min.X && next != kind {
+				if run.Max.X = x; !yield(run, kind) {
+					return
+				}
+				run.Min.X, run.Max.X = x, cells.Max.X
+			}
+			kind = next
+		}
+		yield(run, kind)
 	}
 }
 
-// levelOf is the level of the first cell among some columns' residuals.
+// levelOf is the level of a cell whose columns have these residuals.
 func levelOf(columns []float32) (level frame.Level) {
 	var sum float32
-	for _, residual := range columns[:min(len(columns), cellWidth)] {
+	for _, residual := range columns {
 		sum += residual
 	}
 	for level+1 < frame.Levels && sum > levelFrom[level+1]*cellWidth*cellHeight {

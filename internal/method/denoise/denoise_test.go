@@ -105,6 +105,28 @@ func TestSamplesGoWherePixelsHaveNoNeighbours(t *testing.T) {
 	}
 }
 
+func TestOnlyEvenShadeOnOneSurfaceIsInterpolated(t *testing.T) {
+	g := wallFacingTheCamera(3*cellWidth, 3*cellHeight)
+	g.Depth.Row(cellHeight + cellHeight/2)[2*cellWidth+5] = 4
+	slopes := [...]float32{evenChange / gap / 2, evenChange / gap * 2, 0} // the third cell has the speck
+	f := frame.New(g, frame.Settings{Strength: 1, Threads: 1, CPU: cpu.Default})
+	var sampled [len(slopes)]int
+	out, err := f.Shade(t.Context(), New(f, painted(func(x, y int) float32 {
+		if y/cellHeight == 1 {
+			sampled[x/cellWidth]++
+		}
+		return slopes[x/cellWidth] * float32(y)
+	}), false))
+	if whole := cellWidth * cellHeight; err != nil || sampled != [...]int{whole / 2, whole, whole} {
+		t.Fatalf("the cells had %v pixels sampled (%v)", sampled, err)
+	}
+	for y := cellHeight; y < 2*cellHeight; y++ {
+		if got, want := 1-out.Mask.Row(y)[cellWidth/2], slopes[0]*float32(y); math.Abs(float64(got-want)) > 1e-6 {
+			t.Errorf("row %d has %g, want %g", y, got, want)
+		}
+	}
+}
+
 func TestWellSampledPixelsKeepTheirOwnValueInACrack(t *testing.T) {
 	g := wallFacingTheCamera(2*cellWidth, cellHeight)
 	for i := range g.Depth.Pix {

@@ -61,6 +61,7 @@ type horizon struct {
 type phased = [kernel.Phases][]float32
 
 type horizonScratch struct {
+	march     kernel.Horizon
 	depth     phased
 	normal    [3]phased
 	channels  []phased
@@ -161,7 +162,8 @@ func (h *horizon) Sample(worker int, receiver gbuffer.Layer, tile image.Rectangl
 // eachPhase sets the kernel up for each phase of pixels [x0, x1) of row y, all but its spoke and sums.
 func (h *horizon) eachPhase(scratch *horizonScratch, receiver gbuffer.Layer, y, x0, x1 int, do func(*kernel.Horizon)) {
 	const block = kernel.Phases * kernel.MaxLanes
-	k := kernel.Horizon{Span: h.Span(receiver, y, x0, x1), Guess: h.guess, Field: h.fields[0], Record: scratch.record}
+	k := &scratch.march
+	*k = kernel.Horizon{Span: h.Span(receiver, y, x0, x1), Guess: h.guess, Field: h.fields[0], Record: scratch.record}
 	n, left := (x1-x0+block-1)/block*kernel.MaxLanes, k.X0
 	for _, depth := range scratch.depth {
 		clear(depth[n-kernel.MaxLanes : n]) // the padding is background
@@ -177,7 +179,7 @@ func (h *horizon) eachPhase(scratch *horizonScratch, receiver gbuffer.Layer, y, 
 		for axis := range k.Normal {
 			k.Normal[axis] = scratch.normal[axis][k.Phase]
 		}
-		do(&k)
+		do(k)
 	}
 }
 
