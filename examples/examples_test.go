@@ -92,7 +92,7 @@ bpy.context.view_layer.use_pass_z = False`
 func TestBlender(t *testing.T) {
 	f := newFolder(t, "blender")
 	f.run("blender", "-b", "--factory-startup", "--python-exit-code", "1", "--python-expr", blenderScene,
-		"-P", f.script("blender_ao.py"), "--", odd+".exr", "--radius", "1")
+		"-P", f.script("blender_ao.py"), "--", odd+".exr", "--radius", "1", "--no-mend") // which would weigh edge pixels by colour
 	beauty := f.planes(odd+".passes.exr", "Combined.R", "Combined.G", "Combined.B", "Combined.A")
 	f.planes(odd+".passes.exr", "Depth.Z", "Normal.X")
 	f.checkProduct(f.planes(odd+".exr", rgba...), beauty, f.planes(odd+".passes.ao.exr", "Y")[0])

@@ -92,7 +92,7 @@ func fillCommand(ts *testscript.TestScript, _ bool, args []string) {
 	for _, arg := range args[1:] {
 		planes = append(planes, &gbuffer.Plane{Pix: slices.Repeat([]float32{numberArg(ts, arg)}, 96*54), W: 96, H: 54})
 	}
-	ts.Check(gbuffer.Save(context.Background(), ts.MkAbs(args[0]), gbuffer.Output{}, planes...))
+	ts.Check(gbuffer.Save(context.Background(), ts.MkAbs(args[0]), gbuffer.Output{Content: map[int]gbuffer.Content{4: gbuffer.StraightLight}[len(planes)]}, planes...))
 }
 
 // exitsCommand is "exits CODE ARGS...": ssao ends with that code, and its last line is an error.

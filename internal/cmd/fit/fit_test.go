@@ -17,7 +17,7 @@ func TestEachQualityKeepsItsError(t *testing.T) {
 		t.Skip("traces several scenes")
 	}
 	r := run{log: io.Discard}
-	set, err := r.traceScenes(t.Context(), firstHeldOut+1, 5, trainingRays) // one of each family, none with a vast radius
+	set, err := r.traceScenes(t.Context(), firstHeldOut+1, 5, trainingRays) // one of each family
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -35,23 +35,18 @@ func TestBestIsNeverMuchWorseThanNormal(t *testing.T) {
 	if testing.Short() {
 		t.Skip("traces several scenes")
 	}
-	// The first held-out scenes that have a radius of about a pixel, a vast one, and a camera upside down.
-	for name, suits := range map[string]func(seed uint64) bool{
-		"tiny":        func(seed uint64) bool { return pick(radiusFactors, seed) < .1 },
-		"vast":        func(seed uint64) bool { return pick(radiusFactors, seed) > 100 },
-		"upside down": func(seed uint64) bool { return pick(rolls, seed) == 180 },
-	} {
-		seed := uint64(firstHeldOut)
-		for !suits(seed) {
-			seed++
-		}
-		set, err := (&run{log: io.Discard}).traceScenes(t.Context(), seed, 1, trainingRays)
+	usualFactors, usualRolls := radiusFactors, rolls
+	t.Cleanup(func() { radiusFactors, rolls = usualFactors, usualRolls })
+	// The usual radius is about a tenth of the picture.
+	for _, c := range []struct{ factor, roll float64 }{{.03, 0}, {15, 0}, {1000, 0}, {1, 180}} {
+		radiusFactors, rolls = []float64{c.factor}, []float64{c.roll}
+		set, err := (&run{log: io.Discard}).traceScenes(t.Context(), firstHeldOut+5, 2, trainingRays)
 		if err != nil {
 			t.Fatal(err)
 		}
 		normal, errNormal := meanError(t.Context(), set, horizon.Normal, horizon.Fitted())
 		if best, err := meanError(t.Context(), set, horizon.Best, horizon.Fitted()); err != nil || errNormal != nil || !(best < 1.1*normal) {
-			t.Errorf("%s: best has an RMSE of %.4f (%v), and normal %.4f (%v)", name, best, err, normal, errNormal)
+			t.Errorf("%+v: best has an RMSE of %.4f (%v), and normal %.4f (%v)", c, best, err, normal, errNormal)
 		}
 	}
 }

@@ -22,6 +22,7 @@ func (h *horizon) blend(scratch *horizonScratch, receiver gbuffer.Layer, y int, 
 		}
 		features.OfMarches(h.CPU)
 		scratch.blend.Run()
+		h.distrust(scratch.blend, kernel.Marches, features.Depth)
 		for m := range k.Share {
 			k.Share[m] = scratch.blend.Output(m)[:]
 		}

@@ -54,6 +54,7 @@ type horizon struct {
 	spokes  [frame.Levels]func() *spokes
 	guess   kernel.Guess
 	unit    kernel.LengthUnit
+	picture float32 // the root of its area, at scale 1
 	scratch []horizonScratch
 }
 
@@ -84,8 +85,8 @@ func newHorizon(ctx context.Context, f *frame.Frame, o Options) (*horizon, error
 		h.guess.Join = knownJoin
 	}
 	h.guess.Reach *= h.Reach()
-	picture := geom.Sqrt(float32(f.Width) * f.Lens.DX * float32(f.Height) * -f.Lens.DY)
-	h.unit = kernel.LengthUnit{Radius: h.Reach(), Widest: o.Model.Rule.WidestUnit * picture}
+	h.picture = geom.Sqrt(float32(f.Width) * f.Lens.DX * float32(f.Height) * -f.Lens.DY)
+	h.unit = kernel.LengthUnit{Radius: h.Reach(), Widest: o.Model.Rule.WidestUnit * h.picture}
 	for _, layer := range h.Layers {
 		field, err := h.newField(ctx, layer)
 		if err != nil {

@@ -39,6 +39,23 @@ var Fitted = sync.OnceValue(func() *Model {
 	return &Model{fittedRule, decode(thicknessShape, thicknessParameters), decode(blendShape, blendParameters)}
 })
 
+// The networks' say fades out between these radii, in sizes of the picture. So far out, what is off screen
+// decides the truth, and they guess at it worse than the rule does.
+const trustedRadius, untrustedRadius = 1, 3
+
+// distrust scales down a network's first outputs, for the pixels whose radius is too wide.
+func (h *horizon) distrust(pass *network.Pass, outputs int, depth []float32) {
+	trustedScale := h.Reach() / (trustedRadius * h.picture)
+	for i, z := range depth {
+		if scale := h.Lens.Scale(z); scale < trustedScale && z > 0 {
+			trust := max(0, (untrustedRadius-trustedRadius*trustedScale/scale)/(untrustedRadius-trustedRadius))
+			for output := range outputs {
+				pass.Output(output)[i] *= trust
+			}
+		}
+	}
+}
+
 // learned reports whether the networks are used. They were trained on one opaque layer of unknown thickness.
 func (h *horizon) learned() bool {
 	return h.networks && h.FixedThickness == 0 && h.Flat() && h.G.Back == nil

@@ -14,6 +14,7 @@ func (h *horizon) refineThickness(pass *network.Pass, layer gbuffer.Layer, solid
 	for x0 := 0; x0 < h.Width; x0 += network.Batch {
 		n := h.describeSolids(pass, layer, solids, x0)
 		pass.Run()
+		h.distrust(pass, 1, solids.Depth[x0:][:n])
 		(&kernel.Double{Values: solids.Thickness[x0:][:n], Doublings: pass.Output(0)[:]}).Run(h.CPU)
 	}
 }
