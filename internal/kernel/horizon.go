@@ -56,6 +56,8 @@ type Horizon struct {
 	Guess
 	Field Field
 	Phase int
+	// Shading holds the normals that weight the directions. The span's say what lies under the surface.
+	Shading [3][]float32
 	// Steps get longer one by one, and were placed in the field.
 	Steps  []HorizonStep
 	EX, EY float32 // the slice's unit direction in the image plane
@@ -87,7 +89,7 @@ type HorizonRecord struct {
 func (k *Horizon) Run(path cpu.Path) {
 	n := len(k.Depth)
 	k.check(n)
-	need(n, k.Occlusion[0], k.Record.Weight, k.Record.Tangent)
+	need(n, k.Occlusion[0], k.Record.Weight, k.Record.Tangent, k.Shading[0], k.Shading[1], k.Shading[2])
 	need(n, k.Record.Hidden)
 	need(k.Field.Height*FieldPlanes*k.Field.PlaneStride, k.Field.Values)
 	if k.Record.Covered != nil {

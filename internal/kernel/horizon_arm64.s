@@ -27,7 +27,7 @@ TEXT ·horizonNEON(SB), 0, $592-16
 	VDUP V4.S[0], V4.S4
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
 	WORD $0x4e21cc80 // fmla v0.4s, v4.4s, v1.4s
-	FMOVQ F0, 176(R20)
+	FMOVQ F0, 208(R20)
 	MOVD n+8(FP), R0
 	MOVD $0, R1
 	FMOVS Horizon_Span+Span_X(R19), F1
@@ -38,10 +38,10 @@ TEXT ·horizonNEON(SB), 0, $592-16
 	FMOVQ F1, 16(R20)
 	FMOVS Horizon_EX(R19), F1
 	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 192(R20)
+	FMOVQ F1, 176(R20)
 	FMOVS Horizon_EY(R19), F1
 	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 208(R20)
+	FMOVQ F1, 192(R20)
 	FMOVS Horizon_Guess+Guess_Reach(R19), F1
 	VDUP V1.S[0], V1.S4
 	FMOVQ F1, 320(R20)
@@ -111,8 +111,10 @@ loop1:
 	// The plane of the slice
 	MOVD Horizon_Span+Span_Normal(R19), R10
 	WORD $0x3ce96945 // ldr q5, [x10, x9]
+	FMOVQ F5, 528(R20)
 	MOVD Horizon_Span+Span_Normal+24(R19), R10
 	WORD $0x3ce96946 // ldr q6, [x10, x9]
+	FMOVQ F6, 544(R20)
 	MOVD Horizon_Span+Span_Normal+48(R19), R10
 	WORD $0x3ce96947 // ldr q7, [x10, x9]
 	VDUP R1, V8.S4
@@ -123,135 +125,144 @@ loop1:
 	FMOVQ 272(R20), F10
 	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
 	WORD $0x6e29dcab // fmul v11.4s, v5.4s, v9.4s
-	FMOVQ 176(R20), F12
+	FMOVQ 208(R20), F12
 	WORD $0x4e2ccccb // fmla v11.4s, v6.4s, v12.4s
 	WORD $0x6ea0f8e7 // fneg v7.4s, v7.4s
 	WORD $0x4e22cd67 // fmla v7.4s, v11.4s, v2.4s
 	VMOV V3.B16, V11.B16
 	WORD $0x4e22cc0b // fmla v11.4s, v0.4s, v2.4s
-	FMOVQ 48(R20), F12
-	FMOVQ 64(R20), F13
-	WORD $0x4e20cdac // fmla v12.4s, v13.4s, v0.4s
-	FMOVQ 32(R20), F13
-	WORD $0x4e20cd8d // fmla v13.4s, v12.4s, v0.4s
-	WORD $0x4ea0f8ec // fabs v12.4s, v7.4s
-	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
-	FMOVQ 32(R21), F13
-	WORD $0x4e2dcc0c // fmla v12.4s, v0.4s, v13.4s
-	WORD $0x4e27cc0c // fmla v12.4s, v0.4s, v7.4s
-	FMOVQ F12, 544(R20)
-	FMOVQ 80(R20), F12
-	WORD $0x6e2cdd6c // fmul v12.4s, v11.4s, v12.4s
-	FMOVQ F12, 224(R20)
-	WORD $0x6e22dd29 // fmul v9.4s, v9.4s, v2.4s
-	FMOVQ 48(R21), F12
-	VMOV V12.B16, V13.B16
-	WORD $0x4e29cd2d // fmla v13.4s, v9.4s, v9.4s
-	FMOVQ 288(R20), F14
-	WORD $0x4e2ecdcd // fmla v13.4s, v14.4s, v14.4s
-	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
-	FMOVQ 192(R20), F15
-	WORD $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
-	FMOVQ 208(R20), F16
-	WORD $0x4e30cdc9 // fmla v9.4s, v14.4s, v16.4s
-	WORD $0x6e2dfd29 // fdiv v9.4s, v9.4s, v13.4s
-	FMOVQ F9, 528(R20)
-	VMOV V12.B16, V14.B16
-	WORD $0x4ea9cd2e // fmls v14.4s, v9.4s, v9.4s
-	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
-	FMOVQ F14, 560(R20)
-	FMOVQ 64(R21), F17
-	WORD $0x6e311cf2 // eor v18.16b, v7.16b, v17.16b
-	WORD $0x6e2dfe53 // fdiv v19.4s, v18.4s, v13.4s
-	FMOVQ 80(R21), F20
-	WORD $0x4e34c673 // fmaxnm v19.4s, v19.4s, v20.4s
-	WORD $0x6e2fdcaf // fmul v15.4s, v5.4s, v15.4s
-	WORD $0x4e30cccf // fmla v15.4s, v6.4s, v16.4s
-	WORD $0x4e33cd2f // fmla v15.4s, v9.4s, v19.4s
-	WORD $0x6e2efdef // fdiv v15.4s, v15.4s, v14.4s
-	WORD $0x6e20ddb0 // fmul v16.4s, v13.4s, v0.4s
-	WORD $0x6e2bddb4 // fmul v20.4s, v13.4s, v11.4s
-	FMOVQ F20, 240(R20)
-	FMOVQ 304(R20), F20
-	WORD $0x6ea0fa94 // fneg v20.4s, v20.4s
-	WORD $0x4e30ce14 // fmla v20.4s, v16.4s, v16.4s
-	WORD $0x4e21c694 // fmaxnm v20.4s, v20.4s, v1.4s
-	WORD $0x6ea1fa94 // fsqrt v20.4s, v20.4s
-	VMOV V3.B16, V21.B16
-	WORD $0x4e22ce95 // fmla v21.4s, v20.4s, v2.4s
-	FMOVQ 320(R20), F20
-	WORD $0x6e34ddb6 // fmul v22.4s, v13.4s, v20.4s
-	WORD $0x6e35ddce // fmul v14.4s, v14.4s, v21.4s
-	WORD $0x4eb4cd2e // fmls v14.4s, v9.4s, v20.4s
-	FMOVQ 96(R21), F9
-	WORD $0x4e29c5c9 // fmaxnm v9.4s, v14.4s, v9.4s
-	WORD $0x6e29fec9 // fdiv v9.4s, v22.4s, v9.4s
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
-	FMOVQ 112(R20), F9
-	WORD $0x4eaacd09 // fmls v9.4s, v8.4s, v10.4s
-	FMOVQ F9, 384(R20)
-	FMOVQ 128(R20), F9
-	WORD $0x4eaacd09 // fmls v9.4s, v8.4s, v10.4s
-	FMOVQ F9, 400(R20)
-	WORD $0x4eb4d408 // fsub v8.4s, v0.4s, v20.4s
+	FMOVQ 48(R20), F13
+	FMOVQ 64(R20), F14
+	WORD $0x4e20cdcd // fmla v13.4s, v14.4s, v0.4s
+	FMOVQ 32(R20), F14
+	WORD $0x4e20cdae // fmla v14.4s, v13.4s, v0.4s
+	WORD $0x4ea0f8ed // fabs v13.4s, v7.4s
+	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
+	FMOVQ 32(R21), F14
+	WORD $0x4e2ecc0d // fmla v13.4s, v0.4s, v14.4s
+	WORD $0x4e27cc0d // fmla v13.4s, v0.4s, v7.4s
+	FMOVQ F13, 560(R20)
+	FMOVQ 80(R20), F13
+	WORD $0x6e2ddd6d // fmul v13.4s, v11.4s, v13.4s
+	FMOVQ F13, 224(R20)
+	WORD $0x6e22dd2d // fmul v13.4s, v9.4s, v2.4s
+	FMOVQ 48(R21), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4e2dcdaf // fmla v15.4s, v13.4s, v13.4s
+	FMOVQ 288(R20), F16
+	WORD $0x4e30ce0f // fmla v15.4s, v16.4s, v16.4s
+	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
+	FMOVQ 176(R20), F17
+	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	FMOVQ 192(R20), F18
+	WORD $0x4e32ce0d // fmla v13.4s, v16.4s, v18.4s
+	WORD $0x6e2ffdad // fdiv v13.4s, v13.4s, v15.4s
+	VMOV V14.B16, V16.B16
+	WORD $0x4eadcdb0 // fmls v16.4s, v13.4s, v13.4s
+	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
+	MOVD Horizon_Shading(R19), R10
+	WORD $0x3ce96953 // ldr q19, [x10, x9]
+	MOVD Horizon_Shading+24(R19), R10
+	WORD $0x3ce96954 // ldr q20, [x10, x9]
+	MOVD Horizon_Shading+48(R19), R10
+	WORD $0x3ce96955 // ldr q21, [x10, x9]
+	WORD $0x6e29de69 // fmul v9.4s, v19.4s, v9.4s
+	WORD $0x4e2cce89 // fmla v9.4s, v20.4s, v12.4s
+	WORD $0x6ea0fab5 // fneg v21.4s, v21.4s
+	WORD $0x4e22cd35 // fmla v21.4s, v9.4s, v2.4s
+	FMOVQ 64(R21), F9
+	WORD $0x6e291eac // eor v12.16b, v21.16b, v9.16b
+	WORD $0x6e2ffd8c // fdiv v12.4s, v12.4s, v15.4s
+	FMOVQ 80(R21), F21
+	WORD $0x4e35c58c // fmaxnm v12.4s, v12.4s, v21.4s
+	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
+	WORD $0x4e32ce91 // fmla v17.4s, v20.4s, v18.4s
+	WORD $0x4e2ccdb1 // fmla v17.4s, v13.4s, v12.4s
+	WORD $0x6e30fe31 // fdiv v17.4s, v17.4s, v16.4s
+	WORD $0x6e20ddf2 // fmul v18.4s, v15.4s, v0.4s
+	WORD $0x6e2bddf3 // fmul v19.4s, v15.4s, v11.4s
+	FMOVQ F19, 240(R20)
+	FMOVQ 304(R20), F19
+	WORD $0x6ea0fa73 // fneg v19.4s, v19.4s
+	WORD $0x4e32ce53 // fmla v19.4s, v18.4s, v18.4s
+	WORD $0x4e21c673 // fmaxnm v19.4s, v19.4s, v1.4s
+	WORD $0x6ea1fa73 // fsqrt v19.4s, v19.4s
+	VMOV V3.B16, V20.B16
+	WORD $0x4e22ce74 // fmla v20.4s, v19.4s, v2.4s
+	FMOVQ 320(R20), F19
+	WORD $0x6e33ddf5 // fmul v21.4s, v15.4s, v19.4s
+	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
+	WORD $0x4eb3cdb4 // fmls v20.4s, v13.4s, v19.4s
+	FMOVQ 96(R21), F22
+	WORD $0x4e36c694 // fmaxnm v20.4s, v20.4s, v22.4s
+	WORD $0x6e34feb4 // fdiv v20.4s, v21.4s, v20.4s
+	WORD $0x4e241e84 // and v4.16b, v20.16b, v4.16b
+	FMOVQ 112(R20), F20
+	WORD $0x4eaacd14 // fmls v20.4s, v8.4s, v10.4s
+	FMOVQ F20, 384(R20)
+	FMOVQ 128(R20), F20
+	WORD $0x4eaacd14 // fmls v20.4s, v8.4s, v10.4s
+	FMOVQ F20, 400(R20)
+	WORD $0x4eb3d408 // fsub v8.4s, v0.4s, v19.4s
 	FMOVQ F8, 416(R20)
 
 	// Sectors of equal cosine weight
-	WORD $0x6e311de8 // eor v8.16b, v15.16b, v17.16b
-	WORD $0x6e2fdde9 // fmul v9.4s, v15.4s, v15.4s
-	WORD $0x4e33ce69 // fmla v9.4s, v19.4s, v19.4s
-	WORD $0x6ea1f929 // fsqrt v9.4s, v9.4s
-	WORD $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
-	FMOVQ 112(R21), F9
-	VMOV V19.B16, V10.B16
-	WORD $0x4e29cdea // fmla v10.4s, v15.4s, v9.4s
-	FMOVQ 128(R21), F9
-	WORD $0x6e29dde9 // fmul v9.4s, v15.4s, v9.4s
-	WORD $0x6e311e6e // eor v14.16b, v19.16b, v17.16b
-	FMOVQ 144(R21), F17
-	WORD $0x6e31ddf1 // fmul v17.4s, v15.4s, v17.4s
-	FMOVQ 160(R21), F19
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	WORD $0x6e28dd13 // fmul v19.4s, v8.4s, v8.4s
-	VMOV V17.B16, V20.B16
-	WORD $0x4e2fce74 // fmla v20.4s, v19.4s, v15.4s
-	VMOV V14.B16, V19.B16
-	WORD $0x4e28ce93 // fmla v19.4s, v20.4s, v8.4s
-	VMOV V9.B16, V20.B16
-	WORD $0x4e28ce74 // fmla v20.4s, v19.4s, v8.4s
-	VMOV V10.B16, V19.B16
-	WORD $0x4e28ce93 // fmla v19.4s, v20.4s, v8.4s
-	FMOVQ 176(R21), F20
-	WORD $0x4e34c673 // fmaxnm v19.4s, v19.4s, v20.4s
-	FMOVQ F19, 256(R20)
-	FMOVQ 192(R21), F20
-	WORD $0x6e33fe93 // fdiv v19.4s, v20.4s, v19.4s
-	FMOVQ 144(R20), F21
-	WORD $0x4e33cd55 // fmla v21.4s, v10.4s, v19.4s
-	FMOVQ F21, 432(R20)
-	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
-	FMOVQ F9, 448(R20)
-	WORD $0x6e33ddc9 // fmul v9.4s, v14.4s, v19.4s
-	FMOVQ F9, 464(R20)
-	WORD $0x6e33de29 // fmul v9.4s, v17.4s, v19.4s
-	FMOVQ F9, 480(R20)
-	WORD $0x6e33dde9 // fmul v9.4s, v15.4s, v19.4s
-	FMOVQ F9, 496(R20)
-	VMOV V1.B16, V9.B16
+	WORD $0x6e291e28 // eor v8.16b, v17.16b, v9.16b
+	WORD $0x6e31de2a // fmul v10.4s, v17.4s, v17.4s
+	WORD $0x4e2ccd8a // fmla v10.4s, v12.4s, v12.4s
+	WORD $0x6ea1f94a // fsqrt v10.4s, v10.4s
+	WORD $0x6e2afd08 // fdiv v8.4s, v8.4s, v10.4s
+	FMOVQ 112(R21), F10
+	VMOV V12.B16, V19.B16
+	WORD $0x4e2ace33 // fmla v19.4s, v17.4s, v10.4s
+	FMOVQ 128(R21), F10
+	WORD $0x6e2ade2a // fmul v10.4s, v17.4s, v10.4s
+	WORD $0x6e291d8c // eor v12.16b, v12.16b, v9.16b
+	FMOVQ 144(R21), F20
+	WORD $0x6e34de34 // fmul v20.4s, v17.4s, v20.4s
+	FMOVQ 160(R21), F21
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e28dd15 // fmul v21.4s, v8.4s, v8.4s
+	VMOV V20.B16, V22.B16
+	WORD $0x4e31ceb6 // fmla v22.4s, v21.4s, v17.4s
+	VMOV V12.B16, V21.B16
+	WORD $0x4e28ced5 // fmla v21.4s, v22.4s, v8.4s
+	VMOV V10.B16, V22.B16
+	WORD $0x4e28ceb6 // fmla v22.4s, v21.4s, v8.4s
+	VMOV V19.B16, V21.B16
+	WORD $0x4e28ced5 // fmla v21.4s, v22.4s, v8.4s
+	FMOVQ 176(R21), F22
+	WORD $0x4e36c6b5 // fmaxnm v21.4s, v21.4s, v22.4s
+	FMOVQ F21, 256(R20)
+	FMOVQ 192(R21), F22
+	WORD $0x6e35fed5 // fdiv v21.4s, v22.4s, v21.4s
+	FMOVQ 144(R20), F23
+	WORD $0x4e35ce77 // fmla v23.4s, v19.4s, v21.4s
+	FMOVQ F23, 432(R20)
+	WORD $0x6e35dd4a // fmul v10.4s, v10.4s, v21.4s
+	FMOVQ F10, 448(R20)
+	WORD $0x6e35dd8a // fmul v10.4s, v12.4s, v21.4s
+	FMOVQ F10, 464(R20)
+	WORD $0x6e35de8a // fmul v10.4s, v20.4s, v21.4s
+	FMOVQ F10, 480(R20)
+	WORD $0x6e35de2a // fmul v10.4s, v17.4s, v21.4s
+	FMOVQ F10, 496(R20)
 	VMOV V1.B16, V10.B16
-	FMOVQ 208(R21), F14
-	WORD $0x4e2ec64e // fmaxnm v14.4s, v18.4s, v14.4s
-	WORD $0x6e2efd8c // fdiv v12.4s, v12.4s, v14.4s
-	WORD $0x6e2cdcae // fmul v14.4s, v5.4s, v12.4s
-	FMOVQ 224(R21), F15
-	WORD $0x4eaf85ce // add v14.4s, v14.4s, v15.4s
-	WORD $0x6e2cdccc // fmul v12.4s, v6.4s, v12.4s
-	WORD $0x4eaf858c // add v12.4s, v12.4s, v15.4s
-	FMOVQ 240(R21), F15
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	VUSHR $16, V12.S4, V12.S4
-	WORD $0x4eac1dcc // orr v12.16b, v14.16b, v12.16b
-	VMOV V1.B16, V14.B16
+	VMOV V1.B16, V12.B16
+	WORD $0x6e291ce9 // eor v9.16b, v7.16b, v9.16b
+	FMOVQ 208(R21), F17
+	WORD $0x4e31c529 // fmaxnm v9.4s, v9.4s, v17.4s
+	WORD $0x6e29fdc9 // fdiv v9.4s, v14.4s, v9.4s
+	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	FMOVQ 224(R21), F14
+	WORD $0x4eae84a5 // add v5.4s, v5.4s, v14.4s
+	WORD $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
+	FMOVQ 240(R21), F9
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	VUSHR $16, V6.S4, V6.S4
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	VMOV V1.B16, V6.B16
 	MOVD Horizon_Steps(R19), R10
 	MOVD $0, R11
 	ADD R4, R1, R12
@@ -265,17 +276,17 @@ loop1:
 	MOVD Horizon_Field+Field_PlaneStride(R19), R23
 	MOVD Horizon_Record+HorizonRecord_Covered(R19), R24
 loop4:
-	FMOVS HorizonStep_Along(R10), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe491 // fcmgt v17.4s, v4.4s, v15.4s
-	WORD $0x6eb1a63f // umaxp v31.4s, v17.4s, v17.4s
+	FMOVS HorizonStep_Along(R10), F9
+	VDUP V9.S[0], V9.S4
+	WORD $0x6ea9e48e // fcmgt v14.4s, v4.4s, v9.4s
+	WORD $0x6eaea5df // umaxp v31.4s, v14.4s, v14.4s
 	FMOVD F31, R17
 	CBZ R17, done5
-	FMOVS HorizonStep_MinScale(R10), F18
-	VDUP V18.S[0], V18.S4
-	WORD $0x6eb2e572 // fcmgt v18.4s, v11.4s, v18.4s
-	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	WORD $0x6eb1a63f // umaxp v31.4s, v17.4s, v17.4s
+	FMOVS HorizonStep_MinScale(R10), F17
+	VDUP V17.S[0], V17.S4
+	WORD $0x6eb1e571 // fcmgt v17.4s, v11.4s, v17.4s
+	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
+	WORD $0x6eaea5df // umaxp v31.4s, v14.4s, v14.4s
 	FMOVD F31, R17
 	CBZ R17, skip6
 
@@ -303,22 +314,24 @@ loop4:
 	PRFM 96(R26), PLDL1KEEP
 	ADD R7<<2, R25, R26
 	PRFM 96(R26), PLDL1KEEP
-	FMOVQ (R25), F18
+	FMOVQ (R25), F17
 	WORD $0x3ce56b33 // ldr q19, [x25, x5]
-	FMOVQ 336(R20), F21
-	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
-	WORD $0x4e33d655 // fadd v21.4s, v18.4s, v19.4s
-	FMOVQ 416(R20), F22
-	WORD $0x6eb5e6d5 // fcmgt v21.4s, v22.4s, v21.4s
-	WORD $0x4e311eb5 // and v21.16b, v21.16b, v17.16b
-	FMOVQ 256(R21), F22
-	WORD $0x6e36ddf6 // fmul v22.4s, v15.4s, v22.4s
+	FMOVQ 336(R20), F20
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	WORD $0x4e33d634 // fadd v20.4s, v17.4s, v19.4s
+	FMOVQ 416(R20), F21
+	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
+	WORD $0x4e2e1e94 // and v20.16b, v20.16b, v14.16b
+	FMOVQ 256(R21), F21
+	WORD $0x6e35dd35 // fmul v21.4s, v9.4s, v21.4s
 	FMOVS HorizonStep_DU(R10), F23
 	VDUP V23.S[0], V23.S4
-	WORD $0x4e25cef6 // fmla v22.4s, v23.4s, v5.4s
+	FMOVQ 528(R20), F24
+	WORD $0x4e38cef5 // fmla v21.4s, v23.4s, v24.4s
 	FMOVS HorizonStep_DV(R10), F24
 	VDUP V24.S[0], V24.S4
-	WORD $0x4e26cf16 // fmla v22.4s, v24.4s, v6.4s
+	FMOVQ 544(R20), F25
+	WORD $0x4e39cf15 // fmla v21.4s, v24.4s, v25.4s
 	FMOVQ 384(R20), F25
 	WORD $0x4e39c6f9 // fmaxnm v25.4s, v23.4s, v25.4s
 	FMOVQ 400(R20), F26
@@ -330,15 +343,15 @@ loop4:
 	WORD $0x4e37e73b // fcmeq v27.4s, v25.4s, v23.4s
 	WORD $0x4e38e75c // fcmeq v28.4s, v26.4s, v24.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x4e7b1e3b // bic v27.16b, v17.16b, v27.16b
-	WORD $0x4eb51f7b // orr v27.16b, v27.16b, v21.16b
+	WORD $0x4e7b1ddb // bic v27.16b, v14.16b, v27.16b
+	WORD $0x4eb41f7b // orr v27.16b, v27.16b, v20.16b
 	VMOV V3.B16, V28.B16
-	WORD $0x4e22ce5c // fmla v28.4s, v18.4s, v2.4s
-	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
-	WORD $0x4e27ce5c // fmla v28.4s, v18.4s, v7.4s
-	FMOVQ 544(R20), F29
+	WORD $0x4e22ce3c // fmla v28.4s, v17.4s, v2.4s
+	WORD $0x6e35df9c // fmul v28.4s, v28.4s, v21.4s
+	WORD $0x4e27ce3c // fmla v28.4s, v17.4s, v7.4s
+	FMOVQ 560(R20), F29
 	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
-	WORD $0x4e311f9c // and v28.16b, v28.16b, v17.16b
+	WORD $0x4e2e1f9c // and v28.16b, v28.16b, v14.16b
 	WORD $0x4ebb1f9c // orr v28.16b, v28.16b, v27.16b
 	WORD $0x6ebca79f // umaxp v31.4s, v28.4s, v28.4s
 	FMOVD F31, R17
@@ -347,10 +360,10 @@ loop4:
 	// Where the sample is hidden or off the image, continue the last surface
 	WORD $0x4ea1d6fc // fsub v28.4s, v23.4s, v1.4s
 	FMOVQ 240(R21), F29
-	WORD $0x4e3d1d9d // and v29.16b, v12.16b, v29.16b
+	WORD $0x4e3d1cbd // and v29.16b, v5.16b, v29.16b
 	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x4ea9d71d // fsub v29.4s, v24.4s, v9.4s
-	VSHL $16, V12.S4, V30.S4
+	WORD $0x4eaad71d // fsub v29.4s, v24.4s, v10.4s
+	VSHL $16, V5.S4, V30.S4
 	WORD $0x4e3ecfbc // fmla v28.4s, v29.4s, v30.4s
 	FMOVQ 48(R21), F29
 	WORD $0x4ea2cf9d // fmls v29.4s, v28.4s, v2.4s
@@ -364,90 +377,88 @@ loop4:
 	WORD $0x4e22cc1d // fmla v29.4s, v0.4s, v2.4s
 	VMOV V0.B16, V30.B16
 	WORD $0x4e3dcf9e // fmla v30.4s, v28.4s, v29.4s
-	WORD $0x4e751e3c // bic v28.16b, v17.16b, v21.16b
-	WORD $0x6ebc1e40 // bit v0.16b, v18.16b, v28.16b
-	WORD $0x6ebc1e6a // bit v10.16b, v19.16b, v28.16b
+	WORD $0x4e741ddc // bic v28.16b, v14.16b, v20.16b
+	WORD $0x6ebc1e20 // bit v0.16b, v17.16b, v28.16b
+	WORD $0x6ebc1e6c // bit v12.16b, v19.16b, v28.16b
 	WORD $0x3ce86b3d // ldr q29, [x25, x8]
-	WORD $0x6ebc1fac // bit v12.16b, v29.16b, v28.16b
+	WORD $0x6ebc1fa5 // bit v5.16b, v29.16b, v28.16b
 	WORD $0x6ebc1f21 // bit v1.16b, v25.16b, v28.16b
-	WORD $0x6ebc1f49 // bit v9.16b, v26.16b, v28.16b
+	WORD $0x6ebc1f4a // bit v10.16b, v26.16b, v28.16b
 	WORD $0x6ebba77f // umaxp v31.4s, v27.4s, v27.4s
 	FMOVD F31, R17
 	CBZ R17, skip8
-	WORD $0x4ea1d6f2 // fsub v18.4s, v23.4s, v1.4s
+	WORD $0x4ea1d6f1 // fsub v17.4s, v23.4s, v1.4s
 	FMOVQ 240(R21), F23
-	WORD $0x4e371d97 // and v23.16b, v12.16b, v23.16b
-	WORD $0x6e37de52 // fmul v18.4s, v18.4s, v23.4s
-	WORD $0x4ea9d717 // fsub v23.4s, v24.4s, v9.4s
-	VSHL $16, V12.S4, V24.S4
-	WORD $0x4e38cef2 // fmla v18.4s, v23.4s, v24.4s
+	WORD $0x4e371cb7 // and v23.16b, v5.16b, v23.16b
+	WORD $0x6e37de31 // fmul v17.4s, v17.4s, v23.4s
+	WORD $0x4eaad717 // fsub v23.4s, v24.4s, v10.4s
+	VSHL $16, V5.S4, V24.S4
+	WORD $0x4e38cef1 // fmla v17.4s, v23.4s, v24.4s
 	FMOVQ 48(R21), F23
-	WORD $0x4ea2ce57 // fmls v23.4s, v18.4s, v2.4s
+	WORD $0x4ea2ce37 // fmls v23.4s, v17.4s, v2.4s
 	FMOVQ 272(R21), F24
 	WORD $0x4e38c6f7 // fmaxnm v23.4s, v23.4s, v24.4s
 	WORD $0x4ea1daff // frecpe v31.4s, v23.4s
 	WORD $0x4e3ffef7 // frecps v23.4s, v23.4s, v31.4s
 	WORD $0x6e3fdef7 // fmul v23.4s, v23.4s, v31.4s
-	WORD $0x6e32def7 // fmul v23.4s, v23.4s, v18.4s
+	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
 	VMOV V3.B16, V24.B16
 	WORD $0x4e22cc18 // fmla v24.4s, v0.4s, v2.4s
-	VMOV V0.B16, V18.B16
-	WORD $0x4e38cef2 // fmla v18.4s, v23.4s, v24.4s
+	VMOV V0.B16, V17.B16
+	WORD $0x4e38cef1 // fmla v17.4s, v23.4s, v24.4s
 	FMOVQ 160(R20), F23
-	WORD $0x6e37dd57 // fmul v23.4s, v10.4s, v23.4s
+	WORD $0x6e37dd97 // fmul v23.4s, v12.4s, v23.4s
 	WORD $0x6ebb1ef3 // bit v19.16b, v23.16b, v27.16b
 skip8:
-	VMOV V20.B16, V23.B16
-	WORD $0x6ebed658 // fabd v24.4s, v18.4s, v30.4s
+	VMOV V22.B16, V23.B16
+	WORD $0x6ebed638 // fabd v24.4s, v17.4s, v30.4s
 	FMOVQ 224(R20), F25
-	WORD $0x6e39ddf9 // fmul v25.4s, v15.4s, v25.4s
+	WORD $0x6e39dd39 // fmul v25.4s, v9.4s, v25.4s
 	WORD $0x6eb8e738 // fcmgt v24.4s, v25.4s, v24.4s
 	FMOVQ 288(R21), F25
 	WORD $0x6eb9e6fa // fcmgt v26.4s, v23.4s, v25.4s
 	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
 	FMOVQ 192(R21), F26
-	WORD $0x6eb11f54 // bit v20.16b, v26.16b, v17.16b
+	WORD $0x6eae1f56 // bit v22.16b, v26.16b, v14.16b
 	VMOV V3.B16, V26.B16
-	WORD $0x4e22ce5a // fmla v26.4s, v18.4s, v2.4s
-	WORD $0x6e36df56 // fmul v22.4s, v26.4s, v22.4s
-	WORD $0x4e27ce56 // fmla v22.4s, v18.4s, v7.4s
-	FMOVQ 544(R20), F26
-	WORD $0x6ebae6d6 // fcmgt v22.4s, v22.4s, v26.4s
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	WORD $0x4e22ce3a // fmla v26.4s, v17.4s, v2.4s
+	WORD $0x6e35df55 // fmul v21.4s, v26.4s, v21.4s
+	WORD $0x4e27ce35 // fmla v21.4s, v17.4s, v7.4s
+	FMOVQ 560(R20), F26
+	WORD $0x6ebae6b5 // fcmgt v21.4s, v21.4s, v26.4s
+	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
 
 	// The part of the solid that is within reach
-	FMOVQ 528(R20), F22
-	VMOV V13.B16, V26.B16
-	WORD $0x4e36cdfa // fmla v26.4s, v15.4s, v22.4s
-	FMOVQ 560(R20), F22
-	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
-	WORD $0x6e3adf56 // fmul v22.4s, v26.4s, v26.4s
-	WORD $0x6e22ddfb // fmul v27.4s, v15.4s, v2.4s
-	WORD $0x4e2fcf76 // fmla v22.4s, v27.4s, v15.4s
+	VMOV V15.B16, V21.B16
+	WORD $0x4e2dcd35 // fmla v21.4s, v9.4s, v13.4s
+	WORD $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
+	WORD $0x6e35deba // fmul v26.4s, v21.4s, v21.4s
+	WORD $0x6e22dd3b // fmul v27.4s, v9.4s, v2.4s
+	WORD $0x4e29cf7a // fmla v26.4s, v27.4s, v9.4s
 	FMOVQ 48(R21), F27
-	WORD $0x6e36ff76 // fdiv v22.4s, v27.4s, v22.4s
+	WORD $0x6e3aff7a // fdiv v26.4s, v27.4s, v26.4s
 	FMOVQ 240(R20), F27
-	WORD $0x6e3bddfb // fmul v27.4s, v15.4s, v27.4s
+	WORD $0x6e3bdd3b // fmul v27.4s, v9.4s, v27.4s
 	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
 	FMOVQ 304(R20), F28
-	WORD $0x4eb6cf7c // fmls v28.4s, v27.4s, v22.4s
+	WORD $0x4ebacf7c // fmls v28.4s, v27.4s, v26.4s
 	FMOVQ 16(R21), F27
 	WORD $0x4e3bc79b // fmaxnm v27.4s, v28.4s, v27.4s
-	WORD $0x6e36df7b // fmul v27.4s, v27.4s, v22.4s
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
 	WORD $0x6ea1fb7b // fsqrt v27.4s, v27.4s
-	WORD $0x6e30df5c // fmul v28.4s, v26.4s, v16.4s
-	WORD $0x6e36df96 // fmul v22.4s, v28.4s, v22.4s
-	WORD $0x4ebbd6dc // fsub v28.4s, v22.4s, v27.4s
-	WORD $0x4e3bd6d6 // fadd v22.4s, v22.4s, v27.4s
-	WORD $0x4e3cc65b // fmaxnm v27.4s, v18.4s, v28.4s
-	WORD $0x6eb11f34 // bit v20.16b, v25.16b, v17.16b
+	WORD $0x6e32debc // fmul v28.4s, v21.4s, v18.4s
+	WORD $0x6e3adf9a // fmul v26.4s, v28.4s, v26.4s
+	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
+	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
+	WORD $0x4e3cc63b // fmaxnm v27.4s, v17.4s, v28.4s
+	WORD $0x6eae1f36 // bit v22.16b, v25.16b, v14.16b
 
 	// The sectors that it hides
-	VMOV V16.B16, V25.B16
-	WORD $0x4ebacf79 // fmls v25.4s, v27.4s, v26.4s
+	VMOV V18.B16, V25.B16
+	WORD $0x4eb5cf79 // fmls v25.4s, v27.4s, v21.4s
 	VMOV V3.B16, V28.B16
 	WORD $0x4e22cf7c // fmla v28.4s, v27.4s, v2.4s
-	WORD $0x6e2fdf9c // fmul v28.4s, v28.4s, v15.4s
+	WORD $0x6e29df9c // fmul v28.4s, v28.4s, v9.4s
 	WORD $0x6e39df3d // fmul v29.4s, v25.4s, v25.4s
 	WORD $0x4e3ccf9d // fmla v29.4s, v28.4s, v28.4s
 	WORD $0x6ea1dbbf // frsqrte v31.4s, v29.4s
@@ -467,66 +478,66 @@ skip8:
 	FMOVQ 432(R20), F28
 	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
 	WORD $0x6e7c1ef8 // bsl v24.16b, v23.16b, v28.16b
-	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
-	WORD $0x4eb6c652 // fminnm v18.4s, v18.4s, v22.4s
-	VMOV V16.B16, V19.B16
-	WORD $0x4ebace53 // fmls v19.4s, v18.4s, v26.4s
-	VMOV V3.B16, V22.B16
-	WORD $0x4e22ce56 // fmla v22.4s, v18.4s, v2.4s
-	WORD $0x6e2fdecf // fmul v15.4s, v22.4s, v15.4s
-	WORD $0x6e33de76 // fmul v22.4s, v19.4s, v19.4s
-	WORD $0x4e2fcdf6 // fmla v22.4s, v15.4s, v15.4s
-	WORD $0x6ea1dadf // frsqrte v31.4s, v22.4s
-	WORD $0x6e3fdecf // fmul v15.4s, v22.4s, v31.4s
-	WORD $0x4ebffdef // frsqrts v15.4s, v15.4s, v31.4s
-	WORD $0x6e3fddef // fmul v15.4s, v15.4s, v31.4s
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	WORD $0x4e28c5ef // fmaxnm v15.4s, v15.4s, v8.4s
-	WORD $0x6e2fddf3 // fmul v19.4s, v15.4s, v15.4s
-	FMOVQ 480(R20), F22
-	WORD $0x4e3ece76 // fmla v22.4s, v19.4s, v30.4s
+	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
+	WORD $0x4ebac631 // fminnm v17.4s, v17.4s, v26.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb5ce33 // fmls v19.4s, v17.4s, v21.4s
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22ce35 // fmla v21.4s, v17.4s, v2.4s
+	WORD $0x6e29dea9 // fmul v9.4s, v21.4s, v9.4s
+	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
+	WORD $0x4e29cd35 // fmla v21.4s, v9.4s, v9.4s
+	WORD $0x6ea1dabf // frsqrte v31.4s, v21.4s
+	WORD $0x6e3fdea9 // fmul v9.4s, v21.4s, v31.4s
+	WORD $0x4ebffd29 // frsqrts v9.4s, v9.4s, v31.4s
+	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
+	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
+	WORD $0x4e28c529 // fmaxnm v9.4s, v9.4s, v8.4s
+	WORD $0x6e29dd33 // fmul v19.4s, v9.4s, v9.4s
+	FMOVQ 480(R20), F21
+	WORD $0x4e3ece75 // fmla v21.4s, v19.4s, v30.4s
 	FMOVQ 464(R20), F19
-	WORD $0x4e2fced3 // fmla v19.4s, v22.4s, v15.4s
-	FMOVQ 448(R20), F22
-	WORD $0x4e2fce76 // fmla v22.4s, v19.4s, v15.4s
+	WORD $0x4e29ceb3 // fmla v19.4s, v21.4s, v9.4s
+	FMOVQ 448(R20), F21
+	WORD $0x4e29ce75 // fmla v21.4s, v19.4s, v9.4s
 	FMOVQ 432(R20), F19
-	WORD $0x4e2fced3 // fmla v19.4s, v22.4s, v15.4s
-	WORD $0x6ebbe64f // fcmgt v15.4s, v18.4s, v27.4s
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4eb8c791 // fminnm v17.4s, v28.4s, v24.4s
-	WORD $0x4e38c672 // fmaxnm v18.4s, v19.4s, v24.4s
+	WORD $0x4e29ceb3 // fmla v19.4s, v21.4s, v9.4s
+	WORD $0x6ebbe629 // fcmgt v9.4s, v17.4s, v27.4s
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	WORD $0x4eb8c78e // fminnm v14.4s, v28.4s, v24.4s
+	WORD $0x4e38c671 // fmaxnm v17.4s, v19.4s, v24.4s
+	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
+	FMOVQ 304(R21), F31
+	WORD $0x6eae6fff // umin v31.4s, v31.4s, v14.4s
+	WORD $0x6ebf452e // ushl v14.4s, v9.4s, v31.4s
 	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
 	FMOVQ 304(R21), F31
 	WORD $0x6eb16fff // umin v31.4s, v31.4s, v17.4s
-	WORD $0x6ebf45f1 // ushl v17.4s, v15.4s, v31.4s
-	WORD $0x4ea1ba52 // fcvtzs v18.4s, v18.4s
-	FMOVQ 304(R21), F31
-	WORD $0x6eb26fff // umin v31.4s, v31.4s, v18.4s
-	WORD $0x6ebf45f2 // ushl v18.4s, v15.4s, v31.4s
-	WORD $0x4e721e31 // bic v17.16b, v17.16b, v18.16b
-	WORD $0x6eaf1f94 // bit v20.16b, v28.16b, v15.16b
-	WORD $0x4eae1e2e // orr v14.16b, v17.16b, v14.16b
+	WORD $0x6ebf4531 // ushl v17.4s, v9.4s, v31.4s
+	WORD $0x4e711dce // bic v14.16b, v14.16b, v17.16b
+	WORD $0x6ea91f96 // bit v22.16b, v28.16b, v9.16b
+	WORD $0x4ea61dc6 // orr v6.16b, v14.16b, v6.16b
 	CBZ R24, skip9
 	MOVD Horizon_Span+Span_Depth+8(R19), R25
 	MUL R11, R25, R25
 	ADD R1, R25, R25
 	LSL $2, R25, R25
-	WORD $0x3cb96b11 // str q17, [x24, x25]
+	WORD $0x3cb96b0e // str q14, [x24, x25]
 	MOVD Horizon_Record+HorizonRecord_Continued(R19), R26
-	WORD $0x3cb96b55 // str q21, [x26, x25]
+	WORD $0x3cb96b54 // str q20, [x26, x25]
 skip9:
 	JMP end10
 skip7:
 
 	// Nothing rises above the tangent plane
-	WORD $0x6eb11e40 // bit v0.16b, v18.16b, v17.16b
-	WORD $0x6eb11e6a // bit v10.16b, v19.16b, v17.16b
-	WORD $0x3ce86b2f // ldr q15, [x25, x8]
-	WORD $0x6eb11dec // bit v12.16b, v15.16b, v17.16b
-	WORD $0x6eb11f21 // bit v1.16b, v25.16b, v17.16b
-	WORD $0x6eb11f49 // bit v9.16b, v26.16b, v17.16b
-	FMOVQ 192(R21), F15
-	WORD $0x6eb11df4 // bit v20.16b, v15.16b, v17.16b
+	WORD $0x6eae1e20 // bit v0.16b, v17.16b, v14.16b
+	WORD $0x6eae1e6c // bit v12.16b, v19.16b, v14.16b
+	WORD $0x3ce86b29 // ldr q9, [x25, x8]
+	WORD $0x6eae1d25 // bit v5.16b, v9.16b, v14.16b
+	WORD $0x6eae1f21 // bit v1.16b, v25.16b, v14.16b
+	WORD $0x6eae1f4a // bit v10.16b, v26.16b, v14.16b
+	FMOVQ 192(R21), F9
+	WORD $0x6eae1d36 // bit v22.16b, v9.16b, v14.16b
 end10:
 skip6:
 	ADD $(1*HorizonStep__size), R10, R10
@@ -539,9 +550,8 @@ done5:
 	FMOVQ 96(R20), F0
 	FMOVQ 256(R20), F1
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ 560(R20), F1
-	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
-	WORD $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD $0x6e30de01 // fmul v1.4s, v16.4s, v16.4s
+	WORD $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
 	FMOVQ 192(R21), F4
 	WORD $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
@@ -552,12 +562,12 @@ done5:
 	MOVD Horizon_Record+HorizonRecord_Tangent(R19), R10
 	WORD $0x3ca96948 // str q8, [x10, x9]
 	MOVD Horizon_Record+HorizonRecord_Hidden(R19), R10
-	WORD $0x3ca9694e // str q14, [x10, x9]
+	WORD $0x3ca96946 // str q6, [x10, x9]
 	FMOVQ 320(R21), F1
-	WORD $0x4e211dc4 // and v4.16b, v14.16b, v1.16b
+	WORD $0x4e211cc4 // and v4.16b, v6.16b, v1.16b
 	FMOVQ 336(R21), F5
 	VTBL V4.B16, [V5.B16], V4.B16
-	VUSHR $4, V14.S4, V6.S4
+	VUSHR $4, V6.S4, V6.S4
 	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
 	VTBL V1.B16, [V5.B16], V1.B16
 	WORD $0x4ea18481 // add v1.4s, v4.4s, v1.4s
@@ -598,7 +608,7 @@ TEXT ·horizonVariantsNEON(SB), 0, $880-16
 	VDUP V4.S[0], V4.S4
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
 	WORD $0x4e21cc80 // fmla v0.4s, v4.4s, v1.4s
-	FMOVQ F0, 176(R20)
+	FMOVQ F0, 240(R20)
 	MOVD n+8(FP), R0
 	MOVD $0, R1
 	FMOVS Horizon_Span+Span_X(R19), F1
@@ -609,13 +619,13 @@ TEXT ·horizonVariantsNEON(SB), 0, $880-16
 	FMOVQ F1, 16(R20)
 	FMOVS Horizon_EX(R19), F1
 	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 208(R20)
+	FMOVQ F1, 192(R20)
 	FMOVS Horizon_EY(R19), F1
 	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 224(R20)
+	FMOVQ F1, 208(R20)
 	FMOVS Horizon_Guess+Guess_Reach(R19), F1
 	VDUP V1.S[0], V1.S4
-	FMOVQ F1, 192(R20)
+	FMOVQ F1, 176(R20)
 	FMOVS Horizon_Span+Span_Step(R19), F4
 	VDUP V4.S[0], V4.S4
 	FMOVQ F4, 32(R20)
@@ -670,7 +680,7 @@ TEXT ·horizonVariantsNEON(SB), 0, $880-16
 	FMOVQ F0, 256(R20)
 	FMOVQ 384(R21), F1
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 240(R20)
+	FMOVQ F0, 224(R20)
 	FMOVS Horizon_Share(R19), F0
 	VDUP V0.S[0], V0.S4
 	FMOVQ F0, 112(R20)
@@ -704,7 +714,7 @@ loop1:
 	FMOVQ 336(R20), F10
 	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
 	WORD $0x6e29dcab // fmul v11.4s, v5.4s, v9.4s
-	FMOVQ 176(R20), F12
+	FMOVQ 240(R20), F12
 	WORD $0x4e2ccccb // fmla v11.4s, v6.4s, v12.4s
 	WORD $0x6ea0f8e7 // fneg v7.4s, v7.4s
 	WORD $0x4e22cd67 // fmla v7.4s, v11.4s, v2.4s
@@ -712,65 +722,75 @@ loop1:
 	VMOV V3.B16, V11.B16
 	WORD $0x4e22cc0b // fmla v11.4s, v0.4s, v2.4s
 	FMOVQ F11, 608(R20)
-	FMOVQ 48(R20), F12
-	FMOVQ 64(R20), F13
-	WORD $0x4e20cdac // fmla v12.4s, v13.4s, v0.4s
-	FMOVQ 32(R20), F13
-	WORD $0x4e20cd8d // fmla v13.4s, v12.4s, v0.4s
-	WORD $0x4ea0f8ec // fabs v12.4s, v7.4s
-	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
-	FMOVQ 32(R21), F13
-	WORD $0x4e2dcc0c // fmla v12.4s, v0.4s, v13.4s
-	WORD $0x4e27cc0c // fmla v12.4s, v0.4s, v7.4s
-	FMOVQ F12, 592(R20)
-	FMOVQ 80(R20), F12
-	WORD $0x6e2cdd6c // fmul v12.4s, v11.4s, v12.4s
-	FMOVQ F12, 288(R20)
-	WORD $0x6e22dd29 // fmul v9.4s, v9.4s, v2.4s
-	FMOVQ 48(R21), F12
-	VMOV V12.B16, V13.B16
-	WORD $0x4e29cd2d // fmla v13.4s, v9.4s, v9.4s
-	FMOVQ 352(R20), F14
-	WORD $0x4e2ecdcd // fmla v13.4s, v14.4s, v14.4s
-	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
-	FMOVQ F13, 576(R20)
-	FMOVQ 208(R20), F15
-	WORD $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
-	FMOVQ 224(R20), F16
-	WORD $0x4e30cdc9 // fmla v9.4s, v14.4s, v16.4s
-	WORD $0x6e2dfd29 // fdiv v9.4s, v9.4s, v13.4s
-	FMOVQ F9, 496(R20)
-	VMOV V12.B16, V14.B16
-	WORD $0x4ea9cd2e // fmls v14.4s, v9.4s, v9.4s
-	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
-	FMOVQ F14, 512(R20)
-	FMOVQ 64(R21), F17
-	WORD $0x6e311ce7 // eor v7.16b, v7.16b, v17.16b
-	WORD $0x6e2dfcf2 // fdiv v18.4s, v7.4s, v13.4s
-	FMOVQ 80(R21), F19
-	WORD $0x4e33c652 // fmaxnm v18.4s, v18.4s, v19.4s
-	WORD $0x6e2fdcaf // fmul v15.4s, v5.4s, v15.4s
-	WORD $0x4e30cccf // fmla v15.4s, v6.4s, v16.4s
-	WORD $0x4e32cd2f // fmla v15.4s, v9.4s, v18.4s
-	WORD $0x6e2efdef // fdiv v15.4s, v15.4s, v14.4s
-	WORD $0x6e20ddb0 // fmul v16.4s, v13.4s, v0.4s
-	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
+	FMOVQ 48(R20), F13
+	FMOVQ 64(R20), F14
+	WORD $0x4e20cdcd // fmla v13.4s, v14.4s, v0.4s
+	FMOVQ 32(R20), F14
+	WORD $0x4e20cdae // fmla v14.4s, v13.4s, v0.4s
+	WORD $0x4ea0f8ed // fabs v13.4s, v7.4s
+	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
+	FMOVQ 32(R21), F14
+	WORD $0x4e2ecc0d // fmla v13.4s, v0.4s, v14.4s
+	WORD $0x4e27cc0d // fmla v13.4s, v0.4s, v7.4s
+	FMOVQ F13, 592(R20)
+	FMOVQ 80(R20), F13
+	WORD $0x6e2ddd6d // fmul v13.4s, v11.4s, v13.4s
+	FMOVQ F13, 288(R20)
+	WORD $0x6e22dd2d // fmul v13.4s, v9.4s, v2.4s
+	FMOVQ 48(R21), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4e2dcdaf // fmla v15.4s, v13.4s, v13.4s
+	FMOVQ 352(R20), F16
+	WORD $0x4e30ce0f // fmla v15.4s, v16.4s, v16.4s
+	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
+	FMOVQ F15, 576(R20)
+	FMOVQ 192(R20), F17
+	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	FMOVQ 208(R20), F18
+	WORD $0x4e32ce0d // fmla v13.4s, v16.4s, v18.4s
+	WORD $0x6e2ffdad // fdiv v13.4s, v13.4s, v15.4s
+	FMOVQ F13, 496(R20)
+	VMOV V14.B16, V16.B16
+	WORD $0x4eadcdb0 // fmls v16.4s, v13.4s, v13.4s
+	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
+	FMOVQ F16, 512(R20)
+	MOVD Horizon_Shading(R19), R10
+	WORD $0x3ce96953 // ldr q19, [x10, x9]
+	MOVD Horizon_Shading+24(R19), R10
+	WORD $0x3ce96954 // ldr q20, [x10, x9]
+	MOVD Horizon_Shading+48(R19), R10
+	WORD $0x3ce96955 // ldr q21, [x10, x9]
+	WORD $0x6e29de69 // fmul v9.4s, v19.4s, v9.4s
+	WORD $0x4e2cce89 // fmla v9.4s, v20.4s, v12.4s
+	WORD $0x6ea0fab5 // fneg v21.4s, v21.4s
+	WORD $0x4e22cd35 // fmla v21.4s, v9.4s, v2.4s
+	FMOVQ 64(R21), F9
+	WORD $0x6e291eac // eor v12.16b, v21.16b, v9.16b
+	WORD $0x6e2ffd8c // fdiv v12.4s, v12.4s, v15.4s
+	FMOVQ 80(R21), F21
+	WORD $0x4e35c58c // fmaxnm v12.4s, v12.4s, v21.4s
+	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
+	WORD $0x4e32ce91 // fmla v17.4s, v20.4s, v18.4s
+	WORD $0x4e2ccdb1 // fmla v17.4s, v13.4s, v12.4s
+	WORD $0x6e30fe31 // fdiv v17.4s, v17.4s, v16.4s
+	WORD $0x6e20ddf2 // fmul v18.4s, v15.4s, v0.4s
+	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
 	FMOVQ F11, 304(R20)
 	FMOVQ 368(R20), F11
 	WORD $0x6ea0f96b // fneg v11.4s, v11.4s
-	WORD $0x4e30ce0b // fmla v11.4s, v16.4s, v16.4s
+	WORD $0x4e32ce4b // fmla v11.4s, v18.4s, v18.4s
 	WORD $0x4e21c56b // fmaxnm v11.4s, v11.4s, v1.4s
 	WORD $0x6ea1f96b // fsqrt v11.4s, v11.4s
 	VMOV V3.B16, V19.B16
 	WORD $0x4e22cd73 // fmla v19.4s, v11.4s, v2.4s
 	FMOVQ 272(R20), F11
-	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
-	WORD $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
-	WORD $0x4eabcd2e // fmls v14.4s, v9.4s, v11.4s
-	FMOVQ 96(R21), F9
-	WORD $0x4e29c5c9 // fmaxnm v9.4s, v14.4s, v9.4s
-	WORD $0x6e29fda9 // fdiv v9.4s, v13.4s, v9.4s
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
+	WORD $0x6e2bddef // fmul v15.4s, v15.4s, v11.4s
+	WORD $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
+	WORD $0x4eabcdb0 // fmls v16.4s, v13.4s, v11.4s
+	FMOVQ 96(R21), F11
+	WORD $0x4e2bc60b // fmaxnm v11.4s, v16.4s, v11.4s
+	WORD $0x6e2bfdeb // fdiv v11.4s, v15.4s, v11.4s
+	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
 	FMOVQ F4, 560(R20)
 	FMOVQ 96(R20), F4
 	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
@@ -778,56 +798,57 @@ loop1:
 	FMOVQ 128(R20), F4
 	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
 	FMOVQ F4, 448(R20)
-	FMOVQ 192(R20), F4
+	FMOVQ 176(R20), F4
 	WORD $0x4ea4d404 // fsub v4.4s, v0.4s, v4.4s
 	FMOVQ F4, 464(R20)
 
 	// Sectors of equal cosine weight
-	WORD $0x6e311de4 // eor v4.16b, v15.16b, v17.16b
-	WORD $0x6e2fdde8 // fmul v8.4s, v15.4s, v15.4s
-	WORD $0x4e32ce48 // fmla v8.4s, v18.4s, v18.4s
+	WORD $0x6e291e24 // eor v4.16b, v17.16b, v9.16b
+	WORD $0x6e31de28 // fmul v8.4s, v17.4s, v17.4s
+	WORD $0x4e2ccd88 // fmla v8.4s, v12.4s, v12.4s
 	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
 	WORD $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
 	FMOVQ 112(R21), F8
-	VMOV V18.B16, V9.B16
-	WORD $0x4e28cde9 // fmla v9.4s, v15.4s, v8.4s
+	VMOV V12.B16, V10.B16
+	WORD $0x4e28ce2a // fmla v10.4s, v17.4s, v8.4s
 	FMOVQ 128(R21), F8
-	WORD $0x6e28dde8 // fmul v8.4s, v15.4s, v8.4s
-	WORD $0x6e311e4a // eor v10.16b, v18.16b, v17.16b
-	FMOVQ 144(R21), F11
-	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
+	WORD $0x6e28de28 // fmul v8.4s, v17.4s, v8.4s
+	WORD $0x6e291d8b // eor v11.16b, v12.16b, v9.16b
+	FMOVQ 144(R21), F12
+	WORD $0x6e2cde2c // fmul v12.4s, v17.4s, v12.4s
 	FMOVQ 160(R21), F13
-	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	WORD $0x6e24dc8e // fmul v14.4s, v4.4s, v4.4s
+	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
+	WORD $0x6e24dc8f // fmul v15.4s, v4.4s, v4.4s
+	VMOV V12.B16, V16.B16
+	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
 	VMOV V11.B16, V15.B16
-	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	VMOV V10.B16, V14.B16
-	WORD $0x4e24cdee // fmla v14.4s, v15.4s, v4.4s
-	VMOV V8.B16, V15.B16
-	WORD $0x4e24cdcf // fmla v15.4s, v14.4s, v4.4s
-	VMOV V9.B16, V14.B16
-	WORD $0x4e24cdee // fmla v14.4s, v15.4s, v4.4s
-	FMOVQ 176(R21), F15
-	WORD $0x4e2fc5ce // fmaxnm v14.4s, v14.4s, v15.4s
-	FMOVQ F14, 320(R20)
-	FMOVQ 192(R21), F15
-	WORD $0x6e2efdee // fdiv v14.4s, v15.4s, v14.4s
+	WORD $0x4e24ce0f // fmla v15.4s, v16.4s, v4.4s
+	VMOV V8.B16, V16.B16
+	WORD $0x4e24cdf0 // fmla v16.4s, v15.4s, v4.4s
+	VMOV V10.B16, V15.B16
+	WORD $0x4e24ce0f // fmla v15.4s, v16.4s, v4.4s
+	FMOVQ 176(R21), F16
+	WORD $0x4e30c5ef // fmaxnm v15.4s, v15.4s, v16.4s
+	FMOVQ F15, 320(R20)
+	FMOVQ 192(R21), F16
+	WORD $0x6e2ffe0f // fdiv v15.4s, v16.4s, v15.4s
 	FMOVQ 144(R20), F17
-	WORD $0x4e2ecd31 // fmla v17.4s, v9.4s, v14.4s
-	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
-	WORD $0x6e2edd49 // fmul v9.4s, v10.4s, v14.4s
-	WORD $0x6e2edd6a // fmul v10.4s, v11.4s, v14.4s
-	WORD $0x6e2eddab // fmul v11.4s, v13.4s, v14.4s
+	WORD $0x4e2fcd51 // fmla v17.4s, v10.4s, v15.4s
+	WORD $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
+	WORD $0x6e2fdd6a // fmul v10.4s, v11.4s, v15.4s
+	WORD $0x6e2fdd8b // fmul v11.4s, v12.4s, v15.4s
+	WORD $0x6e2fddac // fmul v12.4s, v13.4s, v15.4s
 	VMOV V1.B16, V13.B16
-	VMOV V1.B16, V14.B16
-	FMOVQ 208(R21), F18
-	WORD $0x4e32c4e7 // fmaxnm v7.4s, v7.4s, v18.4s
-	WORD $0x6e27fd87 // fdiv v7.4s, v12.4s, v7.4s
+	VMOV V1.B16, V15.B16
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	FMOVQ 208(R21), F9
+	WORD $0x4e29c4e7 // fmaxnm v7.4s, v7.4s, v9.4s
+	WORD $0x6e27fdc7 // fdiv v7.4s, v14.4s, v7.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FMOVQ 224(R21), F12
-	WORD $0x4eac84a5 // add v5.4s, v5.4s, v12.4s
+	FMOVQ 224(R21), F9
+	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
 	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	WORD $0x4eac84c6 // add v6.4s, v6.4s, v12.4s
+	WORD $0x4ea984c6 // add v6.4s, v6.4s, v9.4s
 	FMOVQ 240(R21), F7
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
 	VUSHR $16, V6.S4, V6.S4
@@ -854,17 +875,17 @@ loop1:
 loop4:
 	FMOVS HorizonStep_Along(R10), F7
 	VDUP V7.S[0], V7.S4
-	FMOVQ 560(R20), F12
-	WORD $0x6ea7e58c // fcmgt v12.4s, v12.4s, v7.4s
-	WORD $0x6eaca59f // umaxp v31.4s, v12.4s, v12.4s
+	FMOVQ 560(R20), F9
+	WORD $0x6ea7e529 // fcmgt v9.4s, v9.4s, v7.4s
+	WORD $0x6ea9a53f // umaxp v31.4s, v9.4s, v9.4s
 	FMOVD F31, R17
 	CBZ R17, done5
-	FMOVS HorizonStep_MinScale(R10), F18
-	VDUP V18.S[0], V18.S4
+	FMOVS HorizonStep_MinScale(R10), F14
+	VDUP V14.S[0], V14.S4
 	FMOVQ 608(R20), F19
-	WORD $0x6eb2e672 // fcmgt v18.4s, v19.4s, v18.4s
-	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
-	WORD $0x6eaca59f // umaxp v31.4s, v12.4s, v12.4s
+	WORD $0x6eaee66e // fcmgt v14.4s, v19.4s, v14.4s
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x6ea9a53f // umaxp v31.4s, v9.4s, v9.4s
 	FMOVD F31, R17
 	CBZ R17, skip6
 
@@ -892,14 +913,14 @@ loop4:
 	PRFM 96(R26), PLDL1KEEP
 	ADD R7<<2, R25, R26
 	PRFM 96(R26), PLDL1KEEP
-	FMOVQ (R25), F18
+	FMOVQ (R25), F14
 	WORD $0x3ce56b33 // ldr q19, [x25, x5]
 	FMOVQ 384(R20), F20
 	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
-	WORD $0x4e33d654 // fadd v20.4s, v18.4s, v19.4s
+	WORD $0x4e33d5d4 // fadd v20.4s, v14.4s, v19.4s
 	FMOVQ 464(R20), F21
 	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
-	WORD $0x4e2c1e94 // and v20.16b, v20.16b, v12.16b
+	WORD $0x4e291e94 // and v20.16b, v20.16b, v9.16b
 	FMOVQ 256(R21), F21
 	WORD $0x6e35dcf5 // fmul v21.4s, v7.4s, v21.4s
 	FMOVS HorizonStep_DU(R10), F22
@@ -921,16 +942,16 @@ loop4:
 	WORD $0x4e36e71a // fcmeq v26.4s, v24.4s, v22.4s
 	WORD $0x4e37e73b // fcmeq v27.4s, v25.4s, v23.4s
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	WORD $0x4e7a1d9a // bic v26.16b, v12.16b, v26.16b
+	WORD $0x4e7a1d3a // bic v26.16b, v9.16b, v26.16b
 	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
 	VMOV V3.B16, V27.B16
-	WORD $0x4e22ce5b // fmla v27.4s, v18.4s, v2.4s
+	WORD $0x4e22cddb // fmla v27.4s, v14.4s, v2.4s
 	WORD $0x6e35df7b // fmul v27.4s, v27.4s, v21.4s
 	FMOVQ 640(R20), F28
-	WORD $0x4e3cce5b // fmla v27.4s, v18.4s, v28.4s
+	WORD $0x4e3ccddb // fmla v27.4s, v14.4s, v28.4s
 	FMOVQ 592(R20), F28
 	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
-	WORD $0x4e2c1f7b // and v27.16b, v27.16b, v12.16b
+	WORD $0x4e291f7b // and v27.16b, v27.16b, v9.16b
 	WORD $0x4eba1f7b // orr v27.16b, v27.16b, v26.16b
 	WORD $0x6ebba77f // umaxp v31.4s, v27.4s, v27.4s
 	FMOVD F31, R17
@@ -957,14 +978,14 @@ loop4:
 	VMOV V0.B16, V30.B16
 	WORD $0x4e3dcf7e // fmla v30.4s, v27.4s, v29.4s
 	FMOVQ F30, 624(R20)
-	WORD $0x4e741d9b // bic v27.16b, v12.16b, v20.16b
-	WORD $0x6ebb1e40 // bit v0.16b, v18.16b, v27.16b
-	WORD $0x6ebb1e6e // bit v14.16b, v19.16b, v27.16b
+	WORD $0x4e741d3b // bic v27.16b, v9.16b, v20.16b
+	WORD $0x6ebb1dc0 // bit v0.16b, v14.16b, v27.16b
+	WORD $0x6ebb1e6f // bit v15.16b, v19.16b, v27.16b
 	WORD $0x3ce86b3d // ldr q29, [x25, x8]
 	WORD $0x6ebb1fa5 // bit v5.16b, v29.16b, v27.16b
 	WORD $0x6ebb1f01 // bit v1.16b, v24.16b, v27.16b
 	WORD $0x6ebb1f2d // bit v13.16b, v25.16b, v27.16b
-	VMOV V18.B16, V24.B16
+	VMOV V14.B16, V24.B16
 	VMOV V19.B16, V25.B16
 	WORD $0x6ebaa75f // umaxp v31.4s, v26.4s, v26.4s
 	FMOVD F31, R17
@@ -988,19 +1009,19 @@ loop4:
 	VMOV V0.B16, V24.B16
 	WORD $0x4e37ced8 // fmla v24.4s, v22.4s, v23.4s
 	FMOVQ 160(R20), F22
-	WORD $0x6e36ddd6 // fmul v22.4s, v14.4s, v22.4s
+	WORD $0x6e36ddf6 // fmul v22.4s, v15.4s, v22.4s
 	WORD $0x6eba1ed9 // bit v25.16b, v22.16b, v26.16b
 skip8:
-	WORD $0x6ef41f12 // bif v18.16b, v24.16b, v20.16b
+	WORD $0x6ef41f0e // bif v14.16b, v24.16b, v20.16b
 	WORD $0x6ef41f33 // bif v19.16b, v25.16b, v20.16b
 	VMOV V3.B16, V22.B16
-	WORD $0x4e22ce56 // fmla v22.4s, v18.4s, v2.4s
+	WORD $0x4e22cdd6 // fmla v22.4s, v14.4s, v2.4s
 	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
 	FMOVQ 640(R20), F23
-	WORD $0x4e37ce56 // fmla v22.4s, v18.4s, v23.4s
+	WORD $0x4e37cdd6 // fmla v22.4s, v14.4s, v23.4s
 	FMOVQ 592(R20), F23
 	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
-	WORD $0x4e2c1ed6 // and v22.16b, v22.16b, v12.16b
+	WORD $0x4e291ed6 // and v22.16b, v22.16b, v9.16b
 	FMOVQ F22, 720(R20)
 	FMOVQ 496(R20), F22
 	FMOVQ 576(R20), F23
@@ -1022,17 +1043,17 @@ skip8:
 	WORD $0x4e3cc7bc // fmaxnm v28.4s, v29.4s, v28.4s
 	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
 	WORD $0x6ea1fb9c // fsqrt v28.4s, v28.4s
-	WORD $0x6e30defd // fmul v29.4s, v23.4s, v16.4s
+	WORD $0x6e32defd // fmul v29.4s, v23.4s, v18.4s
 	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
 	WORD $0x4ebcd7be // fsub v30.4s, v29.4s, v28.4s
 	WORD $0x4e3cd7bc // fadd v28.4s, v29.4s, v28.4s
-	WORD $0x4e3ec65e // fmaxnm v30.4s, v18.4s, v30.4s
+	WORD $0x4e3ec5de // fmaxnm v30.4s, v14.4s, v30.4s
 	FMOVQ F30, 832(R20)
 	FMOVQ 400(R21), F30
-	WORD $0x4e3ece72 // fmla v18.4s, v19.4s, v30.4s
-	WORD $0x4ebcc652 // fminnm v18.4s, v18.4s, v28.4s
+	WORD $0x4e3ece6e // fmla v14.4s, v19.4s, v30.4s
+	WORD $0x4ebcc5ce // fminnm v14.4s, v14.4s, v28.4s
 	FMOVQ 832(R20), F19
-	VMOV V16.B16, V28.B16
+	VMOV V18.B16, V28.B16
 	WORD $0x4eb7ce7c // fmls v28.4s, v19.4s, v23.4s
 	VMOV V3.B16, V30.B16
 	WORD $0x4e22ce7e // fmla v30.4s, v19.4s, v2.4s
@@ -1046,19 +1067,19 @@ skip8:
 	WORD $0x6e3cde73 // fmul v19.4s, v19.4s, v28.4s
 	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
 	WORD $0x6e33de7c // fmul v28.4s, v19.4s, v19.4s
-	VMOV V10.B16, V30.B16
-	WORD $0x4e2bcf9e // fmla v30.4s, v28.4s, v11.4s
-	VMOV V9.B16, V28.B16
+	VMOV V11.B16, V30.B16
+	WORD $0x4e2ccf9e // fmla v30.4s, v28.4s, v12.4s
+	VMOV V10.B16, V28.B16
 	WORD $0x4e33cfdc // fmla v28.4s, v30.4s, v19.4s
 	VMOV V8.B16, V30.B16
 	WORD $0x4e33cf9e // fmla v30.4s, v28.4s, v19.4s
 	VMOV V17.B16, V28.B16
 	WORD $0x4e33cfdc // fmla v28.4s, v30.4s, v19.4s
 	FMOVQ F28, 816(R20)
-	VMOV V16.B16, V19.B16
-	WORD $0x4eb7ce53 // fmls v19.4s, v18.4s, v23.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb7cdd3 // fmls v19.4s, v14.4s, v23.4s
 	VMOV V3.B16, V28.B16
-	WORD $0x4e22ce5c // fmla v28.4s, v18.4s, v2.4s
+	WORD $0x4e22cddc // fmla v28.4s, v14.4s, v2.4s
 	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
 	WORD $0x6e33de7e // fmul v30.4s, v19.4s, v19.4s
 	WORD $0x4e3ccf9e // fmla v30.4s, v28.4s, v28.4s
@@ -1069,42 +1090,42 @@ skip8:
 	WORD $0x6e33df93 // fmul v19.4s, v28.4s, v19.4s
 	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
 	WORD $0x6e33de7c // fmul v28.4s, v19.4s, v19.4s
-	VMOV V10.B16, V30.B16
-	WORD $0x4e2bcf9e // fmla v30.4s, v28.4s, v11.4s
-	VMOV V9.B16, V28.B16
+	VMOV V11.B16, V30.B16
+	WORD $0x4e2ccf9e // fmla v30.4s, v28.4s, v12.4s
+	VMOV V10.B16, V28.B16
 	WORD $0x4e33cfdc // fmla v28.4s, v30.4s, v19.4s
 	VMOV V8.B16, V30.B16
 	WORD $0x4e33cf9e // fmla v30.4s, v28.4s, v19.4s
 	VMOV V17.B16, V28.B16
 	WORD $0x4e33cfdc // fmla v28.4s, v30.4s, v19.4s
 	FMOVQ 832(R20), F19
-	WORD $0x6eb3e652 // fcmgt v18.4s, v18.4s, v19.4s
+	WORD $0x6eb3e5ce // fcmgt v14.4s, v14.4s, v19.4s
 	FMOVQ 720(R20), F19
-	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
 	FMOVQ 816(R20), F19
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	FMOVQ 304(R21), F31
 	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
-	WORD $0x6ebf4653 // ushl v19.4s, v18.4s, v31.4s
+	WORD $0x6ebf45d3 // ushl v19.4s, v14.4s, v31.4s
 	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
 	FMOVQ 304(R21), F31
 	WORD $0x6ebc6fff // umin v31.4s, v31.4s, v28.4s
-	WORD $0x6ebf4652 // ushl v18.4s, v18.4s, v31.4s
-	WORD $0x4e721e72 // bic v18.16b, v19.16b, v18.16b
+	WORD $0x6ebf45ce // ushl v14.4s, v14.4s, v31.4s
+	WORD $0x4e6e1e6e // bic v14.16b, v19.16b, v14.16b
 	FMOVQ 768(R20), F19
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	FMOVQ F18, 768(R20)
-	VMOV V15.B16, V18.B16
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	FMOVQ F14, 768(R20)
+	VMOV V16.B16, V14.B16
 	FMOVQ 624(R20), F19
 	WORD $0x6eb3d713 // fabd v19.4s, v24.4s, v19.4s
 	FMOVQ 288(R20), F28
 	WORD $0x6e3cdce7 // fmul v7.4s, v7.4s, v28.4s
 	WORD $0x6eb3e4e7 // fcmgt v7.4s, v7.4s, v19.4s
 	FMOVQ 288(R21), F19
-	WORD $0x6eb3e65c // fcmgt v28.4s, v18.4s, v19.4s
+	WORD $0x6eb3e5dc // fcmgt v28.4s, v14.4s, v19.4s
 	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
 	FMOVQ 192(R21), F28
-	WORD $0x6eac1f8f // bit v15.16b, v28.16b, v12.16b
+	WORD $0x6ea91f90 // bit v16.16b, v28.16b, v9.16b
 	VMOV V3.B16, V28.B16
 	WORD $0x4e22cf1c // fmla v28.4s, v24.4s, v2.4s
 	WORD $0x6e35df95 // fmul v21.4s, v28.4s, v21.4s
@@ -1112,7 +1133,7 @@ skip8:
 	WORD $0x4e3ccf15 // fmla v21.4s, v24.4s, v28.4s
 	FMOVQ 592(R20), F28
 	WORD $0x6ebce6b5 // fcmgt v21.4s, v21.4s, v28.4s
-	WORD $0x4e2c1eac // and v12.16b, v21.16b, v12.16b
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
 
 	// The part of the solid that is within reach
 	FMOVQ 256(R20), F21
@@ -1125,10 +1146,10 @@ skip8:
 	WORD $0x4eb5d7bb // fsub v27.4s, v29.4s, v21.4s
 	WORD $0x4e35d7b5 // fadd v21.4s, v29.4s, v21.4s
 	WORD $0x4e3bc71b // fmaxnm v27.4s, v24.4s, v27.4s
-	WORD $0x6eac1e6f // bit v15.16b, v19.16b, v12.16b
+	WORD $0x6ea91e70 // bit v16.16b, v19.16b, v9.16b
 
 	// The sectors that it hides
-	VMOV V16.B16, V19.B16
+	VMOV V18.B16, V19.B16
 	WORD $0x4eb7cf73 // fmls v19.4s, v27.4s, v23.4s
 	VMOV V3.B16, V28.B16
 	WORD $0x4e22cf7c // fmla v28.4s, v27.4s, v2.4s
@@ -1143,22 +1164,22 @@ skip8:
 	WORD $0x6e33df93 // fmul v19.4s, v28.4s, v19.4s
 	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
 	WORD $0x6e33de7c // fmul v28.4s, v19.4s, v19.4s
-	VMOV V10.B16, V29.B16
-	WORD $0x4e2bcf9d // fmla v29.4s, v28.4s, v11.4s
-	VMOV V9.B16, V28.B16
+	VMOV V11.B16, V29.B16
+	WORD $0x4e2ccf9d // fmla v29.4s, v28.4s, v12.4s
+	VMOV V10.B16, V28.B16
 	WORD $0x4e33cfbc // fmla v28.4s, v29.4s, v19.4s
 	VMOV V8.B16, V29.B16
 	WORD $0x4e33cf9d // fmla v29.4s, v28.4s, v19.4s
 	VMOV V17.B16, V28.B16
 	WORD $0x4e33cfbc // fmla v28.4s, v29.4s, v19.4s
-	WORD $0x6e7c1e47 // bsl v7.16b, v18.16b, v28.16b
+	WORD $0x6e7c1dc7 // bsl v7.16b, v14.16b, v28.16b
 	FMOVQ F7, 848(R20)
-	WORD $0x4e39d712 // fadd v18.4s, v24.4s, v25.4s
-	WORD $0x4eb5c652 // fminnm v18.4s, v18.4s, v21.4s
-	VMOV V16.B16, V19.B16
-	WORD $0x4eb7ce53 // fmls v19.4s, v18.4s, v23.4s
+	WORD $0x4e39d70e // fadd v14.4s, v24.4s, v25.4s
+	WORD $0x4eb5c5ce // fminnm v14.4s, v14.4s, v21.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb7cdd3 // fmls v19.4s, v14.4s, v23.4s
 	VMOV V3.B16, V29.B16
-	WORD $0x4e22ce5d // fmla v29.4s, v18.4s, v2.4s
+	WORD $0x4e22cddd // fmla v29.4s, v14.4s, v2.4s
 	WORD $0x6e36dfbd // fmul v29.4s, v29.4s, v22.4s
 	WORD $0x6e33de7e // fmul v30.4s, v19.4s, v19.4s
 	WORD $0x4e3dcfbe // fmla v30.4s, v29.4s, v29.4s
@@ -1169,38 +1190,38 @@ skip8:
 	WORD $0x6e33dfb3 // fmul v19.4s, v29.4s, v19.4s
 	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
 	WORD $0x6e33de7d // fmul v29.4s, v19.4s, v19.4s
-	VMOV V10.B16, V30.B16
-	WORD $0x4e2bcfbe // fmla v30.4s, v29.4s, v11.4s
-	VMOV V9.B16, V29.B16
+	VMOV V11.B16, V30.B16
+	WORD $0x4e2ccfbe // fmla v30.4s, v29.4s, v12.4s
+	VMOV V10.B16, V29.B16
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	VMOV V8.B16, V30.B16
 	WORD $0x4e33cfbe // fmla v30.4s, v29.4s, v19.4s
 	VMOV V17.B16, V29.B16
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
-	WORD $0x6ebbe652 // fcmgt v18.4s, v18.4s, v27.4s
-	WORD $0x4e2c1e52 // and v18.16b, v18.16b, v12.16b
+	WORD $0x6ebbe5ce // fcmgt v14.4s, v14.4s, v27.4s
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
 	WORD $0x4ea7c793 // fminnm v19.4s, v28.4s, v7.4s
 	WORD $0x4e27c7a7 // fmaxnm v7.4s, v29.4s, v7.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	FMOVQ F19, 800(R20)
 	FMOVQ 304(R21), F31
 	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
-	WORD $0x6ebf4653 // ushl v19.4s, v18.4s, v31.4s
+	WORD $0x6ebf45d3 // ushl v19.4s, v14.4s, v31.4s
 	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	FMOVQ 304(R21), F31
 	WORD $0x6ea76fff // umin v31.4s, v31.4s, v7.4s
-	WORD $0x6ebf4647 // ushl v7.4s, v18.4s, v31.4s
+	WORD $0x6ebf45c7 // ushl v7.4s, v14.4s, v31.4s
 	WORD $0x4e671e67 // bic v7.16b, v19.16b, v7.16b
-	WORD $0x6eb21f8f // bit v15.16b, v28.16b, v18.16b
+	WORD $0x6eae1f90 // bit v16.16b, v28.16b, v14.16b
 	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
-	FMOVQ 416(R21), F18
-	WORD $0x6e32df32 // fmul v18.4s, v25.4s, v18.4s
-	WORD $0x4e32d712 // fadd v18.4s, v24.4s, v18.4s
-	WORD $0x4eb5c652 // fminnm v18.4s, v18.4s, v21.4s
-	VMOV V16.B16, V19.B16
-	WORD $0x4eb7ce53 // fmls v19.4s, v18.4s, v23.4s
+	FMOVQ 416(R21), F14
+	WORD $0x6e2edf2e // fmul v14.4s, v25.4s, v14.4s
+	WORD $0x4e2ed70e // fadd v14.4s, v24.4s, v14.4s
+	WORD $0x4eb5c5ce // fminnm v14.4s, v14.4s, v21.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb7cdd3 // fmls v19.4s, v14.4s, v23.4s
 	VMOV V3.B16, V29.B16
-	WORD $0x4e22ce5d // fmla v29.4s, v18.4s, v2.4s
+	WORD $0x4e22cddd // fmla v29.4s, v14.4s, v2.4s
 	WORD $0x6e36dfbd // fmul v29.4s, v29.4s, v22.4s
 	WORD $0x6e33de7e // fmul v30.4s, v19.4s, v19.4s
 	WORD $0x4e3dcfbe // fmla v30.4s, v29.4s, v29.4s
@@ -1211,38 +1232,38 @@ skip8:
 	WORD $0x6e33dfb3 // fmul v19.4s, v29.4s, v19.4s
 	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
 	WORD $0x6e33de7d // fmul v29.4s, v19.4s, v19.4s
-	VMOV V10.B16, V30.B16
-	WORD $0x4e2bcfbe // fmla v30.4s, v29.4s, v11.4s
-	VMOV V9.B16, V29.B16
+	VMOV V11.B16, V30.B16
+	WORD $0x4e2ccfbe // fmla v30.4s, v29.4s, v12.4s
+	VMOV V10.B16, V29.B16
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
 	VMOV V8.B16, V30.B16
 	WORD $0x4e33cfbe // fmla v30.4s, v29.4s, v19.4s
 	VMOV V17.B16, V29.B16
 	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
-	WORD $0x6ebbe652 // fcmgt v18.4s, v18.4s, v27.4s
-	WORD $0x4e2c1e52 // and v18.16b, v18.16b, v12.16b
+	WORD $0x6ebbe5ce // fcmgt v14.4s, v14.4s, v27.4s
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
 	WORD $0x4ebcc793 // fminnm v19.4s, v28.4s, v28.4s
 	WORD $0x4e3cc7bd // fmaxnm v29.4s, v29.4s, v28.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	FMOVQ 304(R21), F31
 	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
-	WORD $0x6ebf4653 // ushl v19.4s, v18.4s, v31.4s
+	WORD $0x6ebf45d3 // ushl v19.4s, v14.4s, v31.4s
 	WORD $0x4ea1bbbd // fcvtzs v29.4s, v29.4s
 	FMOVQ 304(R21), F31
 	WORD $0x6ebd6fff // umin v31.4s, v31.4s, v29.4s
-	WORD $0x6ebf4652 // ushl v18.4s, v18.4s, v31.4s
-	WORD $0x4e721e72 // bic v18.16b, v19.16b, v18.16b
+	WORD $0x6ebf45ce // ushl v14.4s, v14.4s, v31.4s
+	WORD $0x4e6e1e6e // bic v14.16b, v19.16b, v14.16b
 	FMOVQ 784(R20), F19
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	FMOVQ F18, 784(R20)
-	FMOVQ 400(R21), F18
-	WORD $0x6e32df32 // fmul v18.4s, v25.4s, v18.4s
-	WORD $0x4e32d712 // fadd v18.4s, v24.4s, v18.4s
-	WORD $0x4eb5c652 // fminnm v18.4s, v18.4s, v21.4s
-	VMOV V16.B16, V19.B16
-	WORD $0x4eb7ce53 // fmls v19.4s, v18.4s, v23.4s
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	FMOVQ F14, 784(R20)
+	FMOVQ 400(R21), F14
+	WORD $0x6e2edf2e // fmul v14.4s, v25.4s, v14.4s
+	WORD $0x4e2ed70e // fadd v14.4s, v24.4s, v14.4s
+	WORD $0x4eb5c5ce // fminnm v14.4s, v14.4s, v21.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb7cdd3 // fmls v19.4s, v14.4s, v23.4s
 	VMOV V3.B16, V23.B16
-	WORD $0x4e22ce57 // fmla v23.4s, v18.4s, v2.4s
+	WORD $0x4e22cdd7 // fmla v23.4s, v14.4s, v2.4s
 	WORD $0x6e36def6 // fmul v22.4s, v23.4s, v22.4s
 	WORD $0x6e33de77 // fmul v23.4s, v19.4s, v19.4s
 	WORD $0x4e36ced7 // fmla v23.4s, v22.4s, v22.4s
@@ -1253,50 +1274,50 @@ skip8:
 	WORD $0x6e33ded3 // fmul v19.4s, v22.4s, v19.4s
 	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
 	WORD $0x6e33de76 // fmul v22.4s, v19.4s, v19.4s
-	VMOV V10.B16, V23.B16
-	WORD $0x4e2bced7 // fmla v23.4s, v22.4s, v11.4s
-	VMOV V9.B16, V22.B16
+	VMOV V11.B16, V23.B16
+	WORD $0x4e2cced7 // fmla v23.4s, v22.4s, v12.4s
+	VMOV V10.B16, V22.B16
 	WORD $0x4e33cef6 // fmla v22.4s, v23.4s, v19.4s
 	VMOV V8.B16, V23.B16
 	WORD $0x4e33ced7 // fmla v23.4s, v22.4s, v19.4s
 	VMOV V17.B16, V22.B16
 	WORD $0x4e33cef6 // fmla v22.4s, v23.4s, v19.4s
-	WORD $0x6ebbe652 // fcmgt v18.4s, v18.4s, v27.4s
-	WORD $0x4e2c1e52 // and v18.16b, v18.16b, v12.16b
+	WORD $0x6ebbe5ce // fcmgt v14.4s, v14.4s, v27.4s
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
 	FMOVQ 848(R20), F19
 	WORD $0x4e33c6d3 // fmaxnm v19.4s, v22.4s, v19.4s
 	FMOVQ 800(R20), F22
 	FMOVQ 304(R21), F31
 	WORD $0x6eb66fff // umin v31.4s, v31.4s, v22.4s
-	WORD $0x6ebf4656 // ushl v22.4s, v18.4s, v31.4s
+	WORD $0x6ebf45d6 // ushl v22.4s, v14.4s, v31.4s
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	FMOVQ 304(R21), F31
 	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
-	WORD $0x6ebf4652 // ushl v18.4s, v18.4s, v31.4s
-	WORD $0x4e721ed2 // bic v18.16b, v22.16b, v18.16b
+	WORD $0x6ebf45ce // ushl v14.4s, v14.4s, v31.4s
+	WORD $0x4e6e1ece // bic v14.16b, v22.16b, v14.16b
 	FMOVQ 656(R20), F19
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	FMOVQ F18, 656(R20)
-	WORD $0x6ebbe6b2 // fcmgt v18.4s, v21.4s, v27.4s
-	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
-	WORD $0x4ea1bb92 // fcvtzs v18.4s, v28.4s
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	FMOVQ F14, 656(R20)
+	WORD $0x6ebbe6ae // fcmgt v14.4s, v21.4s, v27.4s
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4ea1bb8e // fcvtzs v14.4s, v28.4s
 	FMOVQ 304(R21), F31
-	WORD $0x6eb26fff // umin v31.4s, v31.4s, v18.4s
-	WORD $0x6ebf458c // ushl v12.4s, v12.4s, v31.4s
-	FMOVQ 672(R20), F18
-	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
-	FMOVQ F12, 672(R20)
-	WORD $0x4e7a1cec // bic v12.16b, v7.16b, v26.16b
-	FMOVQ 688(R20), F18
-	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
-	FMOVQ F12, 688(R20)
-	FMOVQ 240(R20), F12
-	FMOVQ 736(R20), F18
-	WORD $0x6eb2e58c // fcmgt v12.4s, v12.4s, v18.4s
-	WORD $0x4e2c1cec // and v12.16b, v7.16b, v12.16b
-	FMOVQ 704(R20), F18
-	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
-	FMOVQ F12, 704(R20)
+	WORD $0x6eae6fff // umin v31.4s, v31.4s, v14.4s
+	WORD $0x6ebf4529 // ushl v9.4s, v9.4s, v31.4s
+	FMOVQ 672(R20), F14
+	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
+	FMOVQ F9, 672(R20)
+	WORD $0x4e7a1ce9 // bic v9.16b, v7.16b, v26.16b
+	FMOVQ 688(R20), F14
+	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
+	FMOVQ F9, 688(R20)
+	FMOVQ 224(R20), F9
+	FMOVQ 736(R20), F14
+	WORD $0x6eaee529 // fcmgt v9.4s, v9.4s, v14.4s
+	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
+	FMOVQ 704(R20), F14
+	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
+	FMOVQ F9, 704(R20)
 	CBZ R24, skip9
 	MOVD Horizon_Span+Span_Depth+8(R19), R25
 	MUL R11, R25, R25
@@ -1310,14 +1331,14 @@ skip9:
 skip7:
 
 	// Nothing rises above the tangent plane
-	WORD $0x6eac1e40 // bit v0.16b, v18.16b, v12.16b
-	WORD $0x6eac1e6e // bit v14.16b, v19.16b, v12.16b
+	WORD $0x6ea91dc0 // bit v0.16b, v14.16b, v9.16b
+	WORD $0x6ea91e6f // bit v15.16b, v19.16b, v9.16b
 	WORD $0x3ce86b27 // ldr q7, [x25, x8]
-	WORD $0x6eac1ce5 // bit v5.16b, v7.16b, v12.16b
-	WORD $0x6eac1f01 // bit v1.16b, v24.16b, v12.16b
-	WORD $0x6eac1f2d // bit v13.16b, v25.16b, v12.16b
+	WORD $0x6ea91ce5 // bit v5.16b, v7.16b, v9.16b
+	WORD $0x6ea91f01 // bit v1.16b, v24.16b, v9.16b
+	WORD $0x6ea91f2d // bit v13.16b, v25.16b, v9.16b
 	FMOVQ 192(R21), F7
-	WORD $0x6eac1cef // bit v15.16b, v7.16b, v12.16b
+	WORD $0x6ea91cf0 // bit v16.16b, v7.16b, v9.16b
 end10:
 skip6:
 	ADD $(1*HorizonStep__size), R10, R10

@@ -43,7 +43,7 @@ func TestHorizonMatchesItsTwin(t *testing.T) {
 			step.Along = step.DU*k.EX + step.DV*k.EY
 			k.Steps = append(k.Steps, step)
 		}
-		k.X, k.DX = k.X%2, k.DX*Phases
+		k.X, k.DX, k.Shading = k.X%2, k.DX*Phases, roughNormals(t, n, random)
 		field.Place(k.Steps, phase)
 		marches := []int{1, Marches}[random.IntN(2)]
 		run := func(path cpu.Path) Horizon {

@@ -18,7 +18,7 @@ func (k *Horizon) halfSlice(i int) halfSlice {
 	s := halfSlice{rayLength: geom.Sqrt(1 + u*u + v*v)}
 	s.along = (k.EX*u + k.EY*v) / s.rayLength
 	s.across = geom.Sqrt(1 - s.along*s.along)
-	n := geom.At(&k.Normal, i)
+	n := geom.At(&k.Shading, i)
 	s.toward = atLeast((n.Z-n.X*u-n.Y*v)/s.rayLength, minFacing)
 	s.outward = (n.X*k.EX + n.Y*k.EY + s.along*s.toward) / s.across
 	return s

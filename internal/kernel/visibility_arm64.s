@@ -139,46 +139,36 @@ TEXT ·tiltNEON(SB), 0, $16-16
 	MOVD Tilt_Blocked+48(R19), R11
 	FMOVQ 80(R21), F1
 	FMOVQ 96(R21), F2
-	FMOVQ 112(R21), F3
-	FMOVQ 128(R21), F4
-	FMOVQ 16(R21), F5
+	FMOVQ 16(R21), F3
 loop1:
 	LSL $2, R1, R12
-	WORD $0x3cec6866 // ldr q6, [x3, x12]
-	WORD $0x3cec6887 // ldr q7, [x4, x12]
-	WORD $0x3cec68a8 // ldr q8, [x5, x12]
-	WORD $0x3cec68c9 // ldr q9, [x6, x12]
-	WORD $0x3cec68ea // ldr q10, [x7, x12]
-	WORD $0x3cec690b // ldr q11, [x8, x12]
-	WORD $0x3cec692c // ldr q12, [x9, x12]
-	WORD $0x3cec694d // ldr q13, [x10, x12]
-	WORD $0x3cec696e // ldr q14, [x11, x12]
-	WORD $0x6e26dd2f // fmul v15.4s, v9.4s, v6.4s
-	WORD $0x4e27cd4f // fmla v15.4s, v10.4s, v7.4s
-	WORD $0x4e28cd6f // fmla v15.4s, v11.4s, v8.4s
-	WORD $0x6e26dd86 // fmul v6.4s, v12.4s, v6.4s
-	WORD $0x4e27cda6 // fmla v6.4s, v13.4s, v7.4s
-	WORD $0x4e28cdc6 // fmla v6.4s, v14.4s, v8.4s
-	WORD $0x6e29dd87 // fmul v7.4s, v12.4s, v9.4s
-	WORD $0x4e2acda7 // fmla v7.4s, v13.4s, v10.4s
-	WORD $0x4e2bcdc7 // fmla v7.4s, v14.4s, v11.4s
-	WORD $0x4ea6cde7 // fmls v7.4s, v15.4s, v6.4s
-	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
-	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
-	WORD $0x6e26fce6 // fdiv v6.4s, v7.4s, v6.4s
-	WORD $0x3cec6847 // ldr q7, [x2, x12]
-	VMOV V15.B16, V8.B16
-	WORD $0x4e22ccc8 // fmla v8.4s, v6.4s, v2.4s
-	WORD $0x4e20c506 // fmaxnm v6.4s, v8.4s, v0.4s
-	WORD $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
-	WORD $0x4e20c5e7 // fmaxnm v7.4s, v15.4s, v0.4s
-	VMOV V3.B16, V8.B16
-	WORD $0x4ea3cce8 // fmls v8.4s, v7.4s, v3.4s
-	WORD $0x6e24dcc7 // fmul v7.4s, v6.4s, v4.4s
-	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	WORD $0x4ea5c4e7 // fminnm v7.4s, v7.4s, v5.4s
-	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
-	WORD $0x3cac6846 // str q6, [x2, x12]
+	WORD $0x3cec6864 // ldr q4, [x3, x12]
+	WORD $0x3cec6885 // ldr q5, [x4, x12]
+	WORD $0x3cec68a6 // ldr q6, [x5, x12]
+	WORD $0x3cec68c7 // ldr q7, [x6, x12]
+	WORD $0x3cec68e8 // ldr q8, [x7, x12]
+	WORD $0x3cec6909 // ldr q9, [x8, x12]
+	WORD $0x3cec692a // ldr q10, [x9, x12]
+	WORD $0x3cec694b // ldr q11, [x10, x12]
+	WORD $0x3cec696c // ldr q12, [x11, x12]
+	WORD $0x4ea4d4e7 // fsub v7.4s, v7.4s, v4.4s
+	WORD $0x4ea5d508 // fsub v8.4s, v8.4s, v5.4s
+	WORD $0x4ea6d529 // fsub v9.4s, v9.4s, v6.4s
+	WORD $0x6e27dd47 // fmul v7.4s, v10.4s, v7.4s
+	WORD $0x4e28cd67 // fmla v7.4s, v11.4s, v8.4s
+	WORD $0x4e29cd87 // fmla v7.4s, v12.4s, v9.4s
+	WORD $0x6e24dd44 // fmul v4.4s, v10.4s, v4.4s
+	WORD $0x4e25cd64 // fmla v4.4s, v11.4s, v5.4s
+	WORD $0x4e26cd84 // fmla v4.4s, v12.4s, v6.4s
+	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	WORD $0x6e24fce4 // fdiv v4.4s, v7.4s, v4.4s
+	WORD $0x3cec6845 // ldr q5, [x2, x12]
+	VMOV V3.B16, V6.B16
+	WORD $0x4e22cc86 // fmla v6.4s, v4.4s, v2.4s
+	WORD $0x4e20c4c4 // fmaxnm v4.4s, v6.4s, v0.4s
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
+	WORD $0x3cac6844 // str q4, [x2, x12]
 	ADD $4, R1, R1
 	CMP R0, R1
 	BLT loop1
@@ -199,10 +189,6 @@ DATA constants<>+80(SB)/8, $0x3b03126f3b03126f
 DATA constants<>+88(SB)/8, $0x3b03126f3b03126f
 DATA constants<>+96(SB)/8, $0x3f99999a3f99999a
 DATA constants<>+104(SB)/8, $0x3f99999a3f99999a
-DATA constants<>+112(SB)/8, $0x3f0000003f000000
-DATA constants<>+120(SB)/8, $0x3f0000003f000000
-DATA constants<>+128(SB)/8, $0x41c8000041c80000
-DATA constants<>+136(SB)/8, $0x41c8000041c80000
-DATA constants<>+144(SB)/8, $0x0000000000000000
-DATA constants<>+152(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $160
+DATA constants<>+112(SB)/8, $0x0000000000000000
+DATA constants<>+120(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $128

@@ -81,8 +81,9 @@ func (m *march) begin(i Scalar, solid Mask) {
 	m.rayLength = u.MulAdd(u, float(1)).AddProduct(v, v).Sqrt()
 	m.along = u.Mul(ex).AddProduct(v, ey).Div(m.rayLength)
 	m.across = m.along.NegMulAdd(m.along, float(1)).Sqrt()
-	toward := m.facing.Neg().Div(m.rayLength).Max(float(minFacing))
-	outward := m.along.MulAdd(toward, m.nx.Mul(ex).AddProduct(m.ny, ey)).Div(m.across)
+	shading := m.k.Triple("Shading", i)
+	toward := m.span.facing(shading, m.u(i)).Neg().Div(m.rayLength).Max(float(minFacing))
+	outward := m.along.MulAdd(toward, shading[0].Mul(ex).AddProduct(shading[1], ey)).Div(m.across)
 	m.distance, m.moment = m.rayLength.Mul(m.depth), m.rayLength.Mul(m.scale)
 	longest := reach
 	if len(m.covered) > 1 {

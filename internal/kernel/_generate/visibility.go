@@ -31,13 +31,11 @@ func bend(k Struct) {
 func init() { kernel("visibility", "tilt", "Tilt", tilt) }
 
 func tilt(k Struct) {
-	const tiltGain, tiltFloor, sunkenFrom = 1.2, .002, .04
+	const tiltGain, tiltFloor = 1.2, .002
 	eachWholeVector(func(i Scalar) {
 		normal, shading, blocked := k.Triple("Normal", i), k.Triple("Shading", i), k.Triple("Blocked", i)
-		cosine, height, occlusion := dot(shading, normal), dot(blocked, normal), k.Slice("Occlusion").At(i)
-		lean := cosine.NegMulAdd(height, dot(blocked, shading)).Div(height.Max(float(0)).Add(float(tiltFloor)))
-		above := occlusion.Floats().Mul(lean.MulAdd(float(tiltGain), cosine).Max(float(0)))
-		sunken := cosine.Max(float(0)).NegMulAdd(float(.5), float(.5))
-		sunken.MulAdd(above.Mul(float(1/sunkenFrom)).Saturate(), above).Store(occlusion)
+		occlusion := k.Slice("Occlusion").At(i)
+		lean := dot(blocked, minusTriple(shading, normal)).Div(dot(blocked, normal).Max(float(0)).Add(float(tiltFloor)))
+		occlusion.Floats().Mul(lean.MulAdd(float(tiltGain), float(1)).Max(float(0))).Store(occlusion)
 	})
 }

@@ -75,10 +75,21 @@ func (p *Passes) rebuildShort(ctx context.Context) error {
 	})
 }
 
-// eachEdge calls do for a band's pixels at silhouettes and creases, but for the picture's outermost, and those
-// that blur will soften anyway.
+// eachEdge calls do for a band's pixels at silhouettes and creases, but for those that blur will soften anyway.
 func (p *Passes) eachEdge(band int, blur [2]*field, do func(x, y int)) {
-	const softEnough = .5 // a variance in pixels squared, which is more than a pixel filter's
+	const softEnough = 1 // a variance in pixels squared, which is more than a pixel filter's
+	p.eachRoughRow(band, edgeBend, blur, func(y int, rough, variance []float32) {
+		for x, r := range rough {
+			if (r != 0 || p.short(y*p.W+x+1)) && variance[x] < softEnough {
+				do(x+1, y)
+			}
+		}
+	})
+}
+
+// eachRoughRow tells, for a band's pixels but the picture's outermost, whether their slope changes by more than
+// bend, and the variance of their blur across and down together.
+func (p *Passes) eachRoughRow(band int, bend float32, blur [2]*field, do func(y int, rough, variance []float32)) {
 	n := p.W - 2
 	if n < 1 {
 		return
@@ -86,9 +97,9 @@ func (p *Passes) eachEdge(band int, blur [2]*field, do func(x, y int)) {
 	row := func() []float32 { return make([]float32, n) }
 	k := kernel.SmoothNormals{
 		Span:  kernel.Span{Lens: p.Lens, Step: p.Step, X: 1, Normal: [3][]float32{row(), row(), row()}},
-		Reach: 1, Ratio: 1, Bend: edgeBend, Rough: row(),
+		Reach: 1, Ratio: 1, Bend: bend, Rough: row(),
 	}
-	variance := [2][]float32{row(), row()}
+	variance := kernel.Combine{A: row(), B: row(), GainA: 1, GainB: 1, Out: row()}
 	for y := max(band*bandRows, 1); y < min((band+1)*bandRows, p.H-1); y++ {
 		start := y*p.W + 1
 		for side, stride := range [...]int{-1, 1, -p.W, p.W} {
@@ -96,16 +107,13 @@ func (p *Passes) eachEdge(band int, blur [2]*field, do func(x, y int)) {
 		}
 		k.Y, k.Depth, k.Near = int32(y), p.Depth[start:][:n], k.Far
 		k.Run(cpu.Default)
-		for axis, f := range blur {
-			if f != nil {
-				f.row(variance[axis], 1, y)
+		for axis, out := range [...][]float32{variance.A, variance.B} {
+			if blur[axis] != nil {
+				blur[axis].row(out, 1, y)
+				variance.Run(cpu.Default)
 			}
 		}
-		for x, rough := range k.Rough {
-			if (rough != 0 || p.short(start+x)) && variance[0][x]+variance[1][x] < 2*softEnough {
-				do(x+1, y)
-			}
-		}
+		do(y, k.Rough, variance.Out)
 	}
 }
 

@@ -56,7 +56,9 @@ func (p *Passes) Mend(ctx context.Context, first, found *Findings) (soft *Softne
 		if !p.Deep {
 			soft.blur = scatter.blur
 		}
-		err = p.smooth(ctx, scatter)
+		if err = p.smooth(ctx, scatter); err == nil {
+			soft.sprinkles, err = p.findSprinkles(ctx, soft.blur)
+		}
 	case !p.stored:
 		err = p.RebuildNormals(ctx)
 	}

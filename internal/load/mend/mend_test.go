@@ -122,6 +122,41 @@ func TestBumpsFinerThanTheFilterShowInTheShade(t *testing.T) {
 	}
 }
 
+func TestADefocusedRimHasNoDarkLine(t *testing.T) {
+	wall := (&raytrace.Scene{View: raytrace.View{Eye: vec{0, -9, 2.6}, Target: vec{0, 0, 1.2}, FOV: fov}}).Box(vec{0, .5, -3}, vec{30, 1, 10})
+	mask := expose(t, wall, raytrace.Flaws{Filter: true, Aperture: .15, Focus: 4}).mask(t, ssao.Cone)
+	for y := range height {
+		if occlusion := rmse(mask[y*width:][:width], slices.Repeat([]float32{1}, width), nil); occlusion > .03 {
+			t.Errorf("row %d of a convex wall has an occlusion of %.3f", y, occlusion)
+		}
+	}
+}
+
+// A coarse mesh's own normals jump from facet to facet, and its shading normals do not.
+func TestSmoothShadingShowsNoFacets(t *testing.T) {
+	f := expose(t, room(1), raytrace.Flaws{})
+	g, _ := f.load(t)
+	want, err := ssao.Compute(t.Context(), g, using(ssao.Horizon))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for axis := range g.GeometricNormal {
+		g.GeometricNormal[axis] = gbuffer.NewPlane(width, height)
+	}
+	for i := range g.Depth.Pix {
+		facet := vec{}
+		for axis, plane := range g.Normal {
+			facet[axis] = math.Round(float64(plane.Pix[i]) * 8)
+		}
+		for axis, v := range facet.Unit() {
+			g.GeometricNormal[axis].Pix[i] = float32(v)
+		}
+	}
+	if got, err := ssao.Compute(t.Context(), g, using(ssao.Horizon)); err != nil || rmse(got.Mask.Pix, want.Mask.Pix, nil) > .008 {
+		t.Errorf("facets change the mask by %.4f (%v)", rmse(got.Mask.Pix, want.Mask.Pix, nil), err)
+	}
+}
+
 func TestABlurredBallLeavesTheRestSharp(t *testing.T) {
 	var moments []*raytrace.Scene
 	for n := range 16 {

@@ -14,10 +14,11 @@ import (
 // Softness is what mending took out of the passes, and what is computed from them needs back to match the
 // picture: the mixing of edge pixels, and blur.
 type Softness struct {
-	w, h  int
-	edges [][]edge // for each band of rows
-	blur  [2]*field
-	depth []float32 // as it was mended
+	w, h      int
+	edges     [][]edge // for each band of rows
+	blur      [2]*field
+	sprinkles []uint8   // see findSprinkles
+	depth     []float32 // as it was mended
 }
 
 // Fits reports whether s, which may be nil, is of a picture of this size.
@@ -33,6 +34,11 @@ func (s *Softness) Apply(ctx context.Context, planes [][]float32, depth []float3
 	for _, plane := range planes {
 		if err := s.mixEdges(ctx, plane, depth, threads); err != nil {
 			return err
+		}
+		if s.sprinkles != nil {
+			if err := s.fillSprinkles(ctx, plane, depth, threads); err != nil {
+				return err
+			}
 		}
 		if spare != nil {
 			if err := s.blurPlane(ctx, plane, spare, depth, path, threads); err != nil {

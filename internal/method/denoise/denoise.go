@@ -36,29 +36,33 @@ type denoiser struct {
 	*method
 	receiver gbuffer.Layer
 	links    *frame.Ring[uint32] // across and down
-	// Filtered has the channels of raw, and smoothed the occlusion after it was smoothed across.
+	// Filtered has the channels of raw, and smoothed the occlusion and any shading normals, smoothed across.
 	raw, filtered, smoothed *frame.Ring[float32]
 	keep                    *frame.Ring[float32] // kernel.PhaseFilter's, with a row for each row of cells
 	scratch                 []scratch
 }
 
 type scratch struct {
-	row, occlusion *frame.Ring[float32] // of one row each
-	channels       [][]float32
+	row, occlusion   *frame.Ring[float32] // of one row each
+	channels, normal [][]float32
 }
 
 // Shade samples, filters and finishes a layer.
 func (m *method) Shade(ctx context.Context, receiver gbuffer.Layer, out *frame.Output) error {
 	slab := minSlabRows * (1 + m.Workers/16)
 	kept, channels := slab+lag+smoothReach, m.Channels.Count+m.estimator.Features()
+	smoothed := 1
+	if m.tilts(receiver) {
+		smoothed += len(receiver.Normal)
+	}
 	d := &denoiser{
 		method: m, receiver: receiver, links: frame.NewRing[uint32](m.Frame, kept, 2), raw: frame.NewRing[float32](m.Frame, kept, channels),
-		filtered: frame.NewRing[float32](m.Frame, kept, m.Channels.Count), smoothed: frame.NewRing[float32](m.Frame, kept, 1),
+		filtered: frame.NewRing[float32](m.Frame, kept, m.Channels.Count), smoothed: frame.NewRing[float32](m.Frame, kept, smoothed),
 		keep: frame.NewRing[float32](m.Frame, slab/cellHeight+1, 1),
 	}
 	for range m.Workers {
 		row := func() *frame.Ring[float32] { return frame.NewRing[float32](m.Frame, 1, 1) }
-		d.scratch = append(d.scratch, scratch{row(), row(), frame.NewRows(channels, m.Width)})
+		d.scratch = append(d.scratch, scratch{row(), row(), frame.NewRows(channels, m.Width), frame.NewRows(smoothed-1, m.Width)})
 	}
 	for top := 0; top < m.Height; top += slab {
 		if err := d.shadeSlab(ctx, top, min(top+slab, m.Height), out); err != nil {
@@ -95,7 +99,9 @@ func (d *denoiser) shadeSlab(ctx context.Context, top, bottom int, out *frame.Ou
 	}
 	return eachRow(lag, func(worker, y int) {
 		occlusion := d.scratch[worker].row.Row(0, 0)
-		d.smooth(down, y, d.smoothed, y, occlusion)
+		if d.smooth(down, y, d.smoothed, 0, y, occlusion); d.tilts(d.receiver) {
+			d.tilt(&d.scratch[worker], y, occlusion)
+		}
 		d.FinishRow(out, d.receiver, y, occlusion, d.filtered)
 	})
 }

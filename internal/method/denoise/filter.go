@@ -1,6 +1,7 @@
 package denoise
 
 import (
+	"github.com/ssao/ssao/gbuffer"
 	"github.com/ssao/ssao/internal/kernel"
 	"github.com/ssao/ssao/internal/method/frame"
 )
@@ -72,15 +73,39 @@ func (d *denoiser) filterRow(worker, y int) {
 		horizontal.Run(d.CPU)
 	}
 	d.estimator.Occlusion(worker, d.receiver, y, s.channels, s.occlusion.Row(0, 0))
-	d.smooth(across, y, s.occlusion, 0, d.smoothed.Row(0, y))
+	d.smooth(across, y, s.occlusion, 0, 0, d.smoothed.Row(0, y))
+
+	for axis := range s.normal {
+		for t := range vertical.Values {
+			vertical.Values[t] = d.receiver.Normal[axis].Row(min(max(y+t-kernel.LinkReach, 0), d.Height-1))
+		}
+		horizontal.Out = s.occlusion.Row(0, 0)
+		vertical.Run(d.CPU)
+		horizontal.Run(d.CPU)
+		d.smooth(across, y, s.occlusion, 0, 0, d.smoothed.Row(1+axis, y))
+	}
 }
 
-// smooth smooths row y of the picture, whose values are that row of the ring.
-func (d *denoiser) smooth(along axis, y int, values *frame.Ring[float32], row int, out []float32) {
+func (m *method) tilts(receiver gbuffer.Layer) bool {
+	return m.Tilted && receiver.GeometricNormal[0] != nil && !m.unfiltered
+}
+
+// tilt restores the detail that the filters took from row y, by what they take from its shading normals.
+func (d *denoiser) tilt(s *scratch, y int, occlusion []float32) {
+	k := kernel.Tilt{Occlusion: occlusion, Normal: [3][]float32(s.normal)}
+	for axis, filtered := range s.normal {
+		d.smooth(down, y, d.smoothed, 1+axis, y, filtered)
+		k.Shading[axis], k.Blocked[axis] = d.receiver.Normal[axis].Row(y), d.filtered.Row(d.Channels.Direction+axis, y)
+	}
+	k.Run(d.CPU)
+}
+
+// smooth smooths row y of the picture, whose values are that channel and row of the ring.
+func (d *denoiser) smooth(along axis, y int, values *frame.Ring[float32], channel, row int, out []float32) {
 	k := smoothing
 	for t := range k.Values {
 		dx, dy := (t-2)*kernel.LinkReach*along.x, (t-2)*kernel.LinkReach*along.y
-		if k.Values[t] = values.Shifted(0, dx, row+dy); t < len(k.Links) {
+		if k.Values[t] = values.Shifted(channel, dx, row+dy); t < len(k.Links) {
 			k.Links[t] = d.links.Shifted(along.channel, dx, y+dy)
 		}
 	}

@@ -10,14 +10,6 @@ import (
 // FinishRow turns a row's occlusion and filtered channels into the output's planes. It overwrites occlusion.
 func (f *Frame) FinishRow(out *Output, receiver gbuffer.Layer, y int, occlusion []float32, filtered *Ring[float32]) {
 	depth, mask := receiver.Depth.Row(y), out.Mask.Row(y)
-	if f.Tilted && receiver.GeometricNormal[0] != nil {
-		tilt := kernel.Tilt{Occlusion: occlusion}
-		for c := range 3 {
-			tilt.Normal[c], tilt.Shading[c] = receiver.GeometricNormal[c].Row(y), receiver.Normal[c].Row(y)
-			tilt.Blocked[c] = filtered.Row(f.Channels.Direction+c, y)
-		}
-		tilt.Run(f.CPU)
-	}
 	visibility := kernel.Visibility{Depth: depth, Occlusion: occlusion, Strength: float32(f.Strength), Mask: mask}
 	visibility.Run(f.CPU)
 	if !f.BentNormal && !f.Bounce {

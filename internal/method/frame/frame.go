@@ -41,7 +41,7 @@ type Settings struct {
 	Samples                   int
 	Seed                      uint64
 	BentNormal, Bounce, Edges bool
-	// Tilted weighs the occlusion by the shading normals, in layers that have geometric ones beside them.
+	// Tilted gives the occlusion back the bumps of shading normals, which the denoiser blurs.
 	Tilted  bool
 	Threads int
 	CPU     cpu.Path

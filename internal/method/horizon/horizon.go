@@ -62,16 +62,16 @@ type horizon struct {
 type phased = [kernel.Phases][]float32
 
 type horizonScratch struct {
-	march     kernel.Horizon
-	depth     phased
-	normal    [3]phased
-	channels  []phased
-	record    kernel.HorizonRecord
-	unused    []float32
-	levels    [opacityLevels][]uint32
-	records   []kernel.HorizonRecord // one for each layer
-	blend     *network.Pass
-	thickness []float32
+	march           kernel.Horizon
+	depth           phased
+	normal, shading [3]phased
+	channels        []phased
+	record          kernel.HorizonRecord
+	unused          []float32
+	levels          [opacityLevels][]uint32
+	records         []kernel.HorizonRecord // one for each layer
+	blend           *network.Pass
+	thickness       []float32
 }
 
 // New gives every layer thickness, and returns the estimator.
@@ -106,7 +106,7 @@ func (h *horizon) newScratch() (s horizonScratch) {
 	phases := func() phased { return phased(frame.NewRows(kernel.Phases, n)) }
 	s.depth, s.unused = phases(), make([]float32, n)
 	for axis := range s.normal {
-		s.normal[axis] = phases()
+		s.normal[axis], s.shading[axis] = phases(), phases()
 	}
 	for range h.Channels.Count + h.Features() {
 		s.channels = append(s.channels, phases())
@@ -171,14 +171,18 @@ func (h *horizon) eachPhase(scratch *horizonScratch, receiver gbuffer.Layer, y, 
 	}
 	split := func(row []float32, into phased) { (&kernel.Phased{Row: row, Phase: into}).Split(h.CPU) }
 	split(k.Depth, scratch.depth)
-	for axis, phases := range scratch.normal {
-		split(k.Normal[axis], phases)
+	shading := scratch.normal
+	for axis := range shading {
+		if split(k.Normal[axis], scratch.normal[axis]); receiver.GeometricNormal[0] != nil {
+			shading[axis] = scratch.shading[axis]
+			split(receiver.Normal[axis].Row(y)[x0:x1], shading[axis])
+		}
 	}
 	k.X, k.DX = int32(x0/kernel.Phases), kernel.Phases*h.Lens.DX
 	for k.Phase = range kernel.Phases {
 		k.X0, k.Depth = left+float32(k.Phase)*h.Lens.DX, scratch.depth[k.Phase][:n]
-		for axis := range k.Normal {
-			k.Normal[axis] = scratch.normal[axis][k.Phase]
+		for axis := range shading {
+			k.Normal[axis], k.Shading[axis] = scratch.normal[axis][k.Phase], shading[axis][k.Phase]
 		}
 		do(k)
 	}
