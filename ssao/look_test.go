@@ -145,3 +145,27 @@ func TestAWrongLookIsRefusedByName(t *testing.T) {
 		}
 	}
 }
+
+func TestLoadMatteUnitesFilesAndChannels(t *testing.T) {
+	t.Chdir(t.TempDir())
+	g := ballInCorner(t)
+	w, h := g.Depth.W, g.Depth.H
+	left, top := gbuffer.NewPlane(w, h), gbuffer.NewPlane(w, h)
+	for i := range left.Pix {
+		left.Pix[i], top.Pix[i] = float32(1-i%w*2/w), float32(1-i/w*2/h)
+	}
+	must(t, gbuffer.Save(t.Context(), "r.exr", gbuffer.Output{Names: []string{"Z", "left"}}, g.Depth, left))
+	must(t, gbuffer.Save(t.Context(), "top.png", gbuffer.Output{}, top))
+	source := gbuffer.Source{Depth: "r.exr", FOV: 50}
+	g, _, err := gbuffer.Load(t.Context(), source)
+	must(t, err)
+	union, err := LoadMatte(t.Context(), source, g, "channel:left", "top.png")
+	must(t, err)
+	checkNear(t, "the union", union, func(i int) float64 { return float64(max(left.Pix[i], top.Pix[i])) })
+	if none, err := LoadMatte(t.Context(), source, g); none != nil || err != nil {
+		t.Errorf("no name gives %v, %v", none, err)
+	}
+	if _, err := LoadMatte(t.Context(), source, g, "channel:right"); err == nil {
+		t.Error("a channel that is not there was found")
+	}
+}

@@ -128,3 +128,19 @@ func TestFormatFramesReadsBack(t *testing.T) {
 		}
 	})
 }
+
+func FuzzParse(f *testing.F) {
+	for _, seed := range []string{"a.####.exr", "${F4}/%4d.@@", "$F", "1-99x2,-5", "-10--1"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, typed string) {
+		if p := Parse(typed); p.Numbered() == (p.Path(7) == p.Path(8)) || !p.Numbered() && p.Path(7) != typed {
+			t.Errorf("frames 7 and 8 of %q are %q and %q", typed, p.Path(7), p.Path(8))
+		}
+		if frames, err := ParseFrames(typed); err == nil {
+			if again, err := ParseFrames(FormatFrames(frames)); err != nil || !slices.Equal(again, frames) {
+				t.Errorf("%q comes back as %q (%v)", typed, FormatFrames(frames), err)
+			}
+		}
+	})
+}

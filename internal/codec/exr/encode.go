@@ -30,12 +30,6 @@ func Compressions() []string {
 	return names
 }
 
-// Validate reports what Encode would refuse in o.
-func (o Options) Validate() error {
-	_, _, err := o.parse()
-	return err
-}
-
 func (o Options) parse() (block.Method, block.Type, error) {
 	method := int(block.ZIP)
 	if o.Compression != "" {
