@@ -191,7 +191,7 @@ const ownWeight, leastTrust = .5, .02
 // Run fills Out.
 func (k *SmoothPlanes) Run(path cpu.Path) {
 	n := len(k.Nearness)
-	k.Planes.check(n)
+	k.check(n)
 	k.Out.check(n)
 	need(n, k.Trust, k.Tolerance)
 	for t := range k.Taps {
