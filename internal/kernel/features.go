@@ -93,6 +93,10 @@ func (k *Features) OfMarches(path cpu.Path) {
 	}
 }
 
+// What the blend adds is faded out under this much occlusion. A faint hedge against hidden things lowers the
+// mean error, but shows as a haze on open surfaces.
+const faintest = .1
+
 // Blend is the first march's occlusion, plus each march's times its share.
 type Blend struct {
 	Share, March [Marches][]float32
@@ -105,10 +109,11 @@ func (k *Blend) Run(path cpu.Path) {
 	need(n, k.Share[:]...)
 	need(n, k.March[:]...)
 	for i := blendVector(path, k, n); i < n; i++ {
-		k.Out[i] = k.March[0][i]
+		first, added := k.March[0][i], float32(0)
 		for m := range Marches {
-			k.Out[i] += k.Share[m][i] * k.March[m][i]
+			added += k.Share[m][i] * k.March[m][i]
 		}
+		k.Out[i] = first + atMost(added, added*saturate((first+added)/faintest))
 	}
 }
 

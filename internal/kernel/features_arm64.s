@@ -476,6 +476,7 @@ TEXT ·blendNEON(SB), 0, $16-16
 	CMP R0, R2
 	BGE done2
 	MOVD Blend_March(R19), R3
+	FMOVQ 240(R21), F0
 	MOVD Blend_Share(R19), R4
 	MOVD Blend_Share+24(R19), R5
 	MOVD Blend_March+24(R19), R6
@@ -489,34 +490,44 @@ TEXT ·blendNEON(SB), 0, $16-16
 	MOVD Blend_March+120(R19), R14
 	MOVD Blend_Share+144(R19), R15
 	MOVD Blend_March+144(R19), R16
+	FMOVQ 256(R21), F1
+	FMOVQ 48(R21), F2
 	MOVD Blend_Out(R19), R22
 loop1:
 	CMP R1, R2
 	CSEL LT, R2, R1, R23
 	LSL $2, R23, R23
-	WORD $0x3cf76860 // ldr q0, [x3, x23]
-	WORD $0x3cf76881 // ldr q1, [x4, x23]
-	WORD $0x3cf76862 // ldr q2, [x3, x23]
-	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x3cf768a1 // ldr q1, [x5, x23]
-	WORD $0x3cf768c2 // ldr q2, [x6, x23]
-	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x3cf768e1 // ldr q1, [x7, x23]
-	WORD $0x3cf76902 // ldr q2, [x8, x23]
-	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x3cf76921 // ldr q1, [x9, x23]
-	WORD $0x3cf76942 // ldr q2, [x10, x23]
-	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x3cf76961 // ldr q1, [x11, x23]
-	WORD $0x3cf76982 // ldr q2, [x12, x23]
-	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x3cf769a1 // ldr q1, [x13, x23]
-	WORD $0x3cf769c2 // ldr q2, [x14, x23]
-	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x3cf769e1 // ldr q1, [x15, x23]
-	WORD $0x3cf76a02 // ldr q2, [x16, x23]
-	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	WORD $0x3cb76ac0 // str q0, [x22, x23]
+	WORD $0x3cf76863 // ldr q3, [x3, x23]
+	WORD $0x3cf76884 // ldr q4, [x4, x23]
+	WORD $0x3cf76865 // ldr q5, [x3, x23]
+	VMOV V0.B16, V6.B16
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x3cf768a4 // ldr q4, [x5, x23]
+	WORD $0x3cf768c5 // ldr q5, [x6, x23]
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x3cf768e4 // ldr q4, [x7, x23]
+	WORD $0x3cf76905 // ldr q5, [x8, x23]
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x3cf76924 // ldr q4, [x9, x23]
+	WORD $0x3cf76945 // ldr q5, [x10, x23]
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x3cf76964 // ldr q4, [x11, x23]
+	WORD $0x3cf76985 // ldr q5, [x12, x23]
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x3cf769a4 // ldr q4, [x13, x23]
+	WORD $0x3cf769c5 // ldr q5, [x14, x23]
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x3cf769e4 // ldr q4, [x15, x23]
+	WORD $0x3cf76a05 // ldr q5, [x16, x23]
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	WORD $0x4e26d464 // fadd v4.4s, v3.4s, v6.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
+	WORD $0x4ea2c484 // fminnm v4.4s, v4.4s, v2.4s
+	WORD $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
+	WORD $0x4ea4c4c4 // fminnm v4.4s, v6.4s, v4.4s
+	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	WORD $0x3cb76ac3 // str q3, [x22, x23]
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1
@@ -533,10 +544,10 @@ TEXT ·doubleNEON(SB), 0, $16-16
 	BGE done2
 	MOVD Double_Values(R19), R2
 	MOVD Double_Doublings(R19), R3
-	FMOVQ 256(R21), F0
+	FMOVQ 272(R21), F0
 	FMOVQ 0(R21), F1
 	FMOVQ 144(R21), F2
-	FMOVQ 272(R21), F3
+	FMOVQ 288(R21), F3
 loop1:
 	LSL $2, R1, R4
 	WORD $0x3ce46864 // ldr q4, [x3, x4]
@@ -586,10 +597,12 @@ DATA constants<>+224(SB)/8, $0x4100000041000000
 DATA constants<>+232(SB)/8, $0x4100000041000000
 DATA constants<>+240(SB)/8, $0x0000000000000000
 DATA constants<>+248(SB)/8, $0x0000000000000000
-DATA constants<>+256(SB)/8, $0xc0800000c0800000
-DATA constants<>+264(SB)/8, $0xc0800000c0800000
-DATA constants<>+272(SB)/8, $0x4b0000004b000000
-DATA constants<>+280(SB)/8, $0x4b0000004b000000
-DATA constants<>+288(SB)/8, $0x0000000000000000
-DATA constants<>+296(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $304
+DATA constants<>+256(SB)/8, $0x4120000041200000
+DATA constants<>+264(SB)/8, $0x4120000041200000
+DATA constants<>+272(SB)/8, $0xc0800000c0800000
+DATA constants<>+280(SB)/8, $0xc0800000c0800000
+DATA constants<>+288(SB)/8, $0x4b0000004b000000
+DATA constants<>+296(SB)/8, $0x4b0000004b000000
+DATA constants<>+304(SB)/8, $0x0000000000000000
+DATA constants<>+312(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $320

@@ -60,12 +60,13 @@ func blendFeatures(k Struct) {
 }
 
 func blend(k Struct) {
+	const faintest = .1
 	eachVector(func(i Scalar) {
-		sum := k.Slice("March").At(i).Floats()
+		first, added := k.Slice("March").At(i).Floats(), float(0)
 		for m := range marches {
-			sum = sum.AddProduct(k.SliceOf("Share", m).At(i).Floats(), k.SliceOf("March", m).At(i).Floats())
+			added = added.AddProduct(k.SliceOf("Share", m).At(i).Floats(), k.SliceOf("March", m).At(i).Floats())
 		}
-		sum.Store(k.Slice("Out").At(i))
+		first.Add(added.Min(added.Mul(first.Add(added).Mul(float(1/faintest)).Saturate()))).Store(k.Slice("Out").At(i))
 	})
 }
 
