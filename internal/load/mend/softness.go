@@ -7,7 +7,6 @@ import (
 	"github.com/ssao/ssao/internal/cpu"
 	"github.com/ssao/ssao/internal/geom"
 	"github.com/ssao/ssao/internal/kernel"
-	"github.com/ssao/ssao/internal/memory"
 	"github.com/ssao/ssao/internal/parallel"
 )
 
@@ -27,10 +26,6 @@ func (s *Softness) Fits(w, h int) bool { return s != nil && s.w == w && s.h == h
 // Apply softens planes in place. Blur spills over the background, but not over pixels whose depth has been
 // cleared since: those keep the value that they all share.
 func (s *Softness) Apply(ctx context.Context, planes [][]float32, depth []float32, path cpu.Path, threads int) error {
-	var spare []float32
-	if s.blur != [2]*field{} {
-		spare = memory.Make[float32](len(depth))
-	}
 	for _, plane := range planes {
 		if err := s.mixEdges(ctx, plane, depth, threads); err != nil {
 			return err
@@ -40,8 +35,8 @@ func (s *Softness) Apply(ctx context.Context, planes [][]float32, depth []float3
 				return err
 			}
 		}
-		if spare != nil {
-			if err := s.blurPlane(ctx, plane, spare, depth, path, threads); err != nil {
+		if s.blur != [2]*field{} {
+			if err := s.blurPlane(ctx, plane, depth, path, threads); err != nil {
 				return err
 			}
 		}
@@ -73,32 +68,50 @@ func (s *Softness) mixEdges(ctx context.Context, plane, depth []float32, threads
 	})
 }
 
-func (s *Softness) blurPlane(ctx context.Context, plane, spare, depth []float32, path cpu.Path, threads int) error {
+// blurDown works on strips of columns, so that it needs no second plane.
+func (s *Softness) blurDown(ctx context.Context, plane []float32, path cpu.Path, threads int) error {
+	const stripWidth = 512
+	passes, strips := s.passes(1), (s.w+stripWidth-1)/stripWidth
+	if passes == nil {
+		return nil
+	}
+	return parallel.Each(ctx, strips, threads, func(_, strip int) {
+		x := strip * stripWidth
+		n := min(stripWidth, s.w-x)
+		row := func(y int) []float32 { return plane[min(y, s.h-1)*s.w+x:][:n] }
+		for _, pass := range passes {
+			// The rows above have been overwritten, and are read from a ring of copies.
+			ring := make([]float32, (pass.spacing+1)*n)
+			earlier := func(y int) []float32 { return ring[max(y, 0)%(pass.spacing+1)*n:][:n] }
+			k := pass.Soften
+			k.Variance = make([]float32, n)
+			for y := range s.h {
+				k.Before, k.Values, k.After, k.Out = earlier(y-pass.spacing), earlier(y), row(y+pass.spacing), row(y)
+				if copy(k.Values, k.Out); y == s.h-1 {
+					k.After = k.Values
+				}
+				s.blur[1].row(k.Variance, x, y)
+				k.Run(path)
+			}
+		}
+	})
+}
+
+func (s *Softness) blurPlane(ctx context.Context, plane, depth []float32, path cpu.Path, threads int) error {
 	empty := slices.Index(depth, 0)
 	background := plane[max(empty, 0)]
 	scratch := make([][]float32, parallel.Workers(bands(s.h), threads))
 	for worker := range scratch {
 		scratch[worker] = make([]float32, 4*s.w)
 	}
-	in, out := plane, spare
-	row := func(of []float32, y int) []float32 { return of[min(max(y, 0), s.h-1)*s.w:][:s.w] }
-	for _, pass := range s.passes(1) {
-		err := eachRow(ctx, s.h, threads, func(worker, y int) {
-			k := pass.Soften
-			k.Before, k.Values, k.After, k.Out = row(in, y-pass.spacing), row(in, y), row(in, y+pass.spacing), row(out, y)
-			k.Variance = scratch[worker][:s.w]
-			s.blur[1].row(k.Variance, 0, y)
-			k.Run(path)
-		})
-		if err != nil {
-			return err
-		}
-		in, out = out, in
+	if err := s.blurDown(ctx, plane, path, threads); err != nil {
+		return err
 	}
+	row := func(of []float32, y int) []float32 { return of[y*s.w:][:s.w] }
 	across := s.passes(0)
 	return eachRow(ctx, s.h, threads, func(worker, y int) {
 		values, variance, padded := row(plane, y), scratch[worker][:s.w], scratch[worker][s.w:]
-		if copy(values, row(in, y)); across != nil {
+		if across != nil {
 			s.blur[0].row(variance, 0, y)
 		}
 		for _, pass := range across {

@@ -25,6 +25,9 @@ func (p *Passes) findSprinkles(ctx context.Context, blur [2]*field) ([]uint8, er
 	}
 	reach := make([]uint8, p.W*p.H)
 	return reach, parallel.Each(ctx, bands(p.H), p.Threads, func(_, band int) {
+		if area := image.Rect(0, band*bandRows, p.W, (band+1)*bandRows); blur[0].most(area)+blur[1].most(area) <= sprinkledFrom {
+			return
+		}
 		p.eachRoughRow(band, sprinkleBend, blur, func(y int, rough, variance []float32) {
 			for x, r := range rough {
 				if r != 0 && variance[x] > sprinkledFrom && p.Depth[y*p.W+x+1] > 0 {
