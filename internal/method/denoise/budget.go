@@ -11,6 +11,9 @@ import (
 // The pixels of a cell share a level, so that the sampling pattern is whole within it.
 const cellWidth, cellHeight = 32, 16
 
+// Cells are twice as tall in a picture of this many rows, whose shade changes half as fast as at 1080.
+const tallFrom = 2160
+
 // levelFrom is the mean kernel.Residual past which a cell takes each level. They are about a silhouette
 // or two, fine ornament, and grass.
 var levelFrom = [frame.Levels]float32{frame.Typical: .0015, frame.Dense: .016, frame.Densest: .06}
@@ -31,12 +34,12 @@ func (d *denoiser) sampleTile(worker int, tile image.Rectangle) {
 		k.Run(d.CPU)
 	}
 	residuals := func(cell image.Rectangle) []float32 { return k.Sum[cell.Min.X-tile.Min.X : cell.Max.X-tile.Min.X] }
-	for run, level := range runs(tile, func(cell image.Rectangle) frame.Level { return levelOf(residuals(cell)) }) {
-		keep, share := d.keep.Row(0, run.Min.Y/cellHeight)[run.Min.X:run.Max.X], max(0, 1-noisySamples/float32(d.SamplesAt(level)))
+	for run, level := range runs(tile, func(cell image.Rectangle) frame.Level { return d.levelOf(residuals(cell)) }) {
+		keep, share := d.keep.Row(0, run.Min.Y/d.cellHeight)[run.Min.X:run.Max.X], max(0, 1-noisySamples/float32(d.SamplesAt(level)))
 		for x := range keep {
 			keep[x] = share
 		}
-		if level == frame.Sparse && run.Dy() == cellHeight {
+		if level == frame.Sparse && run.Dy() == d.cellHeight {
 			d.sampleSparsely(worker, run, residuals)
 		} else {
 			d.estimator.Sample(worker, d.receiver, run, level, d.raw)
@@ -64,12 +67,12 @@ func runs[K comparable](cells image.Rectangle, kindOf func(cell image.Rectangle)
 }
 
 // levelOf is the level of a cell whose columns have these residuals.
-func levelOf(columns []float32) (level frame.Level) {
+func (d *denoiser) levelOf(columns []float32) (level frame.Level) {
 	var sum float32
 	for _, residual := range columns {
 		sum += residual
 	}
-	for level+1 < frame.Levels && sum > levelFrom[level+1]*cellWidth*cellHeight {
+	for level+1 < frame.Levels && sum > levelFrom[level+1]*cellWidth*float32(d.cellHeight) {
 		level++
 	}
 	return level

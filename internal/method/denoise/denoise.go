@@ -34,8 +34,9 @@ func New(f *frame.Frame, estimator frame.Estimator, unfiltered bool) frame.Metho
 // denoiser is one layer on its way through the passes.
 type denoiser struct {
 	*method
-	receiver gbuffer.Layer
-	links    *frame.Ring[uint32] // across and down
+	receiver   gbuffer.Layer
+	cellHeight int
+	links      *frame.Ring[uint32] // across and down
 	// Filtered has the channels of raw, and smoothed the occlusion and any shading normals, smoothed across.
 	raw, filtered, smoothed *frame.Ring[float32]
 	keep                    *frame.Ring[float32] // kernel.PhaseFilter's, with a row for each row of cells
@@ -56,7 +57,8 @@ func (m *method) Shade(ctx context.Context, receiver gbuffer.Layer, out *frame.O
 		smoothed += len(receiver.Normal)
 	}
 	d := &denoiser{
-		method: m, receiver: receiver, links: frame.NewRing[uint32](m.Frame, kept, 2), raw: frame.NewRing[float32](m.Frame, kept, channels),
+		method: m, receiver: receiver, cellHeight: cellHeight << min(m.Height/tallFrom, 1),
+		links: frame.NewRing[uint32](m.Frame, kept, 2), raw: frame.NewRing[float32](m.Frame, kept, channels),
 		filtered: frame.NewRing[float32](m.Frame, kept, m.Channels.Count), smoothed: frame.NewRing[float32](m.Frame, kept, smoothed),
 		keep: frame.NewRing[float32](m.Frame, slab/cellHeight+1, 1),
 	}
@@ -90,7 +92,7 @@ func (d *denoiser) shadeSlab(ctx context.Context, top, bottom int, out *frame.Ou
 			return err
 		}
 	}
-	tile := image.Pt(d.estimator.TileWidth(), cellHeight)
+	tile := image.Pt(d.estimator.TileWidth(), d.cellHeight)
 	if err := d.EachTile(ctx, image.Rect(0, top, d.Width, bottom), tile, d.sampleTile); err != nil {
 		return err
 	}

@@ -108,6 +108,7 @@ func TestSamplesGoWherePixelsHaveNoNeighbours(t *testing.T) {
 func TestOnlyEvenShadeOnOneSurfaceIsInterpolated(t *testing.T) {
 	g := wallFacingTheCamera(3*cellWidth, 3*cellHeight)
 	g.Depth.Row(cellHeight + cellHeight/2)[2*cellWidth+5] = 4
+	const gap = cellHeight - 4
 	slopes := [...]float32{evenChange / gap / 2, evenChange / gap * 2, 0} // the third cell has the speck
 	f := frame.New(g, frame.Settings{Strength: 1, Threads: 1, CPU: cpu.Default})
 	var sampled [len(slopes)]int
@@ -123,6 +124,15 @@ func TestOnlyEvenShadeOnOneSurfaceIsInterpolated(t *testing.T) {
 	for y := cellHeight; y < 2*cellHeight; y++ {
 		if got, want := 1-out.Mask.Row(y)[cellWidth/2], slopes[0]*float32(y); math.Abs(float64(got-want)) > 1e-6 {
 			t.Errorf("row %d has %g, want %g", y, got, want)
+		}
+	}
+}
+
+func TestTallCellsKeepAGradient(t *testing.T) {
+	occlusion := occlusionOf(t, wallFacingTheCamera(cellWidth, tallFrom+5), painted(func(_, y int) float32 { return float32(y) / (2 * tallFrom) }))
+	for y := cellHeight; y < tallFrom-cellHeight; y++ {
+		if got, want := occlusion(9, y), float64(y)/(2*tallFrom); math.Abs(got-want) > 1e-6 {
+			t.Fatalf("row %d has %g, want %g", y, got, want)
 		}
 	}
 }

@@ -59,7 +59,7 @@ func (d *denoiser) linkRows(along axis, x, y int) (rows kernel.LinkRows) {
 // filterRow removes the pattern from every channel of row y, and smooths its occlusion across.
 func (d *denoiser) filterRow(worker, y int) {
 	s := &d.scratch[worker]
-	vertical := kernel.PhaseFilter{Links: d.linkRows(down, 0, y), Keep: d.keep.Row(0, y/cellHeight), Out: s.row.Row(0, 0)}
+	vertical := kernel.PhaseFilter{Links: d.linkRows(down, 0, y), Keep: d.keep.Row(0, y/d.cellHeight), Out: s.row.Row(0, 0)}
 	horizontal := kernel.PhaseFilter{Links: d.linkRows(across, 0, y), Keep: vertical.Keep}
 	for channel := range s.channels {
 		if channel < d.filtered.Channels {
