@@ -166,7 +166,7 @@ func TestValidateNamesTheOption(t *testing.T) {
 	for option, spoil := range map[string]func(*Options){
 		"method":      func(o *Options) { o.Method = "" },
 		"quality":     func(o *Options) { o.Quality = "high" },
-		"cpu":         func(o *Options) { o.CPU = AVX512 },
+		"cpu":         func(o *Options) { o.CPU = "abacus" },
 		"radius":      func(o *Options) { o.Radius = math.NaN() },
 		"thickness":   func(o *Options) { o.Thickness = math.Inf(1) },
 		"samples":     func(o *Options) { o.Samples = -1 },

@@ -47,7 +47,7 @@ func (s setting) options(radius float64) ssao.Options {
 
 // settings lists every method and quality on each CPU path that this machine has, the default first.
 func settings(threads int) (all []setting) {
-	for _, cpu := range []ssao.CPU{ssao.AVX2, ssao.NEON, ssao.AVX512, ssao.Portable} {
+	for _, cpu := range []ssao.CPU{ssao.AVX512, ssao.AVX2, ssao.NEON, ssao.Portable} {
 		for _, method := range []ssao.Method{ssao.Cone, ssao.Horizon} {
 			for _, quality := range []ssao.Quality{ssao.Draft, ssao.Normal, ssao.Best} {
 				if s := (setting{method, quality, cpu, threads}); s.options(0).Validate() == nil {

@@ -33,8 +33,7 @@ func (p Path) Has(other Path) bool { return p == other || p == AVX512 && other =
 // Vector reports whether the path runs assembly.
 func (p Path) Vector() bool { return p != Portable }
 
-// Available lists the paths that this machine runs, the one to prefer first. AVX512 comes after AVX2 until
-// it has been measured.
+// Available lists the paths that this machine runs, the one to prefer first.
 var Available = detect()
 
 // Default is the path of all work that is not given one. It may be changed only while none is running.
@@ -48,7 +47,7 @@ func detect() []Path {
 	case !AMD64 || !x86.HasAVX2 || !x86.HasFMA || !x86.HasBMI2 || !x86.HasF16C:
 		return []Path{Portable}
 	case x86.HasAVX512F && x86.HasAVX512DQ && x86.HasAVX512BW && x86.HasAVX512VL:
-		return []Path{AVX2, AVX512, Portable}
+		return []Path{AVX512, AVX2, Portable}
 	}
 	return []Path{AVX2, Portable}
 }
