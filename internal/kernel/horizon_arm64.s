@@ -5,7 +5,7 @@
 #include "textflag.h"
 #include "go_asm.h"
 
-TEXT ·horizonNEON(SB), 0, $592-16
+TEXT ·horizonNEON(SB), 0, $608-16
 	MOVD k+0(FP), R19
 	ADD $16, RSP, R20
 	MOVD $constants<>(SB), R21
@@ -141,7 +141,7 @@ loop1:
 	FMOVQ 32(R21), F14
 	WORD $0x4e2ecc0d // fmla v13.4s, v0.4s, v14.4s
 	WORD $0x4e27cc0d // fmla v13.4s, v0.4s, v7.4s
-	FMOVQ F13, 560(R20)
+	FMOVQ F13, 576(R20)
 	FMOVQ 80(R20), F13
 	WORD $0x6e2ddd6d // fmul v13.4s, v11.4s, v13.4s
 	FMOVQ F13, 224(R20)
@@ -210,8 +210,11 @@ loop1:
 	WORD $0x6e291e28 // eor v8.16b, v17.16b, v9.16b
 	WORD $0x6e31de2a // fmul v10.4s, v17.4s, v17.4s
 	WORD $0x4e2ccd8a // fmla v10.4s, v12.4s, v12.4s
-	WORD $0x6ea1f94a // fsqrt v10.4s, v10.4s
-	WORD $0x6e2afd08 // fdiv v8.4s, v8.4s, v10.4s
+	WORD $0x6ea1d95f // frsqrte v31.4s, v10.4s
+	WORD $0x6e3fdd4a // fmul v10.4s, v10.4s, v31.4s
+	WORD $0x4ebffd4a // frsqrts v10.4s, v10.4s, v31.4s
+	WORD $0x6e3fdd4a // fmul v10.4s, v10.4s, v31.4s
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	FMOVQ 112(R21), F10
 	VMOV V12.B16, V19.B16
 	WORD $0x4e2ace33 // fmla v19.4s, v17.4s, v10.4s
@@ -223,16 +226,15 @@ loop1:
 	FMOVQ 160(R21), F21
 	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
 	WORD $0x6e28dd15 // fmul v21.4s, v8.4s, v8.4s
-	VMOV V20.B16, V22.B16
-	WORD $0x4e31ceb6 // fmla v22.4s, v21.4s, v17.4s
-	VMOV V12.B16, V21.B16
-	WORD $0x4e28ced5 // fmla v21.4s, v22.4s, v8.4s
-	VMOV V10.B16, V22.B16
-	WORD $0x4e28ceb6 // fmla v22.4s, v21.4s, v8.4s
-	VMOV V19.B16, V21.B16
-	WORD $0x4e28ced5 // fmla v21.4s, v22.4s, v8.4s
-	FMOVQ 176(R21), F22
-	WORD $0x4e36c6b5 // fmaxnm v21.4s, v21.4s, v22.4s
+	VMOV V19.B16, V22.B16
+	WORD $0x4e2acd16 // fmla v22.4s, v8.4s, v10.4s
+	VMOV V12.B16, V23.B16
+	WORD $0x4e34cd17 // fmla v23.4s, v8.4s, v20.4s
+	WORD $0x6e31dd18 // fmul v24.4s, v8.4s, v17.4s
+	WORD $0x4e35cf17 // fmla v23.4s, v24.4s, v21.4s
+	WORD $0x4e35cef6 // fmla v22.4s, v23.4s, v21.4s
+	FMOVQ 176(R21), F21
+	WORD $0x4e35c6d5 // fmaxnm v21.4s, v22.4s, v21.4s
 	FMOVQ F21, 256(R20)
 	FMOVQ 192(R21), F22
 	WORD $0x6e35fed5 // fdiv v21.4s, v22.4s, v21.4s
@@ -309,11 +311,11 @@ loop4:
 	ADD R26, R25, R25
 	ADD R25<<2, R22, R25
 	ADD $(64), R25, R25
-	PRFM 96(R25), PLDL1KEEP
+	PRFM 32(R25), PLDL1KEEP
 	ADD R23<<2, R25, R26
-	PRFM 96(R26), PLDL1KEEP
+	PRFM 32(R26), PLDL1KEEP
 	ADD R7<<2, R25, R26
-	PRFM 96(R26), PLDL1KEEP
+	PRFM 32(R26), PLDL1KEEP
 	FMOVQ (R25), F17
 	WORD $0x3ce56b33 // ldr q19, [x25, x5]
 	FMOVQ 336(R20), F20
@@ -349,7 +351,7 @@ loop4:
 	WORD $0x4e22ce3c // fmla v28.4s, v17.4s, v2.4s
 	WORD $0x6e35df9c // fmul v28.4s, v28.4s, v21.4s
 	WORD $0x4e27ce3c // fmla v28.4s, v17.4s, v7.4s
-	FMOVQ 560(R20), F29
+	FMOVQ 576(R20), F29
 	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
 	WORD $0x4e2e1f9c // and v28.16b, v28.16b, v14.16b
 	WORD $0x4ebb1f9c // orr v28.16b, v28.16b, v27.16b
@@ -418,68 +420,76 @@ skip8:
 	FMOVQ 288(R21), F25
 	WORD $0x6eb9e6fa // fcmgt v26.4s, v23.4s, v25.4s
 	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
-	FMOVQ 192(R21), F26
-	WORD $0x6eae1f56 // bit v22.16b, v26.16b, v14.16b
-	VMOV V3.B16, V26.B16
-	WORD $0x4e22ce3a // fmla v26.4s, v17.4s, v2.4s
-	WORD $0x6e35df55 // fmul v21.4s, v26.4s, v21.4s
+	FMOVQ F24, 560(R20)
+	FMOVQ 192(R21), F24
+	WORD $0x6eae1f16 // bit v22.16b, v24.16b, v14.16b
+	VMOV V3.B16, V24.B16
+	WORD $0x4e22ce38 // fmla v24.4s, v17.4s, v2.4s
+	WORD $0x6e35df15 // fmul v21.4s, v24.4s, v21.4s
 	WORD $0x4e27ce35 // fmla v21.4s, v17.4s, v7.4s
-	FMOVQ 560(R20), F26
-	WORD $0x6ebae6b5 // fcmgt v21.4s, v21.4s, v26.4s
+	FMOVQ 576(R20), F24
+	WORD $0x6eb8e6b5 // fcmgt v21.4s, v21.4s, v24.4s
 	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
 
 	// The part of the solid that is within reach
 	VMOV V15.B16, V21.B16
 	WORD $0x4e2dcd35 // fmla v21.4s, v9.4s, v13.4s
 	WORD $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
-	WORD $0x6e35deba // fmul v26.4s, v21.4s, v21.4s
-	WORD $0x6e22dd3b // fmul v27.4s, v9.4s, v2.4s
-	WORD $0x4e29cf7a // fmla v26.4s, v27.4s, v9.4s
-	FMOVQ 48(R21), F27
-	WORD $0x6e3aff7a // fdiv v26.4s, v27.4s, v26.4s
-	FMOVQ 240(R20), F27
-	WORD $0x6e3bdd3b // fmul v27.4s, v9.4s, v27.4s
-	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
-	FMOVQ 304(R20), F28
-	WORD $0x4ebacf7c // fmls v28.4s, v27.4s, v26.4s
-	FMOVQ 16(R21), F27
-	WORD $0x4e3bc79b // fmaxnm v27.4s, v28.4s, v27.4s
-	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
-	WORD $0x6ea1fb7b // fsqrt v27.4s, v27.4s
+	WORD $0x6e35deb8 // fmul v24.4s, v21.4s, v21.4s
+	WORD $0x6e22dd3a // fmul v26.4s, v9.4s, v2.4s
+	WORD $0x4e29cf58 // fmla v24.4s, v26.4s, v9.4s
+	FMOVQ 240(R20), F26
+	WORD $0x6e3add3a // fmul v26.4s, v9.4s, v26.4s
+	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
+	FMOVQ 304(R20), F27
+	WORD $0x6ea0fb5a // fneg v26.4s, v26.4s
+	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
+	FMOVQ 304(R21), F27
+	WORD $0x4e3bc75a // fmaxnm v26.4s, v26.4s, v27.4s
+	WORD $0x6ea1db5f // frsqrte v31.4s, v26.4s
+	WORD $0x6e3fdf5b // fmul v27.4s, v26.4s, v31.4s
+	WORD $0x4ebfff7b // frsqrts v27.4s, v27.4s, v31.4s
+	WORD $0x6e3fdf7b // fmul v27.4s, v27.4s, v31.4s
+	FMOVQ 48(R21), F28
+	WORD $0x6e38ff98 // fdiv v24.4s, v28.4s, v24.4s
+	WORD $0x6e38df5a // fmul v26.4s, v26.4s, v24.4s
 	WORD $0x6e32debc // fmul v28.4s, v21.4s, v18.4s
-	WORD $0x6e3adf9a // fmul v26.4s, v28.4s, v26.4s
-	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
-	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
-	WORD $0x4e3cc63b // fmaxnm v27.4s, v17.4s, v28.4s
+	WORD $0x6e38df98 // fmul v24.4s, v28.4s, v24.4s
+	VMOV V24.B16, V28.B16
+	WORD $0x4ebbcf5c // fmls v28.4s, v26.4s, v27.4s
+	WORD $0x4e3bcf58 // fmla v24.4s, v26.4s, v27.4s
+	WORD $0x4e3cc63a // fmaxnm v26.4s, v17.4s, v28.4s
 	WORD $0x6eae1f36 // bit v22.16b, v25.16b, v14.16b
 
 	// The sectors that it hides
 	VMOV V18.B16, V25.B16
-	WORD $0x4eb5cf79 // fmls v25.4s, v27.4s, v21.4s
-	VMOV V3.B16, V28.B16
-	WORD $0x4e22cf7c // fmla v28.4s, v27.4s, v2.4s
-	WORD $0x6e29df9c // fmul v28.4s, v28.4s, v9.4s
-	WORD $0x6e39df3d // fmul v29.4s, v25.4s, v25.4s
-	WORD $0x4e3ccf9d // fmla v29.4s, v28.4s, v28.4s
-	WORD $0x6ea1dbbf // frsqrte v31.4s, v29.4s
-	WORD $0x6e3fdfbc // fmul v28.4s, v29.4s, v31.4s
-	WORD $0x4ebfff9c // frsqrts v28.4s, v28.4s, v31.4s
-	WORD $0x6e3fdf9c // fmul v28.4s, v28.4s, v31.4s
-	WORD $0x6e39df99 // fmul v25.4s, v28.4s, v25.4s
-	WORD $0x4e28c739 // fmaxnm v25.4s, v25.4s, v8.4s
+	WORD $0x4eb5cf59 // fmls v25.4s, v26.4s, v21.4s
+	VMOV V3.B16, V27.B16
+	WORD $0x4e22cf5b // fmla v27.4s, v26.4s, v2.4s
+	WORD $0x6e29df7b // fmul v27.4s, v27.4s, v9.4s
 	WORD $0x6e39df3c // fmul v28.4s, v25.4s, v25.4s
-	FMOVQ 480(R20), F29
-	FMOVQ 496(R20), F30
-	WORD $0x4e3ecf9d // fmla v29.4s, v28.4s, v30.4s
-	FMOVQ 464(R20), F28
-	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	FMOVQ 448(R20), F29
-	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
+	WORD $0x4e3bcf7c // fmla v28.4s, v27.4s, v27.4s
+	WORD $0x6ea1db9f // frsqrte v31.4s, v28.4s
+	WORD $0x6e3fdf9b // fmul v27.4s, v28.4s, v31.4s
+	WORD $0x4ebfff7b // frsqrts v27.4s, v27.4s, v31.4s
+	WORD $0x6e3fdf7b // fmul v27.4s, v27.4s, v31.4s
+	WORD $0x6e39df79 // fmul v25.4s, v27.4s, v25.4s
+	WORD $0x4e28c739 // fmaxnm v25.4s, v25.4s, v8.4s
+	WORD $0x6e39df3b // fmul v27.4s, v25.4s, v25.4s
 	FMOVQ 432(R20), F28
-	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	WORD $0x6e7c1ef8 // bsl v24.16b, v23.16b, v28.16b
+	FMOVQ 448(R20), F29
+	WORD $0x4e3dcf3c // fmla v28.4s, v25.4s, v29.4s
+	FMOVQ 464(R20), F29
+	FMOVQ 480(R20), F30
+	WORD $0x4e3ecf3d // fmla v29.4s, v25.4s, v30.4s
+	FMOVQ 496(R20), F30
+	WORD $0x6e3edf39 // fmul v25.4s, v25.4s, v30.4s
+	WORD $0x4e3bcf3d // fmla v29.4s, v25.4s, v27.4s
+	WORD $0x4e3bcfbc // fmla v28.4s, v29.4s, v27.4s
+	FMOVQ 560(R20), F25
+	WORD $0x6e7c1ef9 // bsl v25.16b, v23.16b, v28.16b
 	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
-	WORD $0x4ebac631 // fminnm v17.4s, v17.4s, v26.4s
+	WORD $0x4eb8c631 // fminnm v17.4s, v17.4s, v24.4s
 	VMOV V18.B16, V19.B16
 	WORD $0x4eb5ce33 // fmls v19.4s, v17.4s, v21.4s
 	VMOV V3.B16, V21.B16
@@ -494,24 +504,25 @@ skip8:
 	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
 	WORD $0x4e28c529 // fmaxnm v9.4s, v9.4s, v8.4s
 	WORD $0x6e29dd33 // fmul v19.4s, v9.4s, v9.4s
-	FMOVQ 480(R20), F21
-	WORD $0x4e3ece75 // fmla v21.4s, v19.4s, v30.4s
-	FMOVQ 464(R20), F19
-	WORD $0x4e29ceb3 // fmla v19.4s, v21.4s, v9.4s
-	FMOVQ 448(R20), F21
-	WORD $0x4e29ce75 // fmla v21.4s, v19.4s, v9.4s
-	FMOVQ 432(R20), F19
-	WORD $0x4e29ceb3 // fmla v19.4s, v21.4s, v9.4s
-	WORD $0x6ebbe629 // fcmgt v9.4s, v17.4s, v27.4s
+	FMOVQ 432(R20), F21
+	FMOVQ 448(R20), F23
+	WORD $0x4e37cd35 // fmla v21.4s, v9.4s, v23.4s
+	FMOVQ 464(R20), F23
+	FMOVQ 480(R20), F24
+	WORD $0x4e38cd37 // fmla v23.4s, v9.4s, v24.4s
+	WORD $0x6e3edd29 // fmul v9.4s, v9.4s, v30.4s
+	WORD $0x4e33cd37 // fmla v23.4s, v9.4s, v19.4s
+	WORD $0x4e33cef5 // fmla v21.4s, v23.4s, v19.4s
+	WORD $0x6ebae629 // fcmgt v9.4s, v17.4s, v26.4s
 	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	WORD $0x4eb8c78e // fminnm v14.4s, v28.4s, v24.4s
-	WORD $0x4e38c671 // fmaxnm v17.4s, v19.4s, v24.4s
+	WORD $0x4eb9c78e // fminnm v14.4s, v28.4s, v25.4s
+	WORD $0x4e39c6b1 // fmaxnm v17.4s, v21.4s, v25.4s
 	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
-	FMOVQ 304(R21), F31
+	FMOVQ 320(R21), F31
 	WORD $0x6eae6fff // umin v31.4s, v31.4s, v14.4s
 	WORD $0x6ebf452e // ushl v14.4s, v9.4s, v31.4s
 	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
-	FMOVQ 304(R21), F31
+	FMOVQ 320(R21), F31
 	WORD $0x6eb16fff // umin v31.4s, v31.4s, v17.4s
 	WORD $0x6ebf4531 // ushl v17.4s, v9.4s, v31.4s
 	WORD $0x4e711dce // bic v14.16b, v14.16b, v17.16b
@@ -563,15 +574,15 @@ done5:
 	WORD $0x3ca96948 // str q8, [x10, x9]
 	MOVD Horizon_Record+HorizonRecord_Hidden(R19), R10
 	WORD $0x3ca96946 // str q6, [x10, x9]
-	FMOVQ 320(R21), F1
+	FMOVQ 336(R21), F1
 	WORD $0x4e211cc4 // and v4.16b, v6.16b, v1.16b
-	FMOVQ 336(R21), F5
+	FMOVQ 352(R21), F5
 	VTBL V4.B16, [V5.B16], V4.B16
 	VUSHR $4, V6.S4, V6.S4
 	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
 	VTBL V1.B16, [V5.B16], V1.B16
 	WORD $0x4ea18481 // add v1.4s, v4.4s, v1.4s
-	FMOVQ 352(R21), F4
+	FMOVQ 368(R21), F4
 	WORD $0x4ea49c21 // mul v1.4s, v1.4s, v4.4s
 	VUSHR $24, V1.S4, V1.S4
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
@@ -586,7 +597,7 @@ skip3:
 done2:
 	RET
 
-TEXT ·horizonVariantsNEON(SB), 0, $880-16
+TEXT ·horizonVariantsNEON(SB), 0, $912-16
 	MOVD k+0(FP), R19
 	ADD $16, RSP, R20
 	MOVD $constants<>(SB), R21
@@ -640,7 +651,7 @@ TEXT ·horizonVariantsNEON(SB), 0, $880-16
 	FMOVQ F4, 80(R20)
 	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 	FMOVQ F0, 352(R20)
-	FMOVQ 368(R21), F0
+	FMOVQ 384(R21), F0
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	FMOVQ F0, 272(R20)
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
@@ -678,7 +689,7 @@ TEXT ·horizonVariantsNEON(SB), 0, $880-16
 	FMOVQ F0, 160(R20)
 	WORD $0x6e21dc20 // fmul v0.4s, v1.4s, v1.4s
 	FMOVQ F0, 256(R20)
-	FMOVQ 384(R21), F1
+	FMOVQ 400(R21), F1
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 224(R20)
 	FMOVS Horizon_Share(R19), F0
@@ -806,8 +817,11 @@ loop1:
 	WORD $0x6e291e24 // eor v4.16b, v17.16b, v9.16b
 	WORD $0x6e31de28 // fmul v8.4s, v17.4s, v17.4s
 	WORD $0x4e2ccd88 // fmla v8.4s, v12.4s, v12.4s
-	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
-	WORD $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+	WORD $0x6ea1d91f // frsqrte v31.4s, v8.4s
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4ebffd08 // frsqrts v8.4s, v8.4s, v31.4s
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
 	FMOVQ 112(R21), F8
 	VMOV V12.B16, V10.B16
 	WORD $0x4e28ce2a // fmla v10.4s, v17.4s, v8.4s
@@ -819,16 +833,15 @@ loop1:
 	FMOVQ 160(R21), F13
 	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
 	WORD $0x6e24dc8f // fmul v15.4s, v4.4s, v4.4s
-	VMOV V12.B16, V16.B16
-	WORD $0x4e2dcdf0 // fmla v16.4s, v15.4s, v13.4s
-	VMOV V11.B16, V15.B16
-	WORD $0x4e24ce0f // fmla v15.4s, v16.4s, v4.4s
-	VMOV V8.B16, V16.B16
-	WORD $0x4e24cdf0 // fmla v16.4s, v15.4s, v4.4s
-	VMOV V10.B16, V15.B16
-	WORD $0x4e24ce0f // fmla v15.4s, v16.4s, v4.4s
-	FMOVQ 176(R21), F16
-	WORD $0x4e30c5ef // fmaxnm v15.4s, v15.4s, v16.4s
+	VMOV V10.B16, V16.B16
+	WORD $0x4e28cc90 // fmla v16.4s, v4.4s, v8.4s
+	VMOV V11.B16, V17.B16
+	WORD $0x4e2ccc91 // fmla v17.4s, v4.4s, v12.4s
+	WORD $0x6e2ddc93 // fmul v19.4s, v4.4s, v13.4s
+	WORD $0x4e2fce71 // fmla v17.4s, v19.4s, v15.4s
+	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
+	FMOVQ 176(R21), F15
+	WORD $0x4e2fc60f // fmaxnm v15.4s, v16.4s, v15.4s
 	FMOVQ F15, 320(R20)
 	FMOVQ 192(R21), F16
 	WORD $0x6e2ffe0f // fdiv v15.4s, v16.4s, v15.4s
@@ -908,11 +921,11 @@ loop4:
 	ADD R26, R25, R25
 	ADD R25<<2, R22, R25
 	ADD $(64), R25, R25
-	PRFM 96(R25), PLDL1KEEP
+	PRFM 32(R25), PLDL1KEEP
 	ADD R23<<2, R25, R26
-	PRFM 96(R26), PLDL1KEEP
+	PRFM 32(R26), PLDL1KEEP
 	ADD R7<<2, R25, R26
-	PRFM 96(R26), PLDL1KEEP
+	PRFM 32(R26), PLDL1KEEP
 	FMOVQ (R25), F14
 	WORD $0x3ce56b33 // ldr q19, [x25, x5]
 	FMOVQ 384(R20), F20
@@ -944,6 +957,7 @@ loop4:
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	WORD $0x4e7a1d3a // bic v26.16b, v9.16b, v26.16b
 	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
+	FMOVQ F26, 816(R20)
 	VMOV V3.B16, V27.B16
 	WORD $0x4e22cddb // fmla v27.4s, v14.4s, v2.4s
 	WORD $0x6e35df7b // fmul v27.4s, v27.4s, v21.4s
@@ -1028,88 +1042,91 @@ skip8:
 	WORD $0x4e36ccf7 // fmla v23.4s, v7.4s, v22.4s
 	FMOVQ 512(R20), F22
 	WORD $0x6e36dcf6 // fmul v22.4s, v7.4s, v22.4s
-	WORD $0x6e37defb // fmul v27.4s, v23.4s, v23.4s
-	WORD $0x6e22dedc // fmul v28.4s, v22.4s, v2.4s
-	WORD $0x4e36cf9b // fmla v27.4s, v28.4s, v22.4s
-	FMOVQ 48(R21), F28
-	WORD $0x6e3bff9b // fdiv v27.4s, v28.4s, v27.4s
-	FMOVQ 304(R20), F28
-	WORD $0x6e3cdedc // fmul v28.4s, v22.4s, v28.4s
-	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
-	FMOVQ F28, 752(R20)
-	FMOVQ 368(R20), F29
-	WORD $0x4ebbcf9d // fmls v29.4s, v28.4s, v27.4s
-	FMOVQ 16(R21), F28
-	WORD $0x4e3cc7bc // fmaxnm v28.4s, v29.4s, v28.4s
-	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
-	WORD $0x6ea1fb9c // fsqrt v28.4s, v28.4s
+	WORD $0x6e37defa // fmul v26.4s, v23.4s, v23.4s
+	WORD $0x6e22dedb // fmul v27.4s, v22.4s, v2.4s
+	WORD $0x4e36cf7a // fmla v26.4s, v27.4s, v22.4s
+	FMOVQ F26, 800(R20)
+	FMOVQ 304(R20), F27
+	WORD $0x6e3bdedb // fmul v27.4s, v22.4s, v27.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	FMOVQ F27, 736(R20)
+	FMOVQ 368(R20), F28
+	WORD $0x6ea0fb7b // fneg v27.4s, v27.4s
+	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
+	FMOVQ 304(R21), F28
+	WORD $0x4e3cc77b // fmaxnm v27.4s, v27.4s, v28.4s
+	WORD $0x6ea1db7f // frsqrte v31.4s, v27.4s
+	WORD $0x6e3fdf7c // fmul v28.4s, v27.4s, v31.4s
+	WORD $0x4ebfff9c // frsqrts v28.4s, v28.4s, v31.4s
+	WORD $0x6e3fdf9c // fmul v28.4s, v28.4s, v31.4s
+	FMOVQ 48(R21), F29
+	WORD $0x6e3affba // fdiv v26.4s, v29.4s, v26.4s
+	FMOVQ F26, 864(R20)
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
 	WORD $0x6e32defd // fmul v29.4s, v23.4s, v18.4s
-	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
-	WORD $0x4ebcd7be // fsub v30.4s, v29.4s, v28.4s
-	WORD $0x4e3cd7bc // fadd v28.4s, v29.4s, v28.4s
-	WORD $0x4e3ec5de // fmaxnm v30.4s, v14.4s, v30.4s
-	FMOVQ F30, 832(R20)
-	FMOVQ 400(R21), F30
-	WORD $0x4e3ece6e // fmla v14.4s, v19.4s, v30.4s
-	WORD $0x4ebcc5ce // fminnm v14.4s, v14.4s, v28.4s
-	FMOVQ 832(R20), F19
-	VMOV V18.B16, V28.B16
-	WORD $0x4eb7ce7c // fmls v28.4s, v19.4s, v23.4s
-	VMOV V3.B16, V30.B16
-	WORD $0x4e22ce7e // fmla v30.4s, v19.4s, v2.4s
-	WORD $0x6e36dfd3 // fmul v19.4s, v30.4s, v22.4s
-	WORD $0x6e3cdf9e // fmul v30.4s, v28.4s, v28.4s
-	WORD $0x4e33ce7e // fmla v30.4s, v19.4s, v19.4s
-	WORD $0x6ea1dbdf // frsqrte v31.4s, v30.4s
-	WORD $0x6e3fdfd3 // fmul v19.4s, v30.4s, v31.4s
-	WORD $0x4ebffe73 // frsqrts v19.4s, v19.4s, v31.4s
-	WORD $0x6e3fde73 // fmul v19.4s, v19.4s, v31.4s
-	WORD $0x6e3cde73 // fmul v19.4s, v19.4s, v28.4s
-	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
-	WORD $0x6e33de7c // fmul v28.4s, v19.4s, v19.4s
-	VMOV V11.B16, V30.B16
-	WORD $0x4e2ccf9e // fmla v30.4s, v28.4s, v12.4s
-	VMOV V10.B16, V28.B16
-	WORD $0x4e33cfdc // fmla v28.4s, v30.4s, v19.4s
-	VMOV V8.B16, V30.B16
-	WORD $0x4e33cf9e // fmla v30.4s, v28.4s, v19.4s
-	VMOV V17.B16, V28.B16
-	WORD $0x4e33cfdc // fmla v28.4s, v30.4s, v19.4s
-	FMOVQ F28, 816(R20)
+	WORD $0x6e3adfba // fmul v26.4s, v29.4s, v26.4s
+	VMOV V26.B16, V29.B16
+	WORD $0x4ebccf7d // fmls v29.4s, v27.4s, v28.4s
+	VMOV V26.B16, V30.B16
+	WORD $0x4e3ccf7e // fmla v30.4s, v27.4s, v28.4s
+	WORD $0x4e3dc5db // fmaxnm v27.4s, v14.4s, v29.4s
+	FMOVQ 416(R21), F28
+	WORD $0x4e3cce6e // fmla v14.4s, v19.4s, v28.4s
+	WORD $0x4ebec5ce // fminnm v14.4s, v14.4s, v30.4s
 	VMOV V18.B16, V19.B16
-	WORD $0x4eb7cdd3 // fmls v19.4s, v14.4s, v23.4s
+	WORD $0x4eb7cf73 // fmls v19.4s, v27.4s, v23.4s
 	VMOV V3.B16, V28.B16
-	WORD $0x4e22cddc // fmla v28.4s, v14.4s, v2.4s
+	WORD $0x4e22cf7c // fmla v28.4s, v27.4s, v2.4s
 	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
-	WORD $0x6e33de7e // fmul v30.4s, v19.4s, v19.4s
-	WORD $0x4e3ccf9e // fmla v30.4s, v28.4s, v28.4s
-	WORD $0x6ea1dbdf // frsqrte v31.4s, v30.4s
-	WORD $0x6e3fdfdc // fmul v28.4s, v30.4s, v31.4s
+	WORD $0x6e33de7d // fmul v29.4s, v19.4s, v19.4s
+	WORD $0x4e3ccf9d // fmla v29.4s, v28.4s, v28.4s
+	WORD $0x6ea1dbbf // frsqrte v31.4s, v29.4s
+	WORD $0x6e3fdfbc // fmul v28.4s, v29.4s, v31.4s
 	WORD $0x4ebfff9c // frsqrts v28.4s, v28.4s, v31.4s
 	WORD $0x6e3fdf9c // fmul v28.4s, v28.4s, v31.4s
 	WORD $0x6e33df93 // fmul v19.4s, v28.4s, v19.4s
 	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
 	WORD $0x6e33de7c // fmul v28.4s, v19.4s, v19.4s
-	VMOV V11.B16, V30.B16
-	WORD $0x4e2ccf9e // fmla v30.4s, v28.4s, v12.4s
-	VMOV V10.B16, V28.B16
-	WORD $0x4e33cfdc // fmla v28.4s, v30.4s, v19.4s
-	VMOV V8.B16, V30.B16
-	WORD $0x4e33cf9e // fmla v30.4s, v28.4s, v19.4s
-	VMOV V17.B16, V28.B16
-	WORD $0x4e33cfdc // fmla v28.4s, v30.4s, v19.4s
-	FMOVQ 832(R20), F19
-	WORD $0x6eb3e5ce // fcmgt v14.4s, v14.4s, v19.4s
+	VMOV V17.B16, V29.B16
+	WORD $0x4e28ce7d // fmla v29.4s, v19.4s, v8.4s
+	VMOV V10.B16, V30.B16
+	WORD $0x4e2bce7e // fmla v30.4s, v19.4s, v11.4s
+	WORD $0x6e2cde73 // fmul v19.4s, v19.4s, v12.4s
+	WORD $0x4e3cce7e // fmla v30.4s, v19.4s, v28.4s
+	WORD $0x4e3ccfdd // fmla v29.4s, v30.4s, v28.4s
+	FMOVQ F29, 832(R20)
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb7cdd3 // fmls v19.4s, v14.4s, v23.4s
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22cddc // fmla v28.4s, v14.4s, v2.4s
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	WORD $0x6e33de7d // fmul v29.4s, v19.4s, v19.4s
+	WORD $0x4e3ccf9d // fmla v29.4s, v28.4s, v28.4s
+	WORD $0x6ea1dbbf // frsqrte v31.4s, v29.4s
+	WORD $0x6e3fdfbc // fmul v28.4s, v29.4s, v31.4s
+	WORD $0x4ebfff9c // frsqrts v28.4s, v28.4s, v31.4s
+	WORD $0x6e3fdf9c // fmul v28.4s, v28.4s, v31.4s
+	WORD $0x6e33df93 // fmul v19.4s, v28.4s, v19.4s
+	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
+	WORD $0x6e33de7c // fmul v28.4s, v19.4s, v19.4s
+	VMOV V17.B16, V29.B16
+	WORD $0x4e28ce7d // fmla v29.4s, v19.4s, v8.4s
+	VMOV V10.B16, V30.B16
+	WORD $0x4e2bce7e // fmla v30.4s, v19.4s, v11.4s
+	WORD $0x6e2cde73 // fmul v19.4s, v19.4s, v12.4s
+	WORD $0x4e3cce7e // fmla v30.4s, v19.4s, v28.4s
+	WORD $0x4e3ccfdd // fmla v29.4s, v30.4s, v28.4s
+	WORD $0x6ebbe5ce // fcmgt v14.4s, v14.4s, v27.4s
 	FMOVQ 720(R20), F19
 	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	FMOVQ 816(R20), F19
+	FMOVQ 832(R20), F19
 	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
-	FMOVQ 304(R21), F31
+	FMOVQ 320(R21), F31
 	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
 	WORD $0x6ebf45d3 // ushl v19.4s, v14.4s, v31.4s
-	WORD $0x4ea1bb9c // fcvtzs v28.4s, v28.4s
-	FMOVQ 304(R21), F31
-	WORD $0x6ebc6fff // umin v31.4s, v31.4s, v28.4s
+	WORD $0x4ea1bbbb // fcvtzs v27.4s, v29.4s
+	FMOVQ 320(R21), F31
+	WORD $0x6ebb6fff // umin v31.4s, v31.4s, v27.4s
 	WORD $0x6ebf45ce // ushl v14.4s, v14.4s, v31.4s
 	WORD $0x4e6e1e6e // bic v14.16b, v19.16b, v14.16b
 	FMOVQ 768(R20), F19
@@ -1118,212 +1135,216 @@ skip8:
 	VMOV V16.B16, V14.B16
 	FMOVQ 624(R20), F19
 	WORD $0x6eb3d713 // fabd v19.4s, v24.4s, v19.4s
-	FMOVQ 288(R20), F28
-	WORD $0x6e3cdce7 // fmul v7.4s, v7.4s, v28.4s
+	FMOVQ 288(R20), F27
+	WORD $0x6e3bdce7 // fmul v7.4s, v7.4s, v27.4s
 	WORD $0x6eb3e4e7 // fcmgt v7.4s, v7.4s, v19.4s
 	FMOVQ 288(R21), F19
-	WORD $0x6eb3e5dc // fcmgt v28.4s, v14.4s, v19.4s
-	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
-	FMOVQ 192(R21), F28
-	WORD $0x6ea91f90 // bit v16.16b, v28.16b, v9.16b
-	VMOV V3.B16, V28.B16
-	WORD $0x4e22cf1c // fmla v28.4s, v24.4s, v2.4s
-	WORD $0x6e35df95 // fmul v21.4s, v28.4s, v21.4s
-	FMOVQ 640(R20), F28
-	WORD $0x4e3ccf15 // fmla v21.4s, v24.4s, v28.4s
-	FMOVQ 592(R20), F28
-	WORD $0x6ebce6b5 // fcmgt v21.4s, v21.4s, v28.4s
+	WORD $0x6eb3e5db // fcmgt v27.4s, v14.4s, v19.4s
+	WORD $0x4e3b1ce7 // and v7.16b, v7.16b, v27.16b
+	FMOVQ 192(R21), F27
+	WORD $0x6ea91f70 // bit v16.16b, v27.16b, v9.16b
+	VMOV V3.B16, V27.B16
+	WORD $0x4e22cf1b // fmla v27.4s, v24.4s, v2.4s
+	WORD $0x6e35df75 // fmul v21.4s, v27.4s, v21.4s
+	FMOVQ 640(R20), F27
+	WORD $0x4e3bcf15 // fmla v21.4s, v24.4s, v27.4s
+	FMOVQ 592(R20), F27
+	WORD $0x6ebbe6b5 // fcmgt v21.4s, v21.4s, v27.4s
 	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
 
 	// The part of the solid that is within reach
 	FMOVQ 256(R20), F21
-	FMOVQ 752(R20), F28
-	WORD $0x4ebbcf95 // fmls v21.4s, v28.4s, v27.4s
-	FMOVQ 16(R21), F28
-	WORD $0x4e3cc6b5 // fmaxnm v21.4s, v21.4s, v28.4s
-	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
-	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
-	WORD $0x4eb5d7bb // fsub v27.4s, v29.4s, v21.4s
-	WORD $0x4e35d7b5 // fadd v21.4s, v29.4s, v21.4s
-	WORD $0x4e3bc71b // fmaxnm v27.4s, v24.4s, v27.4s
+	FMOVQ 736(R20), F27
+	FMOVQ 800(R20), F28
+	WORD $0x6ea0fb7b // fneg v27.4s, v27.4s
+	WORD $0x4e35cf9b // fmla v27.4s, v28.4s, v21.4s
+	FMOVQ 304(R21), F21
+	WORD $0x4e35c775 // fmaxnm v21.4s, v27.4s, v21.4s
+	WORD $0x6ea1dabf // frsqrte v31.4s, v21.4s
+	WORD $0x6e3fdebb // fmul v27.4s, v21.4s, v31.4s
+	WORD $0x4ebfff7b // frsqrts v27.4s, v27.4s, v31.4s
+	WORD $0x6e3fdf7b // fmul v27.4s, v27.4s, v31.4s
+	FMOVQ 864(R20), F28
+	WORD $0x6e3cdeb5 // fmul v21.4s, v21.4s, v28.4s
+	VMOV V26.B16, V28.B16
+	WORD $0x4ebbcebc // fmls v28.4s, v21.4s, v27.4s
+	WORD $0x4e3bceba // fmla v26.4s, v21.4s, v27.4s
+	WORD $0x4e3cc715 // fmaxnm v21.4s, v24.4s, v28.4s
 	WORD $0x6ea91e70 // bit v16.16b, v19.16b, v9.16b
 
 	// The sectors that it hides
 	VMOV V18.B16, V19.B16
-	WORD $0x4eb7cf73 // fmls v19.4s, v27.4s, v23.4s
-	VMOV V3.B16, V28.B16
-	WORD $0x4e22cf7c // fmla v28.4s, v27.4s, v2.4s
-	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
-	WORD $0x6e33de7d // fmul v29.4s, v19.4s, v19.4s
-	WORD $0x4e3ccf9d // fmla v29.4s, v28.4s, v28.4s
-	FMOVQ F29, 736(R20)
-	WORD $0x6ea1dbbf // frsqrte v31.4s, v29.4s
-	WORD $0x6e3fdfbc // fmul v28.4s, v29.4s, v31.4s
-	WORD $0x4ebfff9c // frsqrts v28.4s, v28.4s, v31.4s
-	WORD $0x6e3fdf9c // fmul v28.4s, v28.4s, v31.4s
-	WORD $0x6e33df93 // fmul v19.4s, v28.4s, v19.4s
-	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
+	WORD $0x4eb7ceb3 // fmls v19.4s, v21.4s, v23.4s
+	VMOV V3.B16, V27.B16
+	WORD $0x4e22cebb // fmla v27.4s, v21.4s, v2.4s
+	WORD $0x6e36df7b // fmul v27.4s, v27.4s, v22.4s
 	WORD $0x6e33de7c // fmul v28.4s, v19.4s, v19.4s
-	VMOV V11.B16, V29.B16
-	WORD $0x4e2ccf9d // fmla v29.4s, v28.4s, v12.4s
-	VMOV V10.B16, V28.B16
-	WORD $0x4e33cfbc // fmla v28.4s, v29.4s, v19.4s
-	VMOV V8.B16, V29.B16
-	WORD $0x4e33cf9d // fmla v29.4s, v28.4s, v19.4s
+	WORD $0x4e3bcf7c // fmla v28.4s, v27.4s, v27.4s
+	FMOVQ F28, 752(R20)
+	WORD $0x6ea1db9f // frsqrte v31.4s, v28.4s
+	WORD $0x6e3fdf9b // fmul v27.4s, v28.4s, v31.4s
+	WORD $0x4ebfff7b // frsqrts v27.4s, v27.4s, v31.4s
+	WORD $0x6e3fdf7b // fmul v27.4s, v27.4s, v31.4s
+	WORD $0x6e33df73 // fmul v19.4s, v27.4s, v19.4s
+	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
+	WORD $0x6e33de7b // fmul v27.4s, v19.4s, v19.4s
 	VMOV V17.B16, V28.B16
-	WORD $0x4e33cfbc // fmla v28.4s, v29.4s, v19.4s
+	WORD $0x4e28ce7c // fmla v28.4s, v19.4s, v8.4s
+	VMOV V10.B16, V29.B16
+	WORD $0x4e2bce7d // fmla v29.4s, v19.4s, v11.4s
+	WORD $0x6e2cde73 // fmul v19.4s, v19.4s, v12.4s
+	WORD $0x4e3bce7d // fmla v29.4s, v19.4s, v27.4s
+	WORD $0x4e3bcfbc // fmla v28.4s, v29.4s, v27.4s
 	WORD $0x6e7c1dc7 // bsl v7.16b, v14.16b, v28.16b
-	FMOVQ F7, 848(R20)
 	WORD $0x4e39d70e // fadd v14.4s, v24.4s, v25.4s
-	WORD $0x4eb5c5ce // fminnm v14.4s, v14.4s, v21.4s
+	WORD $0x4ebac5ce // fminnm v14.4s, v14.4s, v26.4s
 	VMOV V18.B16, V19.B16
 	WORD $0x4eb7cdd3 // fmls v19.4s, v14.4s, v23.4s
+	VMOV V3.B16, V27.B16
+	WORD $0x4e22cddb // fmla v27.4s, v14.4s, v2.4s
+	WORD $0x6e36df7b // fmul v27.4s, v27.4s, v22.4s
+	WORD $0x6e33de7d // fmul v29.4s, v19.4s, v19.4s
+	WORD $0x4e3bcf7d // fmla v29.4s, v27.4s, v27.4s
+	WORD $0x6ea1dbbf // frsqrte v31.4s, v29.4s
+	WORD $0x6e3fdfbb // fmul v27.4s, v29.4s, v31.4s
+	WORD $0x4ebfff7b // frsqrts v27.4s, v27.4s, v31.4s
+	WORD $0x6e3fdf7b // fmul v27.4s, v27.4s, v31.4s
+	WORD $0x6e33df73 // fmul v19.4s, v27.4s, v19.4s
+	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
+	WORD $0x6e33de7b // fmul v27.4s, v19.4s, v19.4s
+	VMOV V17.B16, V29.B16
+	WORD $0x4e28ce7d // fmla v29.4s, v19.4s, v8.4s
+	VMOV V10.B16, V30.B16
+	WORD $0x4e2bce7e // fmla v30.4s, v19.4s, v11.4s
+	WORD $0x6e2cde73 // fmul v19.4s, v19.4s, v12.4s
+	WORD $0x4e3bce7e // fmla v30.4s, v19.4s, v27.4s
+	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
+	WORD $0x6eb5e5ce // fcmgt v14.4s, v14.4s, v21.4s
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	WORD $0x4ea7c793 // fminnm v19.4s, v28.4s, v7.4s
+	WORD $0x4e27c7bb // fmaxnm v27.4s, v29.4s, v7.4s
+	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
+	FMOVQ F19, 848(R20)
+	FMOVQ 320(R21), F31
+	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
+	WORD $0x6ebf45d3 // ushl v19.4s, v14.4s, v31.4s
+	WORD $0x4ea1bb7b // fcvtzs v27.4s, v27.4s
+	FMOVQ 320(R21), F31
+	WORD $0x6ebb6fff // umin v31.4s, v31.4s, v27.4s
+	WORD $0x6ebf45db // ushl v27.4s, v14.4s, v31.4s
+	WORD $0x4e7b1e73 // bic v19.16b, v19.16b, v27.16b
+	WORD $0x6eae1f90 // bit v16.16b, v28.16b, v14.16b
+	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
+	FMOVQ 432(R21), F14
+	WORD $0x6e2edf2e // fmul v14.4s, v25.4s, v14.4s
+	WORD $0x4e2ed70e // fadd v14.4s, v24.4s, v14.4s
+	WORD $0x4ebac5ce // fminnm v14.4s, v14.4s, v26.4s
+	VMOV V18.B16, V27.B16
+	WORD $0x4eb7cddb // fmls v27.4s, v14.4s, v23.4s
 	VMOV V3.B16, V29.B16
 	WORD $0x4e22cddd // fmla v29.4s, v14.4s, v2.4s
 	WORD $0x6e36dfbd // fmul v29.4s, v29.4s, v22.4s
-	WORD $0x6e33de7e // fmul v30.4s, v19.4s, v19.4s
+	WORD $0x6e3bdf7e // fmul v30.4s, v27.4s, v27.4s
 	WORD $0x4e3dcfbe // fmla v30.4s, v29.4s, v29.4s
 	WORD $0x6ea1dbdf // frsqrte v31.4s, v30.4s
 	WORD $0x6e3fdfdd // fmul v29.4s, v30.4s, v31.4s
 	WORD $0x4ebfffbd // frsqrts v29.4s, v29.4s, v31.4s
 	WORD $0x6e3fdfbd // fmul v29.4s, v29.4s, v31.4s
-	WORD $0x6e33dfb3 // fmul v19.4s, v29.4s, v19.4s
-	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
-	WORD $0x6e33de7d // fmul v29.4s, v19.4s, v19.4s
-	VMOV V11.B16, V30.B16
-	WORD $0x4e2ccfbe // fmla v30.4s, v29.4s, v12.4s
-	VMOV V10.B16, V29.B16
-	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
-	VMOV V8.B16, V30.B16
-	WORD $0x4e33cfbe // fmla v30.4s, v29.4s, v19.4s
-	VMOV V17.B16, V29.B16
-	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
-	WORD $0x6ebbe5ce // fcmgt v14.4s, v14.4s, v27.4s
+	WORD $0x6e3bdfbb // fmul v27.4s, v29.4s, v27.4s
+	WORD $0x4e24c77b // fmaxnm v27.4s, v27.4s, v4.4s
+	WORD $0x6e3bdf7d // fmul v29.4s, v27.4s, v27.4s
+	VMOV V17.B16, V30.B16
+	WORD $0x4e28cf7e // fmla v30.4s, v27.4s, v8.4s
+	FMOVQ F30, 880(R20)
+	VMOV V10.B16, V30.B16
+	WORD $0x4e2bcf7e // fmla v30.4s, v27.4s, v11.4s
+	WORD $0x6e2cdf7b // fmul v27.4s, v27.4s, v12.4s
+	WORD $0x4e3dcf7e // fmla v30.4s, v27.4s, v29.4s
+	FMOVQ 880(R20), F27
+	WORD $0x4e3dcfdb // fmla v27.4s, v30.4s, v29.4s
+	WORD $0x6eb5e5ce // fcmgt v14.4s, v14.4s, v21.4s
 	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
-	WORD $0x4ea7c793 // fminnm v19.4s, v28.4s, v7.4s
-	WORD $0x4e27c7a7 // fmaxnm v7.4s, v29.4s, v7.4s
-	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
-	FMOVQ F19, 800(R20)
-	FMOVQ 304(R21), F31
-	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
-	WORD $0x6ebf45d3 // ushl v19.4s, v14.4s, v31.4s
-	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	FMOVQ 304(R21), F31
-	WORD $0x6ea76fff // umin v31.4s, v31.4s, v7.4s
-	WORD $0x6ebf45c7 // ushl v7.4s, v14.4s, v31.4s
-	WORD $0x4e671e67 // bic v7.16b, v19.16b, v7.16b
-	WORD $0x6eae1f90 // bit v16.16b, v28.16b, v14.16b
-	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ebcc79d // fminnm v29.4s, v28.4s, v28.4s
+	WORD $0x4e3cc77b // fmaxnm v27.4s, v27.4s, v28.4s
+	WORD $0x4ea1bbbd // fcvtzs v29.4s, v29.4s
+	FMOVQ 320(R21), F31
+	WORD $0x6ebd6fff // umin v31.4s, v31.4s, v29.4s
+	WORD $0x6ebf45dd // ushl v29.4s, v14.4s, v31.4s
+	WORD $0x4ea1bb7b // fcvtzs v27.4s, v27.4s
+	FMOVQ 320(R21), F31
+	WORD $0x6ebb6fff // umin v31.4s, v31.4s, v27.4s
+	WORD $0x6ebf45ce // ushl v14.4s, v14.4s, v31.4s
+	WORD $0x4e6e1fae // bic v14.16b, v29.16b, v14.16b
+	FMOVQ 784(R20), F27
+	WORD $0x4ebb1dce // orr v14.16b, v14.16b, v27.16b
+	FMOVQ F14, 784(R20)
 	FMOVQ 416(R21), F14
 	WORD $0x6e2edf2e // fmul v14.4s, v25.4s, v14.4s
 	WORD $0x4e2ed70e // fadd v14.4s, v24.4s, v14.4s
-	WORD $0x4eb5c5ce // fminnm v14.4s, v14.4s, v21.4s
-	VMOV V18.B16, V19.B16
-	WORD $0x4eb7cdd3 // fmls v19.4s, v14.4s, v23.4s
-	VMOV V3.B16, V29.B16
-	WORD $0x4e22cddd // fmla v29.4s, v14.4s, v2.4s
-	WORD $0x6e36dfbd // fmul v29.4s, v29.4s, v22.4s
-	WORD $0x6e33de7e // fmul v30.4s, v19.4s, v19.4s
-	WORD $0x4e3dcfbe // fmla v30.4s, v29.4s, v29.4s
-	WORD $0x6ea1dbdf // frsqrte v31.4s, v30.4s
-	WORD $0x6e3fdfdd // fmul v29.4s, v30.4s, v31.4s
-	WORD $0x4ebfffbd // frsqrts v29.4s, v29.4s, v31.4s
-	WORD $0x6e3fdfbd // fmul v29.4s, v29.4s, v31.4s
-	WORD $0x6e33dfb3 // fmul v19.4s, v29.4s, v19.4s
-	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
-	WORD $0x6e33de7d // fmul v29.4s, v19.4s, v19.4s
-	VMOV V11.B16, V30.B16
-	WORD $0x4e2ccfbe // fmla v30.4s, v29.4s, v12.4s
-	VMOV V10.B16, V29.B16
-	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
-	VMOV V8.B16, V30.B16
-	WORD $0x4e33cfbe // fmla v30.4s, v29.4s, v19.4s
-	VMOV V17.B16, V29.B16
-	WORD $0x4e33cfdd // fmla v29.4s, v30.4s, v19.4s
-	WORD $0x6ebbe5ce // fcmgt v14.4s, v14.4s, v27.4s
-	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
-	WORD $0x4ebcc793 // fminnm v19.4s, v28.4s, v28.4s
-	WORD $0x4e3cc7bd // fmaxnm v29.4s, v29.4s, v28.4s
-	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
-	FMOVQ 304(R21), F31
-	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
-	WORD $0x6ebf45d3 // ushl v19.4s, v14.4s, v31.4s
-	WORD $0x4ea1bbbd // fcvtzs v29.4s, v29.4s
-	FMOVQ 304(R21), F31
-	WORD $0x6ebd6fff // umin v31.4s, v31.4s, v29.4s
-	WORD $0x6ebf45ce // ushl v14.4s, v14.4s, v31.4s
-	WORD $0x4e6e1e6e // bic v14.16b, v19.16b, v14.16b
-	FMOVQ 784(R20), F19
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	FMOVQ F14, 784(R20)
-	FMOVQ 400(R21), F14
-	WORD $0x6e2edf2e // fmul v14.4s, v25.4s, v14.4s
-	WORD $0x4e2ed70e // fadd v14.4s, v24.4s, v14.4s
-	WORD $0x4eb5c5ce // fminnm v14.4s, v14.4s, v21.4s
-	VMOV V18.B16, V19.B16
-	WORD $0x4eb7cdd3 // fmls v19.4s, v14.4s, v23.4s
+	WORD $0x4ebac5ce // fminnm v14.4s, v14.4s, v26.4s
+	VMOV V18.B16, V24.B16
+	WORD $0x4eb7cdd8 // fmls v24.4s, v14.4s, v23.4s
 	VMOV V3.B16, V23.B16
 	WORD $0x4e22cdd7 // fmla v23.4s, v14.4s, v2.4s
 	WORD $0x6e36def6 // fmul v22.4s, v23.4s, v22.4s
-	WORD $0x6e33de77 // fmul v23.4s, v19.4s, v19.4s
+	WORD $0x6e38df17 // fmul v23.4s, v24.4s, v24.4s
 	WORD $0x4e36ced7 // fmla v23.4s, v22.4s, v22.4s
 	WORD $0x6ea1daff // frsqrte v31.4s, v23.4s
 	WORD $0x6e3fdef6 // fmul v22.4s, v23.4s, v31.4s
 	WORD $0x4ebffed6 // frsqrts v22.4s, v22.4s, v31.4s
 	WORD $0x6e3fded6 // fmul v22.4s, v22.4s, v31.4s
-	WORD $0x6e33ded3 // fmul v19.4s, v22.4s, v19.4s
-	WORD $0x4e24c673 // fmaxnm v19.4s, v19.4s, v4.4s
-	WORD $0x6e33de76 // fmul v22.4s, v19.4s, v19.4s
-	VMOV V11.B16, V23.B16
-	WORD $0x4e2cced7 // fmla v23.4s, v22.4s, v12.4s
-	VMOV V10.B16, V22.B16
-	WORD $0x4e33cef6 // fmla v22.4s, v23.4s, v19.4s
-	VMOV V8.B16, V23.B16
-	WORD $0x4e33ced7 // fmla v23.4s, v22.4s, v19.4s
-	VMOV V17.B16, V22.B16
-	WORD $0x4e33cef6 // fmla v22.4s, v23.4s, v19.4s
-	WORD $0x6ebbe5ce // fcmgt v14.4s, v14.4s, v27.4s
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	WORD $0x4e24c6d6 // fmaxnm v22.4s, v22.4s, v4.4s
+	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
+	VMOV V17.B16, V24.B16
+	WORD $0x4e28ced8 // fmla v24.4s, v22.4s, v8.4s
+	VMOV V10.B16, V25.B16
+	WORD $0x4e2bced9 // fmla v25.4s, v22.4s, v11.4s
+	WORD $0x6e2cded6 // fmul v22.4s, v22.4s, v12.4s
+	WORD $0x4e37ced9 // fmla v25.4s, v22.4s, v23.4s
+	WORD $0x4e37cf38 // fmla v24.4s, v25.4s, v23.4s
+	WORD $0x6eb5e5ce // fcmgt v14.4s, v14.4s, v21.4s
 	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
-	FMOVQ 848(R20), F19
-	WORD $0x4e33c6d3 // fmaxnm v19.4s, v22.4s, v19.4s
-	FMOVQ 800(R20), F22
-	FMOVQ 304(R21), F31
+	WORD $0x4e27c707 // fmaxnm v7.4s, v24.4s, v7.4s
+	FMOVQ 848(R20), F22
+	FMOVQ 320(R21), F31
 	WORD $0x6eb66fff // umin v31.4s, v31.4s, v22.4s
 	WORD $0x6ebf45d6 // ushl v22.4s, v14.4s, v31.4s
-	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
-	FMOVQ 304(R21), F31
-	WORD $0x6eb36fff // umin v31.4s, v31.4s, v19.4s
-	WORD $0x6ebf45ce // ushl v14.4s, v14.4s, v31.4s
-	WORD $0x4e6e1ece // bic v14.16b, v22.16b, v14.16b
-	FMOVQ 656(R20), F19
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	FMOVQ F14, 656(R20)
-	WORD $0x6ebbe6ae // fcmgt v14.4s, v21.4s, v27.4s
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	WORD $0x4ea1bb8e // fcvtzs v14.4s, v28.4s
-	FMOVQ 304(R21), F31
-	WORD $0x6eae6fff // umin v31.4s, v31.4s, v14.4s
-	WORD $0x6ebf4529 // ushl v9.4s, v9.4s, v31.4s
-	FMOVQ 672(R20), F14
-	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
-	FMOVQ F9, 672(R20)
-	WORD $0x4e7a1ce9 // bic v9.16b, v7.16b, v26.16b
-	FMOVQ 688(R20), F14
-	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
-	FMOVQ F9, 688(R20)
-	FMOVQ 224(R20), F9
-	FMOVQ 736(R20), F14
-	WORD $0x6eaee529 // fcmgt v9.4s, v9.4s, v14.4s
-	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
-	FMOVQ 704(R20), F14
-	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
-	FMOVQ F9, 704(R20)
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	FMOVQ 320(R21), F31
+	WORD $0x6ea76fff // umin v31.4s, v31.4s, v7.4s
+	WORD $0x6ebf45c7 // ushl v7.4s, v14.4s, v31.4s
+	WORD $0x4e671ec7 // bic v7.16b, v22.16b, v7.16b
+	FMOVQ 656(R20), F14
+	WORD $0x4eae1ce7 // orr v7.16b, v7.16b, v14.16b
+	FMOVQ F7, 656(R20)
+	WORD $0x6eb5e747 // fcmgt v7.4s, v26.4s, v21.4s
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x4ea1bb89 // fcvtzs v9.4s, v28.4s
+	FMOVQ 320(R21), F31
+	WORD $0x6ea96fff // umin v31.4s, v31.4s, v9.4s
+	WORD $0x6ebf44e7 // ushl v7.4s, v7.4s, v31.4s
+	FMOVQ 672(R20), F9
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	FMOVQ F7, 672(R20)
+	FMOVQ 816(R20), F7
+	WORD $0x4e671e67 // bic v7.16b, v19.16b, v7.16b
+	FMOVQ 688(R20), F9
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	FMOVQ F7, 688(R20)
+	FMOVQ 224(R20), F7
+	FMOVQ 752(R20), F9
+	WORD $0x6ea9e4e7 // fcmgt v7.4s, v7.4s, v9.4s
+	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
+	FMOVQ 704(R20), F9
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	FMOVQ F7, 704(R20)
 	CBZ R24, skip9
 	MOVD Horizon_Span+Span_Depth+8(R19), R25
 	MUL R11, R25, R25
 	ADD R1, R25, R25
 	LSL $2, R25, R25
-	WORD $0x3cb96b07 // str q7, [x24, x25]
+	WORD $0x3cb96b13 // str q19, [x24, x25]
 	MOVD Horizon_Record+HorizonRecord_Continued(R19), R26
 	WORD $0x3cb96b54 // str q20, [x26, x25]
 skip9:
@@ -1366,15 +1387,15 @@ done5:
 	WORD $0x3ca96944 // str q4, [x10, x9]
 	MOVD Horizon_Record+HorizonRecord_Hidden(R19), R10
 	WORD $0x3ca96946 // str q6, [x10, x9]
-	FMOVQ 320(R21), F1
+	FMOVQ 336(R21), F1
 	WORD $0x4e211cc4 // and v4.16b, v6.16b, v1.16b
-	FMOVQ 336(R21), F5
+	FMOVQ 352(R21), F5
 	VTBL V4.B16, [V5.B16], V4.B16
 	VUSHR $4, V6.S4, V6.S4
 	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
 	VTBL V6.B16, [V5.B16], V6.B16
 	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
-	FMOVQ 352(R21), F6
+	FMOVQ 368(R21), F6
 	WORD $0x4ea69c84 // mul v4.4s, v4.4s, v6.4s
 	VUSHR $24, V4.S4, V4.S4
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
@@ -1511,22 +1532,24 @@ DATA constants<>+272(SB)/8, $0x3a83126f3a83126f
 DATA constants<>+280(SB)/8, $0x3a83126f3a83126f
 DATA constants<>+288(SB)/8, $0xbf800000bf800000
 DATA constants<>+296(SB)/8, $0xbf800000bf800000
-DATA constants<>+304(SB)/8, $0x0000002000000020
-DATA constants<>+312(SB)/8, $0x0000002000000020
-DATA constants<>+320(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constants<>+328(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constants<>+336(SB)/8, $0x0302020102010100
-DATA constants<>+344(SB)/8, $0x0403030203020201
-DATA constants<>+352(SB)/8, $0x0101010101010101
-DATA constants<>+360(SB)/8, $0x0101010101010101
-DATA constants<>+368(SB)/8, $0x3fcccccd3fcccccd
-DATA constants<>+376(SB)/8, $0x3fcccccd3fcccccd
-DATA constants<>+384(SB)/8, $0x3dfae1483dfae148
-DATA constants<>+392(SB)/8, $0x3dfae1483dfae148
-DATA constants<>+400(SB)/8, $0x4040000040400000
-DATA constants<>+408(SB)/8, $0x4040000040400000
-DATA constants<>+416(SB)/8, $0x3e99999a3e99999a
-DATA constants<>+424(SB)/8, $0x3e99999a3e99999a
-DATA constants<>+432(SB)/8, $0x0000000000000000
-DATA constants<>+440(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $448
+DATA constants<>+304(SB)/8, $0x02081cea02081cea
+DATA constants<>+312(SB)/8, $0x02081cea02081cea
+DATA constants<>+320(SB)/8, $0x0000002000000020
+DATA constants<>+328(SB)/8, $0x0000002000000020
+DATA constants<>+336(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constants<>+344(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constants<>+352(SB)/8, $0x0302020102010100
+DATA constants<>+360(SB)/8, $0x0403030203020201
+DATA constants<>+368(SB)/8, $0x0101010101010101
+DATA constants<>+376(SB)/8, $0x0101010101010101
+DATA constants<>+384(SB)/8, $0x3fcccccd3fcccccd
+DATA constants<>+392(SB)/8, $0x3fcccccd3fcccccd
+DATA constants<>+400(SB)/8, $0x3dfae1483dfae148
+DATA constants<>+408(SB)/8, $0x3dfae1483dfae148
+DATA constants<>+416(SB)/8, $0x4040000040400000
+DATA constants<>+424(SB)/8, $0x4040000040400000
+DATA constants<>+432(SB)/8, $0x3e99999a3e99999a
+DATA constants<>+440(SB)/8, $0x3e99999a3e99999a
+DATA constants<>+448(SB)/8, $0x0000000000000000
+DATA constants<>+456(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $464

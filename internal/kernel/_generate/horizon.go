@@ -24,8 +24,8 @@ const (
 	underSurface          = sectors
 	outOfReach            = -1
 	maxLanes, fieldPlanes = 16, 3
-	// marchPrefetch is how many pixels ahead of a sample its row is fetched.
-	marchPrefetch = 24
+	// marchPrefetch is how many vectors ahead of a sample its row is fetched.
+	marchPrefetch = 2
 )
 
 // march is the state of one vector of pixels along a half slice. Names are those of the Go twin.
@@ -95,7 +95,7 @@ func (m *march) begin(i Scalar, solid Mask) {
 	m.inFront = m.depth.Sub(reach)
 
 	step("Sectors of equal cosine weight")
-	m.tangent = outward.Neg().Div(outward.Mul(outward).AddProduct(toward, toward).Sqrt())
+	m.tangent = outward.Neg().Mul(outward.Mul(outward).AddProduct(toward, toward).RoughInverseSqrt())
 	m.sector = [5]Float{
 		outward.MulAdd(float(1.5707963), toward), outward.Mul(float(-1.98)), toward.Neg(),
 		outward.Mul(float(.215)), outward.Mul(float(.1942037)),
@@ -115,8 +115,7 @@ func (m *march) begin(i Scalar, solid Mask) {
 }
 
 func (m *march) sectorAt(c Float) Float {
-	high := c.Mul(c).MulAdd(m.sector[4], m.sector[3])
-	return c.Polynomial(m.sector[0], m.sector[1], m.sector[2], high)
+	return c.Mul(c).Polynomial(c.MulAdd(m.sector[1], m.sector[0]), c.MulAdd(m.sector[3], m.sector[2]), c.Mul(m.sector[4]))
 }
 
 // visit takes step j for the pixels from i on.
@@ -129,7 +128,7 @@ func (m *march) visit(sample Struct, i, j Scalar, wanted Mask) {
 	front := field.Slice("Values").Plus(maxLanes).At(row.Mul(stride.Mul(scalar(fieldPlanes))).Add(column).Add(sample.Scalar("start"))).Pointer().Address()
 	planes := [...]Address{front, front.At(stride), front.At(stride.ShiftLeft(1))}
 	for _, plane := range planes {
-		plane.Plus(marchPrefetch).Prefetch(1)
+		plane.Plus(vectors(marchPrefetch)).Prefetch(1)
 	}
 	along := sample.Float("Along")
 	z, thickness := planes[0].Floats(), planes[1].Floats().Mul(m.guess.Float("Thickness"))
@@ -196,11 +195,12 @@ type sampleRay struct {
 
 func (m *march) rayOf(along, reach Float) sampleRay {
 	forward, sideways := along.MulAdd(m.along, m.rayLength), along.Mul(m.across)
-	perLengthSquared := float(1).Div(forward.Mul(forward).AddProduct(sideways.Mul(m.perspective), sideways))
-	moment := sideways.Mul(m.moment)
-	halfChord := moment.Mul(moment).NegMulAdd(perLengthSquared, reach.Mul(reach)).Max(float(0)).Mul(perLengthSquared).Sqrt()
-	closest := forward.Mul(m.distance).Mul(perLengthSquared)
-	return sampleRay{m, forward, sideways, closest.Sub(halfChord), closest.Add(halfChord)}
+	lengthSquared, moment := forward.Mul(forward).AddProduct(sideways.Mul(m.perspective), sideways), sideways.Mul(m.moment)
+	// The march waits on this chain, so the root is taken beside the division and not after it.
+	discriminant := lengthSquared.MulSub(reach.Mul(reach), moment.Mul(moment)).Max(float(1e-37))
+	root, perLengthSquared := discriminant.RoughInverseSqrt(), float(1).Div(lengthSquared)
+	chord, closest := discriminant.Mul(perLengthSquared), forward.Mul(m.distance).Mul(perLengthSquared)
+	return sampleRay{m, forward, sideways, chord.NegMulAdd(root, closest), chord.MulAdd(root, closest)}
 }
 
 func (r sampleRay) sectorOf(z Float) (sector, squaredDistance Float) {
