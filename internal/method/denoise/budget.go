@@ -8,15 +8,16 @@ import (
 	"github.com/ssao/ssao/internal/method/frame"
 )
 
-// The pixels of a cell share a level, so that the sampling pattern is whole within it.
-const cellWidth, cellHeight = 32, 16
+// The pixels of a cell share a level, so that the sampling pattern is whole within it. A narrower cell
+// would leave lanes of the widest vectors idle.
+const cellWidth, cellHeight = 64, 16
 
 // Cells are twice as tall in a picture of this many rows, whose shade changes half as fast as at 1080.
 const tallFrom = 2160
 
 // levelFrom is the mean kernel.Residual past which a cell takes each level. They are about a silhouette
 // or two, fine ornament, and grass.
-var levelFrom = [frame.Levels]float32{frame.Typical: .0015, frame.Dense: .016, frame.Densest: .06}
+var levelFrom = [frame.Levels]float32{frame.Typical: .0011, frame.Dense: .014, frame.Densest: .055}
 
 // Up to this many samples, a pixel's own estimate is too noisy to keep any of, even in fine detail.
 const noisySamples = 36
