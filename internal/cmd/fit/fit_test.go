@@ -12,19 +12,30 @@ import (
 	"github.com/ssao/ssao/internal/method/horizon"
 )
 
+// vary replaces the variations of the training set until the test ends.
+func vary(t *testing.T, factors []float64, sizes []int, roll float64) {
+	usualFactors, usualStrides, usualRolls := radiusFactors, strides, rolls
+	t.Cleanup(func() { radiusFactors, strides, rolls = usualFactors, usualStrides, usualRolls })
+	radiusFactors, strides, rolls = factors, sizes, []float64{roll}
+}
+
 func TestEachQualityKeepsItsError(t *testing.T) {
 	if testing.Short() {
 		t.Skip("traces several scenes")
 	}
-	r := run{log: io.Discard}
-	set, err := r.traceScenes(t.Context(), firstHeldOut+1, 5, trainingRays) // one of each family
-	if err != nil {
-		t.Fatal(err)
+	// Clean scenes of its own, so that a change to the training set does not move the figures.
+	vary(t, []float64{1, 1, 1, 1, .4}, []int{3, 3, 5}, 0)
+	set := make([]tracedScene, 5) // one of each family
+	for i := range set {
+		var err error
+		if set[i], err = traceScene(t.Context(), firstHeldOut+1+uint64(i), trainingRays); err != nil {
+			t.Fatal(err)
+		}
 	}
 	for name, c := range map[string]struct {
 		quality  horizon.Quality
 		measured float64
-	}{"draft": {horizon.Draft, .0654}, "normal": {horizon.Normal, .0544}, "best": {horizon.Best, .0457}} {
+	}{"draft": {horizon.Draft, .0594}, "normal": {horizon.Normal, .0514}, "best": {horizon.Best, .0430}} {
 		if got, err := meanError(t.Context(), set, c.quality, horizon.Fitted()); err != nil || math.Abs(got/c.measured-1) > .05 {
 			t.Errorf("%s has an RMSE of %.4f (%v), not within 5%% of %g", name, got, err, c.measured)
 		}
@@ -35,11 +46,9 @@ func TestBestIsNeverMuchWorseThanNormal(t *testing.T) {
 	if testing.Short() {
 		t.Skip("traces several scenes")
 	}
-	usualFactors, usualRolls := radiusFactors, rolls
-	t.Cleanup(func() { radiusFactors, rolls = usualFactors, usualRolls })
 	// The usual radius is about a tenth of the picture.
 	for _, c := range []struct{ factor, roll float64 }{{.03, 0}, {15, 0}, {1000, 0}, {1, 180}} {
-		radiusFactors, rolls = []float64{c.factor}, []float64{c.roll}
+		vary(t, []float64{c.factor}, strides, c.roll)
 		set, err := (&run{log: io.Discard}).traceScenes(t.Context(), firstHeldOut+5, 2, trainingRays)
 		if err != nil {
 			t.Fatal(err)
