@@ -90,3 +90,16 @@ func TestFeaturesMatchTheirTwins(t *testing.T) {
 		})
 	})
 }
+
+func TestNetworksAreNotToldOfFinerPixelsThanTheyLearned(t *testing.T) {
+	const n, pixelFeature = 2 * MaxLanes, FeatureStride
+	random := rand.New(rand.NewPCG(1, 1))
+	k := Features{Span: roughSpan(t, n, random), Unit: LengthUnit{Radius: 1e6, Widest: 1e6}, Thickness: make([]float32, n), Edge: roughEdges(t, n, random)}
+	k.Out = make([]float32, SolidFeatures*FeatureStride)
+	k.OfSolids(cpu.Default)
+	for i, got := range k.Out[pixelFeature:][:n] {
+		if want := octaves(4 * finestPixel); k.Depth[i] > 0 && got != want {
+			t.Fatalf("pixel %d has size %g, want %g", i, got, want)
+		}
+	}
+}
