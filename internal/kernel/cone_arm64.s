@@ -27,101 +27,101 @@ TEXT ·conePerspectiveNEON(SB), 0, $9760-16
 	VMOV V2.B16, V7.B16
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
 	MOVD R20, R0
-	FMOVQ 0(R21), F6
+	FMOVQ 0(R21), F8
 	MOVD n+8(FP), R1
 	MOVD $0, R2
-	FMOVS Cone_Span+Span_X(R19), F8
-	VDUP V8.S[0], V8.S4
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 16(R21), F9
-	WORD $0x4e29d509 // fadd v9.4s, v8.4s, v9.4s
-	FMOVS Cone_Span+Span_Step(R19), F10
-	VDUP V10.S[0], V10.S4
-	FMOVS Cone_Span+Span_Step+4(R19), F11
+	FMOVS Cone_Span+Span_X(R19), F9
+	VDUP V9.S[0], V9.S4
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	FMOVQ 16(R21), F10
+	WORD $0x4e2ad52a // fadd v10.4s, v9.4s, v10.4s
+	FMOVS Cone_Span+Span_Step(R19), F11
 	VDUP V11.S[0], V11.S4
-	FMOVS Cone_Span+Span_Step+8(R19), F12
+	FMOVS Cone_Span+Span_Step+4(R19), F12
 	VDUP V12.S[0], V12.S4
-	FMOVS Cone_Radius(R19), F13
+	FMOVS Cone_Span+Span_Step+8(R19), F13
 	VDUP V13.S[0], V13.S4
+	FMOVS Cone_Radius(R19), F14
+	VDUP V14.S[0], V14.S4
 	CMP R1, R2
 	BGE done2
-	FMOVQ 32(R21), F14
-	VMOV V6.B16, V15.B16
+	FMOVQ 32(R21), F15
+	VMOV V8.B16, V16.B16
 	MOVD Cone_Weight(R19), R3
 	MOVD Cone_Occlusion(R19), R4
 	MOVD Cone_Span+Span_Depth(R19), R5
 	MOVD Cone_Span+Span_Normal(R19), R6
 	MOVD Cone_Span+Span_Normal+24(R19), R7
 	MOVD Cone_Span+Span_Normal+48(R19), R8
-	FMOVQ 48(R21), F16
-	FMOVQ 64(R21), F17
+	FMOVQ 48(R21), F17
+	FMOVQ 64(R21), F18
 loop1:
 	LSL $2, R2, R9
-	WORD $0x3ca9686e // str q14, [x3, x9]
-	WORD $0x3ca9688e // str q14, [x4, x9]
-	WORD $0x3ce968b2 // ldr q18, [x5, x9]
-	WORD $0x6eaee653 // fcmgt v19.4s, v18.4s, v14.4s
-	WORD $0x6eb3a67f // umaxp v31.4s, v19.4s, v19.4s
+	WORD $0x3ca9686f // str q15, [x3, x9]
+	WORD $0x3ca9688f // str q15, [x4, x9]
+	WORD $0x3ce968b3 // ldr q19, [x5, x9]
+	WORD $0x6eafe674 // fcmgt v20.4s, v19.4s, v15.4s
+	WORD $0x6eb4a69f // umaxp v31.4s, v20.4s, v20.4s
 	FMOVD F31, R17
 	CBZ R17, skip3
-	WORD $0x6e6f1e53 // bsl v19.16b, v18.16b, v15.16b
-	WORD $0x4eafc672 // fminnm v18.4s, v19.4s, v15.4s
-	WORD $0x4eb2c4c6 // fminnm v6.4s, v6.4s, v18.4s
+	WORD $0x6e701e74 // bsl v20.16b, v19.16b, v16.16b
+	WORD $0x4eb0c693 // fminnm v19.4s, v20.4s, v16.4s
+	WORD $0x4eb3c508 // fminnm v8.4s, v8.4s, v19.4s
 
 	// The shaded point
 	MOVD R2, (R0)
-	VDUP R2, V19.S4
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x4e29d673 // fadd v19.4s, v19.4s, v9.4s
-	VMOV V0.B16, V20.B16
-	WORD $0x4e21ce74 // fmla v20.4s, v19.4s, v1.4s
-	WORD $0x3ce968d3 // ldr q19, [x6, x9]
-	WORD $0x3ce968f5 // ldr q21, [x7, x9]
-	WORD $0x3ce96916 // ldr q22, [x8, x9]
-	VMOV V5.B16, V23.B16
-	WORD $0x4e24ce57 // fmla v23.4s, v18.4s, v4.4s
-	WORD $0x6e37de98 // fmul v24.4s, v20.4s, v23.4s
-	WORD $0x6e37dcf7 // fmul v23.4s, v7.4s, v23.4s
-	FMOVQ F18, 16(R0)
-	FMOVQ F24, 64(R0)
-	FMOVQ F23, 80(R0)
-	WORD $0x6e21ff19 // fdiv v25.4s, v24.4s, v1.4s
-	FMOVQ F25, 32(R0)
-	WORD $0x6e23fef9 // fdiv v25.4s, v23.4s, v3.4s
-	FMOVQ F25, 48(R0)
-	FMOVQ F22, 96(R0)
-	WORD $0x6e21de79 // fmul v25.4s, v19.4s, v1.4s
-	FMOVQ F25, 112(R0)
-	WORD $0x6e23deb9 // fmul v25.4s, v21.4s, v3.4s
-	FMOVQ F25, 128(R0)
-	WORD $0x6e20de79 // fmul v25.4s, v19.4s, v0.4s
-	WORD $0x4e22ceb9 // fmla v25.4s, v21.4s, v2.4s
-	WORD $0x4ea4ced9 // fmls v25.4s, v22.4s, v4.4s
-	FMOVQ F25, 144(R0)
-	WORD $0x6e301e59 // eor v25.16b, v18.16b, v16.16b
-	WORD $0x6e38de78 // fmul v24.4s, v19.4s, v24.4s
-	WORD $0x4e37ceb8 // fmla v24.4s, v21.4s, v23.4s
-	WORD $0x4e39ced8 // fmla v24.4s, v22.4s, v25.4s
-	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
-	WORD $0x4e27ceb3 // fmla v19.4s, v21.4s, v7.4s
-	WORD $0x6ea0fad6 // fneg v22.4s, v22.4s
-	WORD $0x4e24ce76 // fmla v22.4s, v19.4s, v4.4s
-	VMOV V11.B16, V19.B16
-	WORD $0x4e32cd93 // fmla v19.4s, v12.4s, v18.4s
-	VMOV V10.B16, V20.B16
+	VDUP R2, V20.S4
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e2ad694 // fadd v20.4s, v20.4s, v10.4s
+	VMOV V0.B16, V21.B16
+	WORD $0x4e21ce95 // fmla v21.4s, v20.4s, v1.4s
+	WORD $0x3ce968d6 // ldr q22, [x6, x9]
+	WORD $0x3ce968f7 // ldr q23, [x7, x9]
+	WORD $0x3ce96918 // ldr q24, [x8, x9]
+	VMOV V5.B16, V25.B16
+	WORD $0x4e24ce79 // fmla v25.4s, v19.4s, v4.4s
+	WORD $0x6e39deba // fmul v26.4s, v21.4s, v25.4s
+	WORD $0x6e39dcfb // fmul v27.4s, v7.4s, v25.4s
+	FMOVQ F19, 16(R0)
+	FMOVQ F26, 64(R0)
+	FMOVQ F27, 80(R0)
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	FMOVQ F20, 32(R0)
+	WORD $0x6e39dcd4 // fmul v20.4s, v6.4s, v25.4s
+	FMOVQ F20, 48(R0)
+	FMOVQ F24, 96(R0)
+	WORD $0x6e21ded4 // fmul v20.4s, v22.4s, v1.4s
+	FMOVQ F20, 112(R0)
+	WORD $0x6e23def4 // fmul v20.4s, v23.4s, v3.4s
+	FMOVQ F20, 128(R0)
+	WORD $0x6e20ded4 // fmul v20.4s, v22.4s, v0.4s
+	WORD $0x4e22cef4 // fmla v20.4s, v23.4s, v2.4s
+	WORD $0x4ea4cf14 // fmls v20.4s, v24.4s, v4.4s
+	FMOVQ F20, 144(R0)
+	WORD $0x6e311e74 // eor v20.16b, v19.16b, v17.16b
+	WORD $0x6e3aded9 // fmul v25.4s, v22.4s, v26.4s
+	WORD $0x4e3bcef9 // fmla v25.4s, v23.4s, v27.4s
+	WORD $0x4e34cf19 // fmla v25.4s, v24.4s, v20.4s
+	WORD $0x6e35ded4 // fmul v20.4s, v22.4s, v21.4s
+	WORD $0x4e27cef4 // fmla v20.4s, v23.4s, v7.4s
+	WORD $0x6ea0fb18 // fneg v24.4s, v24.4s
+	WORD $0x4e24ce98 // fmla v24.4s, v20.4s, v4.4s
+	VMOV V12.B16, V20.B16
+	WORD $0x4e33cdb4 // fmla v20.4s, v13.4s, v19.4s
+	VMOV V11.B16, V21.B16
+	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
+	WORD $0x4ea0fb14 // fabs v20.4s, v24.4s
+	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
 	WORD $0x4e32ce74 // fmla v20.4s, v19.4s, v18.4s
-	WORD $0x4ea0fad3 // fabs v19.4s, v22.4s
-	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
-	WORD $0x4e31ce53 // fmla v19.4s, v18.4s, v17.4s
-	WORD $0x4e33d713 // fadd v19.4s, v24.4s, v19.4s
-	FMOVQ F19, 160(R0)
-	WORD $0x6eb2e5f3 // fcmgt v19.4s, v15.4s, v18.4s
-	WORD $0x4eadd654 // fsub v20.4s, v18.4s, v13.4s
-	WORD $0x4e2ec694 // fmaxnm v20.4s, v20.4s, v14.4s
-	WORD $0x6e721e93 // bsl v19.16b, v20.16b, v18.16b
-	FMOVQ F19, 176(R0)
-	FMOVQ F14, 192(R0)
-	FMOVQ F14, 208(R0)
+	WORD $0x4e34d734 // fadd v20.4s, v25.4s, v20.4s
+	FMOVQ F20, 160(R0)
+	WORD $0x6eb3e614 // fcmgt v20.4s, v16.4s, v19.4s
+	WORD $0x4eaed675 // fsub v21.4s, v19.4s, v14.4s
+	WORD $0x4e2fc6b5 // fmaxnm v21.4s, v21.4s, v15.4s
+	WORD $0x6e731eb4 // bsl v20.16b, v21.16b, v19.16b
+	FMOVQ F20, 176(R0)
+	FMOVQ F15, 192(R0)
+	FMOVQ F15, 208(R0)
 	ADD $(304), R0, R0
 skip3:
 	ADD $4, R2, R2
@@ -130,36 +130,32 @@ skip3:
 done2:
 	CMP R0, R20
 	BGE skip4
-	FMOVQ F6, 9728(R20)
-	FMOVS 9728(R20), F6
-	VDUP V6.S[0], V6.S4
-	FMOVS 9732(R20), F9
-	VDUP V9.S[0], V9.S4
-	WORD $0x4ea9c4c6 // fminnm v6.4s, v6.4s, v9.4s
-	FMOVS 9736(R20), F9
-	VDUP V9.S[0], V9.S4
-	WORD $0x4ea9c4c6 // fminnm v6.4s, v6.4s, v9.4s
-	FMOVS 9740(R20), F9
-	VDUP V9.S[0], V9.S4
-	WORD $0x4ea9c4c6 // fminnm v6.4s, v6.4s, v9.4s
-	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
+	FMOVQ F8, 9728(R20)
+	FMOVS 9728(R20), F7
+	VDUP V7.S[0], V7.S4
+	FMOVS 9732(R20), F8
+	VDUP V8.S[0], V8.S4
+	WORD $0x4ea8c4e7 // fminnm v7.4s, v7.4s, v8.4s
+	FMOVS 9736(R20), F8
+	VDUP V8.S[0], V8.S4
+	WORD $0x4ea8c4e7 // fminnm v7.4s, v7.4s, v8.4s
+	FMOVS 9740(R20), F8
+	VDUP V8.S[0], V8.S4
+	WORD $0x4ea8c4e7 // fminnm v7.4s, v7.4s, v8.4s
+	WORD $0x4e24cce5 // fmla v5.4s, v7.4s, v4.4s
 	FMOVQ 80(R21), F4
-	WORD $0x4ea4d509 // fsub v9.4s, v8.4s, v4.4s
+	WORD $0x4ea4d528 // fsub v8.4s, v9.4s, v4.4s
 	VDUP R1, V10.S4
 	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
 	FMOVQ 96(R21), F10
-	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD $0x6e23fce7 // fdiv v7.4s, v7.4s, v3.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
 	FMOVQ 112(R21), F10
-	WORD $0x4e2ad4ea // fadd v10.4s, v7.4s, v10.4s
-	WORD $0x6e21fc0b // fdiv v11.4s, v0.4s, v1.4s
-	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
-	WORD $0x6e25dd29 // fmul v9.4s, v9.4s, v5.4s
+	WORD $0x4e2ad4ca // fadd v10.4s, v6.4s, v10.4s
+	WORD $0x6e25dd08 // fmul v8.4s, v8.4s, v5.4s
 	WORD $0x6e25dd4a // fmul v10.4s, v10.4s, v5.4s
-	WORD $0x4e24d4e4 // fadd v4.4s, v7.4s, v4.4s
-	WORD $0x4e28d567 // fadd v7.4s, v11.4s, v8.4s
-	WORD $0x6e25dce7 // fmul v7.4s, v7.4s, v5.4s
+	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
+	WORD $0x6e25dd26 // fmul v6.4s, v9.4s, v5.4s
 	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 	MOVD Cone_Hits(R19), R1
 	MOVD $0, R2
@@ -167,19 +163,22 @@ done2:
 	MOVD R2, R4
 	FMOVS Cone_centreX(R19), F5
 	VDUP V5.S[0], V5.S4
-	FMOVS Cone_centreY(R19), F8
-	VDUP V8.S[0], V8.S4
+	FMOVS Cone_centreY(R19), F9
+	VDUP V9.S[0], V9.S4
 	FMOVS Cone_lastX(R19), F11
 	VDUP V11.S[0], V11.S4
 	FMOVS Cone_lastY(R19), F12
 	VDUP V12.S[0], V12.S4
 	FMOVQ 32(R21), F13
-	WORD $0x6ead8dae // cmeq v14.4s, v13.4s, v13.4s
-	FMOVS Cone_Width(R19), F15
-	VDUP V15.S[0], V15.S4
-	FMOVS Cone_lastIndex(R19), F16
-	VDUP V16.S[0], V16.S4
+	WORD $0x6ead8dad // cmeq v13.4s, v13.4s, v13.4s
 	MOVW Cone_lastIndex(R19), R5
+	FMOVS Cone_Width(R19), F14
+	VDUP V14.S[0], V14.S4
+	FMOVQ 128(R21), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4eae95f0 // mla v16.4s, v15.4s, v14.4s
+	FMOVS Cone_lastIndex(R19), F15
+	VDUP V15.S[0], V15.S4
 	FMOVS Cone_CosSquared(R19), F17
 	VDUP V17.S[0], V17.S4
 	MOVW Cone_Width(R19), R6
@@ -189,210 +188,169 @@ done2:
 	MOVD Cone_Offsets+8(R19), R8
 	CMP R8, R4
 	BGE done6
-	FMOVQ 128(R21), F18
-	FMOVQ 48(R21), F19
-	FMOVQ 144(R21), F20
 	MOVD Cone_Span+Span_Depth+8(R19), R9
 loop5:
-	FMOVQ ConeOffset_X(R3), F21
-	FMOVQ ConeOffset_Y(R3), F22
-	FMOVQ ConeOffset_Z(R3), F23
-	WORD $0x6e331ef7 // eor v23.16b, v23.16b, v19.16b
-	WORD $0x4e26d6f8 // fadd v24.4s, v23.4s, v6.4s
-	WORD $0x4e29d6b9 // fadd v25.4s, v21.4s, v9.4s
-	WORD $0x6e38fe5a // fdiv v26.4s, v18.4s, v24.4s
-	VMOV V5.B16, V27.B16
-	WORD $0x4e3acf3b // fmla v27.4s, v25.4s, v26.4s
-	WORD $0x4e21ab79 // fcvtns v25.4s, v27.4s
-	WORD $0x4e2ad6db // fadd v27.4s, v22.4s, v10.4s
-	VMOV V8.B16, V28.B16
-	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	WORD $0x4e21ab9b // fcvtns v27.4s, v28.4s
-	WORD $0x6eb93d79 // cmhs v25.4s, v11.4s, v25.4s
-	WORD $0x6ebb3d9b // cmhs v27.4s, v12.4s, v27.4s
-	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
-	WORD $0x6eade718 // fcmgt v24.4s, v24.4s, v13.4s
-	WORD $0x4e381f39 // and v25.16b, v25.16b, v24.16b
-	WORD $0x4e27d6bb // fadd v27.4s, v21.4s, v7.4s
-	VMOV V5.B16, V28.B16
-	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	WORD $0x4e21ab9b // fcvtns v27.4s, v28.4s
-	WORD $0x4e24d6dc // fadd v28.4s, v22.4s, v4.4s
-	VMOV V8.B16, V29.B16
-	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
-	WORD $0x4e21abba // fcvtns v26.4s, v29.4s
-	WORD $0x6ebb3d7b // cmhs v27.4s, v11.4s, v27.4s
+	FMOVQ ConeOffset_X(R3), F18
+	FMOVQ ConeOffset_Y(R3), F19
+	FMOVQ ConeOffset_Z(R3), F20
+	FMOVQ 48(R21), F21
+	WORD $0x6e351e94 // eor v20.16b, v20.16b, v21.16b
+	WORD $0x4e25ce92 // fmla v18.4s, v20.4s, v5.4s
+	WORD $0x4e29ce93 // fmla v19.4s, v20.4s, v9.4s
+	WORD $0x4e27d695 // fadd v21.4s, v20.4s, v7.4s
+	WORD $0x4e28d656 // fadd v22.4s, v18.4s, v8.4s
+	FMOVQ 144(R21), F23
+	WORD $0x6e35fef8 // fdiv v24.4s, v23.4s, v21.4s
+	FMOVQ 128(R21), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4e38ceda // fmla v26.4s, v22.4s, v24.4s
+	WORD $0x4e2ad676 // fadd v22.4s, v19.4s, v10.4s
+	VMOV V25.B16, V27.B16
+	WORD $0x4e38cedb // fmla v27.4s, v22.4s, v24.4s
+	WORD $0x6eb98756 // sub v22.4s, v26.4s, v25.4s
+	WORD $0x6eb63d76 // cmhs v22.4s, v11.4s, v22.4s
+	WORD $0x6eb9877a // sub v26.4s, v27.4s, v25.4s
 	WORD $0x6eba3d9a // cmhs v26.4s, v12.4s, v26.4s
-	WORD $0x4e3a1f7a // and v26.16b, v27.16b, v26.16b
-	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
-	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
-	WORD $0x6e2e1f18 // eor v24.16b, v24.16b, v14.16b
-	WORD $0x6eb8a71f // umaxp v31.4s, v24.4s, v24.4s
+	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
+	FMOVQ 32(R21), F26
+	WORD $0x6ebae6b5 // fcmgt v21.4s, v21.4s, v26.4s
+	WORD $0x4e351ed6 // and v22.16b, v22.16b, v21.16b
+	WORD $0x4e26d65a // fadd v26.4s, v18.4s, v6.4s
+	VMOV V25.B16, V27.B16
+	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
+	WORD $0x4e24d67a // fadd v26.4s, v19.4s, v4.4s
+	VMOV V25.B16, V28.B16
+	WORD $0x4e38cf5c // fmla v28.4s, v26.4s, v24.4s
+	WORD $0x6eb98778 // sub v24.4s, v27.4s, v25.4s
+	WORD $0x6eb83d78 // cmhs v24.4s, v11.4s, v24.4s
+	WORD $0x6eb9879a // sub v26.4s, v28.4s, v25.4s
+	WORD $0x6eba3d9a // cmhs v26.4s, v12.4s, v26.4s
+	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	WORD $0x4e351ed5 // and v21.16b, v22.16b, v21.16b
+	WORD $0x6e2d1eb5 // eor v21.16b, v21.16b, v13.16b
+	WORD $0x6eb5a6bf // umaxp v31.4s, v21.4s, v21.4s
 	FMOVD F31, R17
 	CBNZ R17, skip7
 
 	// Every sample falls on the image
 	ADD $1, R2, R2
-	MOVD R20, R10
-	CMP R0, R10
-	BGE done9
-loop8:
-	FMOVQ 16(R10), F24
-	FMOVQ 32(R10), F25
-	FMOVQ 48(R10), F26
-	WORD $0x4e38d6f8 // fadd v24.4s, v23.4s, v24.4s
-	WORD $0x4e39d6b9 // fadd v25.4s, v21.4s, v25.4s
-	WORD $0x6e38fe5b // fdiv v27.4s, v18.4s, v24.4s
-	VMOV V5.B16, V28.B16
-	WORD $0x4e3bcf3c // fmla v28.4s, v25.4s, v27.4s
-	WORD $0x4e21ab99 // fcvtns v25.4s, v28.4s
-	WORD $0x4e3ad6da // fadd v26.4s, v22.4s, v26.4s
-	VMOV V8.B16, V28.B16
-	WORD $0x4e3bcf5c // fmla v28.4s, v26.4s, v27.4s
-	WORD $0x4e21ab9a // fcvtns v26.4s, v28.4s
-	VMOV V25.B16, V27.B16
-	WORD $0x4eaf975b // mla v27.4s, v26.4s, v15.4s
-	WORD $0x6eb06f7b // umin v27.4s, v27.4s, v16.4s
-	FMOVQ F27, 224(R10)
-	FMOVQ F24, 288(R10)
-	WORD $0x4e21db38 // scvtf v24.4s, v25.4s
-	FMOVQ F24, 240(R10)
-	WORD $0x4e21db59 // scvtf v25.4s, v26.4s
-	FMOVQ F25, 256(R10)
-	FMOVQ 144(R10), F26
-	FMOVQ 112(R10), F27
-	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
-	FMOVQ 128(R10), F24
-	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
-	FMOVQ F26, 272(R10)
-	ADD $304, R10, R10
-	CMP R0, R10
-	BLT loop8
-done9:
-	JMP end10
-skip7:
-
-	// Some may fall off it
-	MOVD R20, R10
-	CMP R0, R10
-	BGE done12
-loop11:
-	FMOVQ 16(R10), F24
-	FMOVQ 32(R10), F25
-	FMOVQ 48(R10), F26
-	WORD $0x4e38d6f8 // fadd v24.4s, v23.4s, v24.4s
-	WORD $0x4e39d6b9 // fadd v25.4s, v21.4s, v25.4s
-	WORD $0x6e38fe5b // fdiv v27.4s, v18.4s, v24.4s
-	VMOV V5.B16, V28.B16
-	WORD $0x4e3bcf3c // fmla v28.4s, v25.4s, v27.4s
-	WORD $0x4e21ab99 // fcvtns v25.4s, v28.4s
-	WORD $0x4e3ad6da // fadd v26.4s, v22.4s, v26.4s
-	VMOV V8.B16, V28.B16
-	WORD $0x4e3bcf5c // fmla v28.4s, v26.4s, v27.4s
-	WORD $0x4e21ab9a // fcvtns v26.4s, v28.4s
-	WORD $0x6eb93d7b // cmhs v27.4s, v11.4s, v25.4s
-	WORD $0x6eba3d9c // cmhs v28.4s, v12.4s, v26.4s
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x6eade71c // fcmgt v28.4s, v24.4s, v13.4s
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	FMOVQ 192(R10), F28
-	WORD $0x4ebb879c // add v28.4s, v28.4s, v27.4s
-	FMOVQ F28, 192(R10)
-	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
-	VMOV V25.B16, V27.B16
-	WORD $0x4eaf975b // mla v27.4s, v26.4s, v15.4s
-	WORD $0x6eb06f7b // umin v27.4s, v27.4s, v16.4s
-	FMOVQ F27, 224(R10)
-	FMOVQ F24, 288(R10)
-	WORD $0x4e21db38 // scvtf v24.4s, v25.4s
-	FMOVQ F24, 240(R10)
-	WORD $0x4e21db59 // scvtf v25.4s, v26.4s
-	FMOVQ F25, 256(R10)
-	FMOVQ 144(R10), F26
-	FMOVQ 112(R10), F27
-	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
-	FMOVQ 128(R10), F24
-	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
-	FMOVQ F26, 272(R10)
-	ADD $304, R10, R10
-	CMP R0, R10
-	BLT loop11
-done12:
-end10:
-
-	// Fetch the surfaces, and test those above the tangent plane against the cone
 	CMP $4194304, R5
-	BGE skip13
+	BGE skip8
+	MOVD R20, R10
+	CMP R0, R10
+	BGE done10
+	FMOVQ 160(R21), F21
+loop9:
+	FMOVQ 16(R10), F22
+	FMOVQ 32(R10), F24
+	FMOVQ 48(R10), F26
+	WORD $0x4e36d696 // fadd v22.4s, v20.4s, v22.4s
+	WORD $0x4e38d658 // fadd v24.4s, v18.4s, v24.4s
+	WORD $0x6e36fefb // fdiv v27.4s, v23.4s, v22.4s
+	VMOV V25.B16, V28.B16
+	WORD $0x4e3bcf1c // fmla v28.4s, v24.4s, v27.4s
+	WORD $0x4e3ad678 // fadd v24.4s, v19.4s, v26.4s
+	VMOV V25.B16, V26.B16
+	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
+	WORD $0x6eb08798 // sub v24.4s, v28.4s, v16.4s
+	WORD $0x4eae9758 // mla v24.4s, v26.4s, v14.4s
+	WORD $0x6eaf6f18 // umin v24.4s, v24.4s, v15.4s
+	FMOVQ F24, 224(R10)
+	WORD $0x4eb9d798 // fsub v24.4s, v28.4s, v25.4s
+	WORD $0x4eb9d75a // fsub v26.4s, v26.4s, v25.4s
+	FMOVQ 144(R10), F27
+	FMOVQ 112(R10), F28
+	WORD $0x4e3ccf1b // fmla v27.4s, v24.4s, v28.4s
+	FMOVQ 128(R10), F28
+	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
+	MOVW 224(R10), R11
+	FMOVS (R7)(R11<<2), F28
+	MOVW 228(R10), R11
+	FMOVS (R7)(R11<<2), F31
+	VMOV V31.S[0], V28.S[1]
+	MOVW 232(R10), R11
+	FMOVS (R7)(R11<<2), F31
+	VMOV V31.S[0], V28.S[2]
+	MOVW 236(R10), R11
+	FMOVS (R7)(R11<<2), F31
+	VMOV V31.S[0], V28.S[3]
+	WORD $0x6e3bdf9b // fmul v27.4s, v28.4s, v27.4s
+	FMOVQ 160(R10), F29
+	WORD $0x6ebde77d // fcmgt v29.4s, v27.4s, v29.4s
+	WORD $0x6ebce6d6 // fcmgt v22.4s, v22.4s, v28.4s
+	WORD $0x4e361fb6 // and v22.16b, v29.16b, v22.16b
+	FMOVQ 176(R10), F29
+	WORD $0x6ebde79d // fcmgt v29.4s, v28.4s, v29.4s
+	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
+	WORD $0x6eb6a6df // umaxp v31.4s, v22.4s, v22.4s
+	FMOVD F31, R17
+	CBZ R17, skip11
+	VMOV V0.B16, V29.B16
+	WORD $0x4e21cf1d // fmla v29.4s, v24.4s, v1.4s
+	FMOVQ 64(R10), F24
+	WORD $0x4ebccfb8 // fmls v24.4s, v29.4s, v28.4s
+	VMOV V2.B16, V29.B16
+	WORD $0x4e23cf5d // fmla v29.4s, v26.4s, v3.4s
+	FMOVQ 80(R10), F26
+	WORD $0x4ebccfba // fmls v26.4s, v29.4s, v28.4s
+	FMOVQ 16(R10), F29
+	WORD $0x4ebdd79c // fsub v28.4s, v28.4s, v29.4s
+	FMOVQ 160(R10), F29
+	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e3acf58 // fmla v24.4s, v26.4s, v26.4s
+	WORD $0x4e3ccf98 // fmla v24.4s, v28.4s, v28.4s
+	WORD $0x6e31df18 // fmul v24.4s, v24.4s, v17.4s
+	WORD $0x6eb8e778 // fcmgt v24.4s, v27.4s, v24.4s
+	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
+	FMOVQ 208(R10), F24
+	WORD $0x4eb68718 // add v24.4s, v24.4s, v22.4s
+	FMOVQ F24, 208(R10)
+	CBZ R1, skip12
+	FMOVQ 224(R10), F24
+	WORD $0x6e751f16 // bsl v22.16b, v24.16b, v21.16b
+	MOVD (R10), R11
+	LSL $2, R11, R11
+	WORD $0x3cab6836 // str q22, [x1, x11]
+skip12:
+skip11:
+	ADD $304, R10, R10
+	CMP R0, R10
+	BLT loop9
+done10:
+	JMP end13
+skip8:
 	MOVD R20, R10
 	CMP R0, R10
 	BGE done15
+	FMOVQ 128(R21), F21
+	FMOVQ 144(R21), F22
+	FMOVQ 160(R21), F23
 loop14:
-	MOVW 224(R10), R11
-	FMOVS (R7)(R11<<2), F21
-	MOVW 228(R10), R11
-	FMOVS (R7)(R11<<2), F31
-	VMOV V31.S[0], V21.S[1]
-	MOVW 232(R10), R11
-	FMOVS (R7)(R11<<2), F31
-	VMOV V31.S[0], V21.S[2]
-	MOVW 236(R10), R11
-	FMOVS (R7)(R11<<2), F31
-	VMOV V31.S[0], V21.S[3]
-	FMOVQ 272(R10), F22
-	WORD $0x6e36deb6 // fmul v22.4s, v21.4s, v22.4s
-	FMOVQ 160(R10), F23
-	WORD $0x6eb7e6d7 // fcmgt v23.4s, v22.4s, v23.4s
-	FMOVQ 288(R10), F24
-	WORD $0x6eb5e718 // fcmgt v24.4s, v24.4s, v21.4s
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	FMOVQ 176(R10), F24
-	WORD $0x6eb8e6b8 // fcmgt v24.4s, v21.4s, v24.4s
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x6eb7a6ff // umaxp v31.4s, v23.4s, v23.4s
-	FMOVD F31, R17
-	CBZ R17, skip16
-	FMOVQ 240(R10), F24
-	VMOV V0.B16, V25.B16
-	WORD $0x4e21cf19 // fmla v25.4s, v24.4s, v1.4s
-	FMOVQ 64(R10), F24
-	WORD $0x4eb5cf38 // fmls v24.4s, v25.4s, v21.4s
-	FMOVQ 256(R10), F25
-	VMOV V2.B16, V26.B16
-	WORD $0x4e23cf3a // fmla v26.4s, v25.4s, v3.4s
-	FMOVQ 80(R10), F25
-	WORD $0x4eb5cf59 // fmls v25.4s, v26.4s, v21.4s
-	FMOVQ 16(R10), F26
-	WORD $0x4ebad6b5 // fsub v21.4s, v21.4s, v26.4s
-	FMOVQ 160(R10), F26
-	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
-	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
-	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
-	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
-	WORD $0x4e35ceb8 // fmla v24.4s, v21.4s, v21.4s
-	WORD $0x6e31df15 // fmul v21.4s, v24.4s, v17.4s
-	WORD $0x6eb5e6d5 // fcmgt v21.4s, v22.4s, v21.4s
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	FMOVQ 208(R10), F22
-	WORD $0x4eb586d6 // add v22.4s, v22.4s, v21.4s
-	FMOVQ F22, 208(R10)
-	CBZ R1, skip17
-	FMOVQ 224(R10), F22
-	WORD $0x6e741ed5 // bsl v21.16b, v22.16b, v20.16b
-	MOVD (R10), R11
-	LSL $2, R11, R11
-	WORD $0x3cab6835 // str q21, [x1, x11]
-skip17:
-skip16:
-	ADD $304, R10, R10
-	CMP R0, R10
-	BLT loop14
-done15:
-	JMP end18
-skip13:
-	MOVD R20, R10
-	CMP R0, R10
-	BGE done20
-loop19:
+	FMOVQ 16(R10), F24
+	FMOVQ 32(R10), F25
+	FMOVQ 48(R10), F26
+	WORD $0x4e38d698 // fadd v24.4s, v20.4s, v24.4s
+	WORD $0x4e39d659 // fadd v25.4s, v18.4s, v25.4s
+	WORD $0x6e38fedb // fdiv v27.4s, v22.4s, v24.4s
+	VMOV V21.B16, V28.B16
+	WORD $0x4e3bcf3c // fmla v28.4s, v25.4s, v27.4s
+	WORD $0x4e3ad679 // fadd v25.4s, v19.4s, v26.4s
+	VMOV V21.B16, V26.B16
+	WORD $0x4e3bcf3a // fmla v26.4s, v25.4s, v27.4s
+	WORD $0x6eb08799 // sub v25.4s, v28.4s, v16.4s
+	WORD $0x4eae9759 // mla v25.4s, v26.4s, v14.4s
+	WORD $0x6eaf6f39 // umin v25.4s, v25.4s, v15.4s
+	FMOVQ F25, 224(R10)
+	WORD $0x4eb5d799 // fsub v25.4s, v28.4s, v21.4s
+	WORD $0x4eb5d75a // fsub v26.4s, v26.4s, v21.4s
+	FMOVQ 144(R10), F27
+	FMOVQ 112(R10), F28
+	WORD $0x4e3ccf3b // fmla v27.4s, v25.4s, v28.4s
+	FMOVQ 128(R10), F28
+	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
 	MOVW 224(R10), R11
 	ADD R11<<2, R6, R12
 	PRFM (R12), PLDL2KEEP
@@ -405,66 +363,272 @@ loop19:
 	MOVW 236(R10), R14
 	ADD R14<<2, R6, R15
 	PRFM (R15), PLDL2KEEP
-	FMOVS (R7)(R11<<2), F21
+	FMOVS (R7)(R11<<2), F28
 	FMOVS (R7)(R12<<2), F31
-	VMOV V31.S[0], V21.S[1]
+	VMOV V31.S[0], V28.S[1]
 	FMOVS (R7)(R13<<2), F31
-	VMOV V31.S[0], V21.S[2]
+	VMOV V31.S[0], V28.S[2]
 	FMOVS (R7)(R14<<2), F31
-	VMOV V31.S[0], V21.S[3]
-	FMOVQ 272(R10), F22
-	WORD $0x6e36deb6 // fmul v22.4s, v21.4s, v22.4s
-	FMOVQ 160(R10), F23
-	WORD $0x6eb7e6d7 // fcmgt v23.4s, v22.4s, v23.4s
-	FMOVQ 288(R10), F24
-	WORD $0x6eb5e718 // fcmgt v24.4s, v24.4s, v21.4s
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	FMOVQ 176(R10), F24
-	WORD $0x6eb8e6b8 // fcmgt v24.4s, v21.4s, v24.4s
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x6eb7a6ff // umaxp v31.4s, v23.4s, v23.4s
+	VMOV V31.S[0], V28.S[3]
+	WORD $0x6e3bdf9b // fmul v27.4s, v28.4s, v27.4s
+	FMOVQ 160(R10), F29
+	WORD $0x6ebde77d // fcmgt v29.4s, v27.4s, v29.4s
+	WORD $0x6ebce718 // fcmgt v24.4s, v24.4s, v28.4s
+	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
+	FMOVQ 176(R10), F29
+	WORD $0x6ebde79d // fcmgt v29.4s, v28.4s, v29.4s
+	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	WORD $0x6eb8a71f // umaxp v31.4s, v24.4s, v24.4s
 	FMOVD F31, R17
-	CBZ R17, skip21
-	FMOVQ 240(R10), F24
-	VMOV V0.B16, V25.B16
-	WORD $0x4e21cf19 // fmla v25.4s, v24.4s, v1.4s
-	FMOVQ 64(R10), F24
-	WORD $0x4eb5cf38 // fmls v24.4s, v25.4s, v21.4s
-	FMOVQ 256(R10), F25
-	VMOV V2.B16, V26.B16
-	WORD $0x4e23cf3a // fmla v26.4s, v25.4s, v3.4s
-	FMOVQ 80(R10), F25
-	WORD $0x4eb5cf59 // fmls v25.4s, v26.4s, v21.4s
-	FMOVQ 16(R10), F26
-	WORD $0x4ebad6b5 // fsub v21.4s, v21.4s, v26.4s
-	FMOVQ 160(R10), F26
-	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
-	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
-	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
-	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
-	WORD $0x4e35ceb8 // fmla v24.4s, v21.4s, v21.4s
-	WORD $0x6e31df15 // fmul v21.4s, v24.4s, v17.4s
-	WORD $0x6eb5e6d5 // fcmgt v21.4s, v22.4s, v21.4s
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	FMOVQ 208(R10), F22
-	WORD $0x4eb586d6 // add v22.4s, v22.4s, v21.4s
-	FMOVQ F22, 208(R10)
-	CBZ R1, skip22
-	FMOVQ 224(R10), F22
-	WORD $0x6e741ed5 // bsl v21.16b, v22.16b, v20.16b
+	CBZ R17, skip16
+	VMOV V0.B16, V29.B16
+	WORD $0x4e21cf3d // fmla v29.4s, v25.4s, v1.4s
+	FMOVQ 64(R10), F25
+	WORD $0x4ebccfb9 // fmls v25.4s, v29.4s, v28.4s
+	VMOV V2.B16, V29.B16
+	WORD $0x4e23cf5d // fmla v29.4s, v26.4s, v3.4s
+	FMOVQ 80(R10), F26
+	WORD $0x4ebccfba // fmls v26.4s, v29.4s, v28.4s
+	FMOVQ 16(R10), F29
+	WORD $0x4ebdd79c // fsub v28.4s, v28.4s, v29.4s
+	FMOVQ 160(R10), F29
+	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e3acf59 // fmla v25.4s, v26.4s, v26.4s
+	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	WORD $0x6eb9e779 // fcmgt v25.4s, v27.4s, v25.4s
+	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	FMOVQ 208(R10), F25
+	WORD $0x4eb88739 // add v25.4s, v25.4s, v24.4s
+	FMOVQ F25, 208(R10)
+	CBZ R1, skip17
+	FMOVQ 224(R10), F25
+	WORD $0x6e771f38 // bsl v24.16b, v25.16b, v23.16b
 	MOVD (R10), R11
 	LSL $2, R11, R11
-	WORD $0x3cab6835 // str q21, [x1, x11]
-skip22:
-skip21:
+	WORD $0x3cab6838 // str q24, [x1, x11]
+skip17:
+skip16:
 	ADD $304, R10, R10
 	CMP R0, R10
-	BLT loop19
-done20:
-end18:
+	BLT loop14
+done15:
+end13:
+	JMP end18
+skip7:
+
+	// Some may fall off it
+	CMP $4194304, R5
+	BGE skip19
+	MOVD R20, R10
+	CMP R0, R10
+	BGE done21
+	FMOVQ 128(R21), F21
+	FMOVQ 144(R21), F22
+	FMOVQ 32(R21), F23
+loop20:
+	FMOVQ 16(R10), F24
+	FMOVQ 32(R10), F25
+	FMOVQ 48(R10), F26
+	WORD $0x4e38d698 // fadd v24.4s, v20.4s, v24.4s
+	WORD $0x4e39d659 // fadd v25.4s, v18.4s, v25.4s
+	WORD $0x6e38fedb // fdiv v27.4s, v22.4s, v24.4s
+	VMOV V21.B16, V28.B16
+	WORD $0x4e3bcf3c // fmla v28.4s, v25.4s, v27.4s
+	WORD $0x4e3ad679 // fadd v25.4s, v19.4s, v26.4s
+	VMOV V21.B16, V26.B16
+	WORD $0x4e3bcf3a // fmla v26.4s, v25.4s, v27.4s
+	WORD $0x6eb58799 // sub v25.4s, v28.4s, v21.4s
+	WORD $0x6eb93d7b // cmhs v27.4s, v11.4s, v25.4s
+	WORD $0x6eb5875d // sub v29.4s, v26.4s, v21.4s
+	WORD $0x6ebd3d9e // cmhs v30.4s, v12.4s, v29.4s
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x6eb7e71e // fcmgt v30.4s, v24.4s, v23.4s
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	FMOVQ 192(R10), F30
+	WORD $0x4ebb87de // add v30.4s, v30.4s, v27.4s
+	FMOVQ F30, 192(R10)
+	WORD $0x4eae97b9 // mla v25.4s, v29.4s, v14.4s
+	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
+	WORD $0x6eaf6f39 // umin v25.4s, v25.4s, v15.4s
+	FMOVQ F25, 224(R10)
+	WORD $0x4eb5d799 // fsub v25.4s, v28.4s, v21.4s
+	WORD $0x4eb5d75a // fsub v26.4s, v26.4s, v21.4s
+	FMOVQ 144(R10), F27
+	FMOVQ 112(R10), F28
+	WORD $0x4e3ccf3b // fmla v27.4s, v25.4s, v28.4s
+	FMOVQ 128(R10), F28
+	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
+	MOVW 224(R10), R11
+	FMOVS (R7)(R11<<2), F28
+	MOVW 228(R10), R11
+	FMOVS (R7)(R11<<2), F31
+	VMOV V31.S[0], V28.S[1]
+	MOVW 232(R10), R11
+	FMOVS (R7)(R11<<2), F31
+	VMOV V31.S[0], V28.S[2]
+	MOVW 236(R10), R11
+	FMOVS (R7)(R11<<2), F31
+	VMOV V31.S[0], V28.S[3]
+	WORD $0x6e3bdf9b // fmul v27.4s, v28.4s, v27.4s
+	FMOVQ 160(R10), F29
+	WORD $0x6ebde77d // fcmgt v29.4s, v27.4s, v29.4s
+	WORD $0x6ebce718 // fcmgt v24.4s, v24.4s, v28.4s
+	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
+	FMOVQ 176(R10), F29
+	WORD $0x6ebde79d // fcmgt v29.4s, v28.4s, v29.4s
+	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	WORD $0x6eb8a71f // umaxp v31.4s, v24.4s, v24.4s
+	FMOVD F31, R17
+	CBZ R17, skip22
+	VMOV V0.B16, V29.B16
+	WORD $0x4e21cf3d // fmla v29.4s, v25.4s, v1.4s
+	FMOVQ 64(R10), F25
+	WORD $0x4ebccfb9 // fmls v25.4s, v29.4s, v28.4s
+	VMOV V2.B16, V29.B16
+	WORD $0x4e23cf5d // fmla v29.4s, v26.4s, v3.4s
+	FMOVQ 80(R10), F26
+	WORD $0x4ebccfba // fmls v26.4s, v29.4s, v28.4s
+	FMOVQ 16(R10), F29
+	WORD $0x4ebdd79c // fsub v28.4s, v28.4s, v29.4s
+	FMOVQ 160(R10), F29
+	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e3acf59 // fmla v25.4s, v26.4s, v26.4s
+	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	WORD $0x6eb9e779 // fcmgt v25.4s, v27.4s, v25.4s
+	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	FMOVQ 208(R10), F25
+	WORD $0x4eb88739 // add v25.4s, v25.4s, v24.4s
+	FMOVQ F25, 208(R10)
 	CBZ R1, skip23
-	ADD R9<<2, R1, R1
+	FMOVQ 224(R10), F25
+	FMOVQ 160(R21), F26
+	WORD $0x6e7a1f38 // bsl v24.16b, v25.16b, v26.16b
+	MOVD (R10), R11
+	LSL $2, R11, R11
+	WORD $0x3cab6838 // str q24, [x1, x11]
 skip23:
+skip22:
+	ADD $304, R10, R10
+	CMP R0, R10
+	BLT loop20
+done21:
+	JMP end24
+skip19:
+	MOVD R20, R10
+	CMP R0, R10
+	BGE done26
+	FMOVQ 128(R21), F21
+	FMOVQ 144(R21), F22
+	FMOVQ 32(R21), F23
+loop25:
+	FMOVQ 16(R10), F24
+	FMOVQ 32(R10), F25
+	FMOVQ 48(R10), F26
+	WORD $0x4e38d698 // fadd v24.4s, v20.4s, v24.4s
+	WORD $0x4e39d659 // fadd v25.4s, v18.4s, v25.4s
+	WORD $0x6e38fedb // fdiv v27.4s, v22.4s, v24.4s
+	VMOV V21.B16, V28.B16
+	WORD $0x4e3bcf3c // fmla v28.4s, v25.4s, v27.4s
+	WORD $0x4e3ad679 // fadd v25.4s, v19.4s, v26.4s
+	VMOV V21.B16, V26.B16
+	WORD $0x4e3bcf3a // fmla v26.4s, v25.4s, v27.4s
+	WORD $0x6eb58799 // sub v25.4s, v28.4s, v21.4s
+	WORD $0x6eb93d7b // cmhs v27.4s, v11.4s, v25.4s
+	WORD $0x6eb5875d // sub v29.4s, v26.4s, v21.4s
+	WORD $0x6ebd3d9e // cmhs v30.4s, v12.4s, v29.4s
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	WORD $0x6eb7e71e // fcmgt v30.4s, v24.4s, v23.4s
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	FMOVQ 192(R10), F30
+	WORD $0x4ebb87de // add v30.4s, v30.4s, v27.4s
+	FMOVQ F30, 192(R10)
+	WORD $0x4eae97b9 // mla v25.4s, v29.4s, v14.4s
+	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
+	WORD $0x6eaf6f39 // umin v25.4s, v25.4s, v15.4s
+	FMOVQ F25, 224(R10)
+	WORD $0x4eb5d799 // fsub v25.4s, v28.4s, v21.4s
+	WORD $0x4eb5d75a // fsub v26.4s, v26.4s, v21.4s
+	FMOVQ 144(R10), F27
+	FMOVQ 112(R10), F28
+	WORD $0x4e3ccf3b // fmla v27.4s, v25.4s, v28.4s
+	FMOVQ 128(R10), F28
+	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
+	MOVW 224(R10), R11
+	ADD R11<<2, R6, R12
+	PRFM (R12), PLDL2KEEP
+	MOVW 228(R10), R12
+	ADD R12<<2, R6, R13
+	PRFM (R13), PLDL2KEEP
+	MOVW 232(R10), R13
+	ADD R13<<2, R6, R14
+	PRFM (R14), PLDL2KEEP
+	MOVW 236(R10), R14
+	ADD R14<<2, R6, R15
+	PRFM (R15), PLDL2KEEP
+	FMOVS (R7)(R11<<2), F28
+	FMOVS (R7)(R12<<2), F31
+	VMOV V31.S[0], V28.S[1]
+	FMOVS (R7)(R13<<2), F31
+	VMOV V31.S[0], V28.S[2]
+	FMOVS (R7)(R14<<2), F31
+	VMOV V31.S[0], V28.S[3]
+	WORD $0x6e3bdf9b // fmul v27.4s, v28.4s, v27.4s
+	FMOVQ 160(R10), F29
+	WORD $0x6ebde77d // fcmgt v29.4s, v27.4s, v29.4s
+	WORD $0x6ebce718 // fcmgt v24.4s, v24.4s, v28.4s
+	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
+	FMOVQ 176(R10), F29
+	WORD $0x6ebde79d // fcmgt v29.4s, v28.4s, v29.4s
+	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	WORD $0x6eb8a71f // umaxp v31.4s, v24.4s, v24.4s
+	FMOVD F31, R17
+	CBZ R17, skip27
+	VMOV V0.B16, V29.B16
+	WORD $0x4e21cf3d // fmla v29.4s, v25.4s, v1.4s
+	FMOVQ 64(R10), F25
+	WORD $0x4ebccfb9 // fmls v25.4s, v29.4s, v28.4s
+	VMOV V2.B16, V29.B16
+	WORD $0x4e23cf5d // fmla v29.4s, v26.4s, v3.4s
+	FMOVQ 80(R10), F26
+	WORD $0x4ebccfba // fmls v26.4s, v29.4s, v28.4s
+	FMOVQ 16(R10), F29
+	WORD $0x4ebdd79c // fsub v28.4s, v28.4s, v29.4s
+	FMOVQ 160(R10), F29
+	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e3acf59 // fmla v25.4s, v26.4s, v26.4s
+	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	WORD $0x6eb9e779 // fcmgt v25.4s, v27.4s, v25.4s
+	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	FMOVQ 208(R10), F25
+	WORD $0x4eb88739 // add v25.4s, v25.4s, v24.4s
+	FMOVQ F25, 208(R10)
+	CBZ R1, skip28
+	FMOVQ 224(R10), F25
+	FMOVQ 160(R21), F26
+	WORD $0x6e7a1f38 // bsl v24.16b, v25.16b, v26.16b
+	MOVD (R10), R11
+	LSL $2, R11, R11
+	WORD $0x3cab6838 // str q24, [x1, x11]
+skip28:
+skip27:
+	ADD $304, R10, R10
+	CMP R0, R10
+	BLT loop25
+done26:
+end24:
+end18:
+	CBZ R1, skip29
+	ADD R9<<2, R1, R1
+skip29:
 	ADD $(1*ConeOffset__size), R3, R3
 	ADD $1, R4, R4
 	CMP R8, R4
@@ -473,13 +637,13 @@ done6:
 	VDUP R2, V0.S4
 	MOVD R20, R1
 	CMP R0, R1
-	BGE done25
-	FMOVQ 128(R21), F1
-	FMOVQ 160(R21), F2
+	BGE done31
+	FMOVQ 144(R21), F1
+	FMOVQ 176(R21), F2
 	FMOVQ 0(R21), F3
 	MOVD Cone_Weight(R19), R2
 	MOVD Cone_Occlusion(R19), R3
-loop24:
+loop30:
 	MOVD (R1), R4
 	FMOVQ 192(R1), F4
 	WORD $0x6ea48404 // sub v4.4s, v0.4s, v4.4s
@@ -498,8 +662,8 @@ loop24:
 	WORD $0x3ca46864 // str q4, [x3, x4]
 	ADD $304, R1, R1
 	CMP R0, R1
-	BLT loop24
-done25:
+	BLT loop30
+done31:
 skip4:
 	RET
 
@@ -525,101 +689,101 @@ TEXT ·coneOrthographicNEON(SB), 0, $9760-16
 	VMOV V2.B16, V7.B16
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
 	MOVD R20, R0
-	FMOVQ 0(R21), F6
+	FMOVQ 0(R21), F8
 	MOVD n+8(FP), R1
 	MOVD $0, R2
-	FMOVS Cone_Span+Span_X(R19), F8
-	VDUP V8.S[0], V8.S4
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	FMOVQ 16(R21), F9
-	WORD $0x4e29d509 // fadd v9.4s, v8.4s, v9.4s
-	FMOVS Cone_Span+Span_Step(R19), F10
-	VDUP V10.S[0], V10.S4
-	FMOVS Cone_Span+Span_Step+4(R19), F11
+	FMOVS Cone_Span+Span_X(R19), F9
+	VDUP V9.S[0], V9.S4
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	FMOVQ 16(R21), F10
+	WORD $0x4e2ad52a // fadd v10.4s, v9.4s, v10.4s
+	FMOVS Cone_Span+Span_Step(R19), F11
 	VDUP V11.S[0], V11.S4
-	FMOVS Cone_Span+Span_Step+8(R19), F12
+	FMOVS Cone_Span+Span_Step+4(R19), F12
 	VDUP V12.S[0], V12.S4
-	FMOVS Cone_Radius(R19), F13
+	FMOVS Cone_Span+Span_Step+8(R19), F13
 	VDUP V13.S[0], V13.S4
+	FMOVS Cone_Radius(R19), F14
+	VDUP V14.S[0], V14.S4
 	CMP R1, R2
 	BGE done2
-	FMOVQ 32(R21), F14
-	VMOV V6.B16, V15.B16
+	FMOVQ 32(R21), F15
+	VMOV V8.B16, V16.B16
 	MOVD Cone_Weight(R19), R3
 	MOVD Cone_Occlusion(R19), R4
 	MOVD Cone_Span+Span_Depth(R19), R5
 	MOVD Cone_Span+Span_Normal(R19), R6
 	MOVD Cone_Span+Span_Normal+24(R19), R7
 	MOVD Cone_Span+Span_Normal+48(R19), R8
-	FMOVQ 48(R21), F16
-	FMOVQ 64(R21), F17
+	FMOVQ 48(R21), F17
+	FMOVQ 64(R21), F18
 loop1:
 	LSL $2, R2, R9
-	WORD $0x3ca9686e // str q14, [x3, x9]
-	WORD $0x3ca9688e // str q14, [x4, x9]
-	WORD $0x3ce968b2 // ldr q18, [x5, x9]
-	WORD $0x6eaee653 // fcmgt v19.4s, v18.4s, v14.4s
-	WORD $0x6eb3a67f // umaxp v31.4s, v19.4s, v19.4s
+	WORD $0x3ca9686f // str q15, [x3, x9]
+	WORD $0x3ca9688f // str q15, [x4, x9]
+	WORD $0x3ce968b3 // ldr q19, [x5, x9]
+	WORD $0x6eafe674 // fcmgt v20.4s, v19.4s, v15.4s
+	WORD $0x6eb4a69f // umaxp v31.4s, v20.4s, v20.4s
 	FMOVD F31, R17
 	CBZ R17, skip3
-	WORD $0x6e6f1e53 // bsl v19.16b, v18.16b, v15.16b
-	WORD $0x4eafc672 // fminnm v18.4s, v19.4s, v15.4s
-	WORD $0x4eb2c4c6 // fminnm v6.4s, v6.4s, v18.4s
+	WORD $0x6e701e74 // bsl v20.16b, v19.16b, v16.16b
+	WORD $0x4eb0c693 // fminnm v19.4s, v20.4s, v16.4s
+	WORD $0x4eb3c508 // fminnm v8.4s, v8.4s, v19.4s
 
 	// The shaded point
 	MOVD R2, (R0)
-	VDUP R2, V19.S4
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x4e29d673 // fadd v19.4s, v19.4s, v9.4s
-	VMOV V0.B16, V20.B16
-	WORD $0x4e21ce74 // fmla v20.4s, v19.4s, v1.4s
-	WORD $0x3ce968d3 // ldr q19, [x6, x9]
-	WORD $0x3ce968f5 // ldr q21, [x7, x9]
-	WORD $0x3ce96916 // ldr q22, [x8, x9]
-	VMOV V5.B16, V23.B16
-	WORD $0x4e24ce57 // fmla v23.4s, v18.4s, v4.4s
-	WORD $0x6e37de98 // fmul v24.4s, v20.4s, v23.4s
-	WORD $0x6e37dcf7 // fmul v23.4s, v7.4s, v23.4s
-	FMOVQ F18, 16(R0)
-	FMOVQ F24, 64(R0)
-	FMOVQ F23, 80(R0)
-	WORD $0x6e21ff19 // fdiv v25.4s, v24.4s, v1.4s
-	FMOVQ F25, 32(R0)
-	WORD $0x6e23fef9 // fdiv v25.4s, v23.4s, v3.4s
-	FMOVQ F25, 48(R0)
-	FMOVQ F22, 96(R0)
-	WORD $0x6e21de79 // fmul v25.4s, v19.4s, v1.4s
-	FMOVQ F25, 112(R0)
-	WORD $0x6e23deb9 // fmul v25.4s, v21.4s, v3.4s
-	FMOVQ F25, 128(R0)
-	WORD $0x6e20de79 // fmul v25.4s, v19.4s, v0.4s
-	WORD $0x4e22ceb9 // fmla v25.4s, v21.4s, v2.4s
-	WORD $0x4ea4ced9 // fmls v25.4s, v22.4s, v4.4s
-	FMOVQ F25, 144(R0)
-	WORD $0x6e301e59 // eor v25.16b, v18.16b, v16.16b
-	WORD $0x6e38de78 // fmul v24.4s, v19.4s, v24.4s
-	WORD $0x4e37ceb8 // fmla v24.4s, v21.4s, v23.4s
-	WORD $0x4e39ced8 // fmla v24.4s, v22.4s, v25.4s
-	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
-	WORD $0x4e27ceb3 // fmla v19.4s, v21.4s, v7.4s
-	WORD $0x6ea0fad6 // fneg v22.4s, v22.4s
-	WORD $0x4e24ce76 // fmla v22.4s, v19.4s, v4.4s
-	VMOV V11.B16, V19.B16
-	WORD $0x4e32cd93 // fmla v19.4s, v12.4s, v18.4s
-	VMOV V10.B16, V20.B16
+	VDUP R2, V20.S4
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e2ad694 // fadd v20.4s, v20.4s, v10.4s
+	VMOV V0.B16, V21.B16
+	WORD $0x4e21ce95 // fmla v21.4s, v20.4s, v1.4s
+	WORD $0x3ce968d6 // ldr q22, [x6, x9]
+	WORD $0x3ce968f7 // ldr q23, [x7, x9]
+	WORD $0x3ce96918 // ldr q24, [x8, x9]
+	VMOV V5.B16, V25.B16
+	WORD $0x4e24ce79 // fmla v25.4s, v19.4s, v4.4s
+	WORD $0x6e39deba // fmul v26.4s, v21.4s, v25.4s
+	WORD $0x6e39dcfb // fmul v27.4s, v7.4s, v25.4s
+	FMOVQ F19, 16(R0)
+	FMOVQ F26, 64(R0)
+	FMOVQ F27, 80(R0)
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	FMOVQ F20, 32(R0)
+	WORD $0x6e39dcd4 // fmul v20.4s, v6.4s, v25.4s
+	FMOVQ F20, 48(R0)
+	FMOVQ F24, 96(R0)
+	WORD $0x6e21ded4 // fmul v20.4s, v22.4s, v1.4s
+	FMOVQ F20, 112(R0)
+	WORD $0x6e23def4 // fmul v20.4s, v23.4s, v3.4s
+	FMOVQ F20, 128(R0)
+	WORD $0x6e20ded4 // fmul v20.4s, v22.4s, v0.4s
+	WORD $0x4e22cef4 // fmla v20.4s, v23.4s, v2.4s
+	WORD $0x4ea4cf14 // fmls v20.4s, v24.4s, v4.4s
+	FMOVQ F20, 144(R0)
+	WORD $0x6e311e74 // eor v20.16b, v19.16b, v17.16b
+	WORD $0x6e3aded9 // fmul v25.4s, v22.4s, v26.4s
+	WORD $0x4e3bcef9 // fmla v25.4s, v23.4s, v27.4s
+	WORD $0x4e34cf19 // fmla v25.4s, v24.4s, v20.4s
+	WORD $0x6e35ded4 // fmul v20.4s, v22.4s, v21.4s
+	WORD $0x4e27cef4 // fmla v20.4s, v23.4s, v7.4s
+	WORD $0x6ea0fb18 // fneg v24.4s, v24.4s
+	WORD $0x4e24ce98 // fmla v24.4s, v20.4s, v4.4s
+	VMOV V12.B16, V20.B16
+	WORD $0x4e33cdb4 // fmla v20.4s, v13.4s, v19.4s
+	VMOV V11.B16, V21.B16
+	WORD $0x4e33ce95 // fmla v21.4s, v20.4s, v19.4s
+	WORD $0x4ea0fb14 // fabs v20.4s, v24.4s
+	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
 	WORD $0x4e32ce74 // fmla v20.4s, v19.4s, v18.4s
-	WORD $0x4ea0fad3 // fabs v19.4s, v22.4s
-	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
-	WORD $0x4e31ce53 // fmla v19.4s, v18.4s, v17.4s
-	WORD $0x4e33d713 // fadd v19.4s, v24.4s, v19.4s
-	FMOVQ F19, 160(R0)
-	WORD $0x6eb2e5f3 // fcmgt v19.4s, v15.4s, v18.4s
-	WORD $0x4eadd654 // fsub v20.4s, v18.4s, v13.4s
-	WORD $0x4e2ec694 // fmaxnm v20.4s, v20.4s, v14.4s
-	WORD $0x6e721e93 // bsl v19.16b, v20.16b, v18.16b
-	FMOVQ F19, 176(R0)
-	FMOVQ F14, 192(R0)
-	FMOVQ F14, 208(R0)
+	WORD $0x4e34d734 // fadd v20.4s, v25.4s, v20.4s
+	FMOVQ F20, 160(R0)
+	WORD $0x6eb3e614 // fcmgt v20.4s, v16.4s, v19.4s
+	WORD $0x4eaed675 // fsub v21.4s, v19.4s, v14.4s
+	WORD $0x4e2fc6b5 // fmaxnm v21.4s, v21.4s, v15.4s
+	WORD $0x6e731eb4 // bsl v20.16b, v21.16b, v19.16b
+	FMOVQ F20, 176(R0)
+	FMOVQ F15, 192(R0)
+	FMOVQ F15, 208(R0)
 	ADD $(304), R0, R0
 skip3:
 	ADD $4, R2, R2
@@ -628,56 +792,51 @@ skip3:
 done2:
 	CMP R0, R20
 	BGE skip4
-	FMOVQ F6, 9728(R20)
-	FMOVS 9728(R20), F6
-	VDUP V6.S[0], V6.S4
-	FMOVS 9732(R20), F9
-	VDUP V9.S[0], V9.S4
-	WORD $0x4ea9c4c6 // fminnm v6.4s, v6.4s, v9.4s
-	FMOVS 9736(R20), F9
-	VDUP V9.S[0], V9.S4
-	WORD $0x4ea9c4c6 // fminnm v6.4s, v6.4s, v9.4s
-	FMOVS 9740(R20), F9
-	VDUP V9.S[0], V9.S4
-	WORD $0x4ea9c4c6 // fminnm v6.4s, v6.4s, v9.4s
-	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
+	FMOVQ F8, 9728(R20)
+	FMOVS 9728(R20), F7
+	VDUP V7.S[0], V7.S4
+	FMOVS 9732(R20), F8
+	VDUP V8.S[0], V8.S4
+	WORD $0x4ea8c4e7 // fminnm v7.4s, v7.4s, v8.4s
+	FMOVS 9736(R20), F8
+	VDUP V8.S[0], V8.S4
+	WORD $0x4ea8c4e7 // fminnm v7.4s, v7.4s, v8.4s
+	FMOVS 9740(R20), F8
+	VDUP V8.S[0], V8.S4
+	WORD $0x4ea8c4e7 // fminnm v7.4s, v7.4s, v8.4s
+	WORD $0x4e24cce5 // fmla v5.4s, v7.4s, v4.4s
 	FMOVQ 80(R21), F4
-	WORD $0x4ea4d509 // fsub v9.4s, v8.4s, v4.4s
+	WORD $0x4ea4d528 // fsub v8.4s, v9.4s, v4.4s
 	VDUP R1, V10.S4
 	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
 	FMOVQ 96(R21), F10
-	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD $0x6e23fce7 // fdiv v7.4s, v7.4s, v3.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
 	FMOVQ 112(R21), F10
-	WORD $0x4e2ad4ea // fadd v10.4s, v7.4s, v10.4s
-	WORD $0x6e21fc0b // fdiv v11.4s, v0.4s, v1.4s
-	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
-	WORD $0x6e25dd29 // fmul v9.4s, v9.4s, v5.4s
+	WORD $0x4e2ad4ca // fadd v10.4s, v6.4s, v10.4s
+	WORD $0x6e25dd08 // fmul v8.4s, v8.4s, v5.4s
 	WORD $0x6e25dd4a // fmul v10.4s, v10.4s, v5.4s
-	WORD $0x4e24d4e4 // fadd v4.4s, v7.4s, v4.4s
-	WORD $0x4e28d567 // fadd v7.4s, v11.4s, v8.4s
-	WORD $0x6e25dce7 // fmul v7.4s, v7.4s, v5.4s
+	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
+	WORD $0x6e25dd26 // fmul v6.4s, v9.4s, v5.4s
 	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 	MOVD Cone_Hits(R19), R1
 	MOVD $0, R2
 	MOVD Cone_Offsets(R19), R3
 	MOVD R2, R4
-	FMOVS Cone_centreX(R19), F5
+	FMOVS Cone_lastX(R19), F5
 	VDUP V5.S[0], V5.S4
-	FMOVS Cone_centreY(R19), F8
-	VDUP V8.S[0], V8.S4
-	FMOVS Cone_lastX(R19), F11
-	VDUP V11.S[0], V11.S4
-	FMOVS Cone_lastY(R19), F12
-	VDUP V12.S[0], V12.S4
-	FMOVQ 32(R21), F13
-	WORD $0x6ead8dae // cmeq v14.4s, v13.4s, v13.4s
-	FMOVS Cone_Width(R19), F15
-	VDUP V15.S[0], V15.S4
+	FMOVS Cone_lastY(R19), F9
+	VDUP V9.S[0], V9.S4
+	FMOVQ 32(R21), F11
+	WORD $0x6eab8d6c // cmeq v12.4s, v11.4s, v11.4s
+	MOVW Cone_lastIndex(R19), R5
+	FMOVS Cone_Width(R19), F13
+	VDUP V13.S[0], V13.S4
+	FMOVQ 128(R21), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4ead95cf // mla v15.4s, v14.4s, v13.4s
 	FMOVS Cone_lastIndex(R19), F16
 	VDUP V16.S[0], V16.S4
-	MOVW Cone_lastIndex(R19), R5
 	FMOVS Cone_CosSquared(R19), F17
 	VDUP V17.S[0], V17.S4
 	MOVW Cone_Width(R19), R6
@@ -688,199 +847,153 @@ done2:
 	CMP R8, R4
 	BGE done6
 	FMOVQ 48(R21), F18
-	FMOVQ 128(R21), F19
-	FMOVQ 144(R21), F20
 	MOVD Cone_Span+Span_Depth+8(R19), R9
 loop5:
-	FMOVQ ConeOffset_X(R3), F21
-	FMOVQ ConeOffset_Y(R3), F22
-	FMOVQ ConeOffset_Z(R3), F23
-	WORD $0x6e321ef7 // eor v23.16b, v23.16b, v18.16b
-	WORD $0x4e26d6f8 // fadd v24.4s, v23.4s, v6.4s
-	WORD $0x4e29d6b9 // fadd v25.4s, v21.4s, v9.4s
-	WORD $0x4e25d739 // fadd v25.4s, v25.4s, v5.4s
-	WORD $0x4e21ab39 // fcvtns v25.4s, v25.4s
-	WORD $0x4e2ad6da // fadd v26.4s, v22.4s, v10.4s
-	WORD $0x4e28d75a // fadd v26.4s, v26.4s, v8.4s
-	WORD $0x4e21ab5a // fcvtns v26.4s, v26.4s
-	WORD $0x6eb93d79 // cmhs v25.4s, v11.4s, v25.4s
-	WORD $0x6eba3d9a // cmhs v26.4s, v12.4s, v26.4s
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	WORD $0x6eade718 // fcmgt v24.4s, v24.4s, v13.4s
-	WORD $0x4e381f39 // and v25.16b, v25.16b, v24.16b
-	WORD $0x4e27d6ba // fadd v26.4s, v21.4s, v7.4s
-	WORD $0x4e25d75a // fadd v26.4s, v26.4s, v5.4s
-	WORD $0x4e21ab5a // fcvtns v26.4s, v26.4s
-	WORD $0x4e24d6db // fadd v27.4s, v22.4s, v4.4s
-	WORD $0x4e28d77b // fadd v27.4s, v27.4s, v8.4s
-	WORD $0x4e21ab7b // fcvtns v27.4s, v27.4s
-	WORD $0x6eba3d7a // cmhs v26.4s, v11.4s, v26.4s
-	WORD $0x6ebb3d9b // cmhs v27.4s, v12.4s, v27.4s
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
-	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
-	WORD $0x6e2e1f18 // eor v24.16b, v24.16b, v14.16b
-	WORD $0x6eb8a71f // umaxp v31.4s, v24.4s, v24.4s
+	FMOVQ ConeOffset_X(R3), F19
+	FMOVQ ConeOffset_Y(R3), F20
+	FMOVQ ConeOffset_Z(R3), F21
+	WORD $0x6e321eb5 // eor v21.16b, v21.16b, v18.16b
+	WORD $0x4e27d6b6 // fadd v22.4s, v21.4s, v7.4s
+	WORD $0x4e28d677 // fadd v23.4s, v19.4s, v8.4s
+	WORD $0x4e2ed6f7 // fadd v23.4s, v23.4s, v14.4s
+	WORD $0x4e2ad698 // fadd v24.4s, v20.4s, v10.4s
+	WORD $0x4e2ed718 // fadd v24.4s, v24.4s, v14.4s
+	WORD $0x6eae86f7 // sub v23.4s, v23.4s, v14.4s
+	WORD $0x6eb73cb7 // cmhs v23.4s, v5.4s, v23.4s
+	WORD $0x6eae8718 // sub v24.4s, v24.4s, v14.4s
+	WORD $0x6eb83d38 // cmhs v24.4s, v9.4s, v24.4s
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x6eabe6d6 // fcmgt v22.4s, v22.4s, v11.4s
+	WORD $0x4e361ef7 // and v23.16b, v23.16b, v22.16b
+	WORD $0x4e26d678 // fadd v24.4s, v19.4s, v6.4s
+	WORD $0x4e2ed718 // fadd v24.4s, v24.4s, v14.4s
+	WORD $0x4e24d699 // fadd v25.4s, v20.4s, v4.4s
+	WORD $0x4e2ed739 // fadd v25.4s, v25.4s, v14.4s
+	WORD $0x6eae8718 // sub v24.4s, v24.4s, v14.4s
+	WORD $0x6eb83cb8 // cmhs v24.4s, v5.4s, v24.4s
+	WORD $0x6eae8739 // sub v25.4s, v25.4s, v14.4s
+	WORD $0x6eb93d39 // cmhs v25.4s, v9.4s, v25.4s
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
+	WORD $0x4e361ef6 // and v22.16b, v23.16b, v22.16b
+	WORD $0x6e2c1ed6 // eor v22.16b, v22.16b, v12.16b
+	WORD $0x6eb6a6df // umaxp v31.4s, v22.4s, v22.4s
 	FMOVD F31, R17
 	CBNZ R17, skip7
 
 	// Every sample falls on the image
 	ADD $1, R2, R2
-	MOVD R20, R10
-	CMP R0, R10
-	BGE done9
-loop8:
-	FMOVQ 16(R10), F24
-	FMOVQ 32(R10), F25
-	FMOVQ 48(R10), F26
-	WORD $0x4e38d6f8 // fadd v24.4s, v23.4s, v24.4s
-	WORD $0x4e39d6b9 // fadd v25.4s, v21.4s, v25.4s
-	WORD $0x4e25d739 // fadd v25.4s, v25.4s, v5.4s
-	WORD $0x4e21ab39 // fcvtns v25.4s, v25.4s
-	WORD $0x4e3ad6da // fadd v26.4s, v22.4s, v26.4s
-	WORD $0x4e28d75a // fadd v26.4s, v26.4s, v8.4s
-	WORD $0x4e21ab5a // fcvtns v26.4s, v26.4s
-	VMOV V25.B16, V27.B16
-	WORD $0x4eaf975b // mla v27.4s, v26.4s, v15.4s
-	WORD $0x6eb06f7b // umin v27.4s, v27.4s, v16.4s
-	FMOVQ F27, 224(R10)
-	FMOVQ F24, 288(R10)
-	WORD $0x4e21db38 // scvtf v24.4s, v25.4s
-	FMOVQ F24, 240(R10)
-	WORD $0x4e21db59 // scvtf v25.4s, v26.4s
-	FMOVQ F25, 256(R10)
-	FMOVQ 144(R10), F26
-	FMOVQ 112(R10), F27
-	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
-	FMOVQ 128(R10), F24
-	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
-	FMOVQ F26, 272(R10)
-	ADD $304, R10, R10
-	CMP R0, R10
-	BLT loop8
-done9:
-	JMP end10
-skip7:
-
-	// Some may fall off it
-	MOVD R20, R10
-	CMP R0, R10
-	BGE done12
-loop11:
-	FMOVQ 16(R10), F24
-	FMOVQ 32(R10), F25
-	FMOVQ 48(R10), F26
-	WORD $0x4e38d6f8 // fadd v24.4s, v23.4s, v24.4s
-	WORD $0x4e39d6b9 // fadd v25.4s, v21.4s, v25.4s
-	WORD $0x4e25d739 // fadd v25.4s, v25.4s, v5.4s
-	WORD $0x4e21ab39 // fcvtns v25.4s, v25.4s
-	WORD $0x4e3ad6da // fadd v26.4s, v22.4s, v26.4s
-	WORD $0x4e28d75a // fadd v26.4s, v26.4s, v8.4s
-	WORD $0x4e21ab5a // fcvtns v26.4s, v26.4s
-	WORD $0x6eb93d7b // cmhs v27.4s, v11.4s, v25.4s
-	WORD $0x6eba3d9c // cmhs v28.4s, v12.4s, v26.4s
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x6eade71c // fcmgt v28.4s, v24.4s, v13.4s
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	FMOVQ 192(R10), F28
-	WORD $0x4ebb879c // add v28.4s, v28.4s, v27.4s
-	FMOVQ F28, 192(R10)
-	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
-	VMOV V25.B16, V27.B16
-	WORD $0x4eaf975b // mla v27.4s, v26.4s, v15.4s
-	WORD $0x6eb06f7b // umin v27.4s, v27.4s, v16.4s
-	FMOVQ F27, 224(R10)
-	FMOVQ F24, 288(R10)
-	WORD $0x4e21db38 // scvtf v24.4s, v25.4s
-	FMOVQ F24, 240(R10)
-	WORD $0x4e21db59 // scvtf v25.4s, v26.4s
-	FMOVQ F25, 256(R10)
-	FMOVQ 144(R10), F26
-	FMOVQ 112(R10), F27
-	WORD $0x4e3bcf1a // fmla v26.4s, v24.4s, v27.4s
-	FMOVQ 128(R10), F24
-	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
-	FMOVQ F26, 272(R10)
-	ADD $304, R10, R10
-	CMP R0, R10
-	BLT loop11
-done12:
-end10:
-
-	// Fetch the surfaces, and test those above the tangent plane against the cone
 	CMP $4194304, R5
-	BGE skip13
+	BGE skip8
+	MOVD R20, R10
+	CMP R0, R10
+	BGE done10
+	FMOVQ 144(R21), F22
+	FMOVQ 160(R21), F23
+loop9:
+	FMOVQ 16(R10), F24
+	FMOVQ 32(R10), F25
+	FMOVQ 48(R10), F26
+	WORD $0x4e38d6b8 // fadd v24.4s, v21.4s, v24.4s
+	WORD $0x4e39d679 // fadd v25.4s, v19.4s, v25.4s
+	WORD $0x4e2ed739 // fadd v25.4s, v25.4s, v14.4s
+	WORD $0x4e3ad69a // fadd v26.4s, v20.4s, v26.4s
+	WORD $0x4e2ed75a // fadd v26.4s, v26.4s, v14.4s
+	WORD $0x6eaf873b // sub v27.4s, v25.4s, v15.4s
+	WORD $0x4ead975b // mla v27.4s, v26.4s, v13.4s
+	WORD $0x6eb06f7b // umin v27.4s, v27.4s, v16.4s
+	FMOVQ F27, 224(R10)
+	WORD $0x4eaed739 // fsub v25.4s, v25.4s, v14.4s
+	WORD $0x4eaed75a // fsub v26.4s, v26.4s, v14.4s
+	FMOVQ 144(R10), F27
+	FMOVQ 112(R10), F28
+	WORD $0x4e3ccf3b // fmla v27.4s, v25.4s, v28.4s
+	FMOVQ 128(R10), F28
+	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
+	MOVW 224(R10), R11
+	FMOVS (R7)(R11<<2), F28
+	MOVW 228(R10), R11
+	FMOVS (R7)(R11<<2), F31
+	VMOV V31.S[0], V28.S[1]
+	MOVW 232(R10), R11
+	FMOVS (R7)(R11<<2), F31
+	VMOV V31.S[0], V28.S[2]
+	MOVW 236(R10), R11
+	FMOVS (R7)(R11<<2), F31
+	VMOV V31.S[0], V28.S[3]
+	FMOVQ 96(R10), F29
+	WORD $0x4ebdcf9b // fmls v27.4s, v28.4s, v29.4s
+	FMOVQ 160(R10), F29
+	WORD $0x6ebde77d // fcmgt v29.4s, v27.4s, v29.4s
+	WORD $0x6ebce718 // fcmgt v24.4s, v24.4s, v28.4s
+	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
+	FMOVQ 176(R10), F29
+	WORD $0x6ebde79d // fcmgt v29.4s, v28.4s, v29.4s
+	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	WORD $0x6eb8a71f // umaxp v31.4s, v24.4s, v24.4s
+	FMOVD F31, R17
+	CBZ R17, skip11
+	VMOV V0.B16, V29.B16
+	WORD $0x4e21cf3d // fmla v29.4s, v25.4s, v1.4s
+	FMOVQ 64(R10), F25
+	WORD $0x4eb6cfb9 // fmls v25.4s, v29.4s, v22.4s
+	VMOV V2.B16, V29.B16
+	WORD $0x4e23cf5d // fmla v29.4s, v26.4s, v3.4s
+	FMOVQ 80(R10), F26
+	WORD $0x4eb6cfba // fmls v26.4s, v29.4s, v22.4s
+	FMOVQ 16(R10), F29
+	WORD $0x4ebdd79c // fsub v28.4s, v28.4s, v29.4s
+	FMOVQ 160(R10), F29
+	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e3acf59 // fmla v25.4s, v26.4s, v26.4s
+	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	WORD $0x6eb9e779 // fcmgt v25.4s, v27.4s, v25.4s
+	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	FMOVQ 208(R10), F25
+	WORD $0x4eb88739 // add v25.4s, v25.4s, v24.4s
+	FMOVQ F25, 208(R10)
+	CBZ R1, skip12
+	FMOVQ 224(R10), F25
+	WORD $0x6e771f38 // bsl v24.16b, v25.16b, v23.16b
+	MOVD (R10), R11
+	LSL $2, R11, R11
+	WORD $0x3cab6838 // str q24, [x1, x11]
+skip12:
+skip11:
+	ADD $304, R10, R10
+	CMP R0, R10
+	BLT loop9
+done10:
+	JMP end13
+skip8:
 	MOVD R20, R10
 	CMP R0, R10
 	BGE done15
+	FMOVQ 144(R21), F22
+	FMOVQ 160(R21), F23
 loop14:
-	MOVW 224(R10), R11
-	FMOVS (R7)(R11<<2), F21
-	MOVW 228(R10), R11
-	FMOVS (R7)(R11<<2), F31
-	VMOV V31.S[0], V21.S[1]
-	MOVW 232(R10), R11
-	FMOVS (R7)(R11<<2), F31
-	VMOV V31.S[0], V21.S[2]
-	MOVW 236(R10), R11
-	FMOVS (R7)(R11<<2), F31
-	VMOV V31.S[0], V21.S[3]
-	FMOVQ 272(R10), F22
-	FMOVQ 96(R10), F23
-	WORD $0x4eb7ceb6 // fmls v22.4s, v21.4s, v23.4s
-	FMOVQ 160(R10), F23
-	WORD $0x6eb7e6d7 // fcmgt v23.4s, v22.4s, v23.4s
-	FMOVQ 288(R10), F24
-	WORD $0x6eb5e718 // fcmgt v24.4s, v24.4s, v21.4s
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	FMOVQ 176(R10), F24
-	WORD $0x6eb8e6b8 // fcmgt v24.4s, v21.4s, v24.4s
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x6eb7a6ff // umaxp v31.4s, v23.4s, v23.4s
-	FMOVD F31, R17
-	CBZ R17, skip16
-	FMOVQ 240(R10), F24
-	VMOV V0.B16, V25.B16
-	WORD $0x4e21cf19 // fmla v25.4s, v24.4s, v1.4s
-	FMOVQ 64(R10), F24
-	WORD $0x4eb3cf38 // fmls v24.4s, v25.4s, v19.4s
-	FMOVQ 256(R10), F25
-	VMOV V2.B16, V26.B16
-	WORD $0x4e23cf3a // fmla v26.4s, v25.4s, v3.4s
-	FMOVQ 80(R10), F25
-	WORD $0x4eb3cf59 // fmls v25.4s, v26.4s, v19.4s
-	FMOVQ 16(R10), F26
-	WORD $0x4ebad6b5 // fsub v21.4s, v21.4s, v26.4s
-	FMOVQ 160(R10), F26
-	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
-	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
-	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
-	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
-	WORD $0x4e35ceb8 // fmla v24.4s, v21.4s, v21.4s
-	WORD $0x6e31df15 // fmul v21.4s, v24.4s, v17.4s
-	WORD $0x6eb5e6d5 // fcmgt v21.4s, v22.4s, v21.4s
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	FMOVQ 208(R10), F22
-	WORD $0x4eb586d6 // add v22.4s, v22.4s, v21.4s
-	FMOVQ F22, 208(R10)
-	CBZ R1, skip17
-	FMOVQ 224(R10), F22
-	WORD $0x6e741ed5 // bsl v21.16b, v22.16b, v20.16b
-	MOVD (R10), R11
-	LSL $2, R11, R11
-	WORD $0x3cab6835 // str q21, [x1, x11]
-skip17:
-skip16:
-	ADD $304, R10, R10
-	CMP R0, R10
-	BLT loop14
-done15:
-	JMP end18
-skip13:
-	MOVD R20, R10
-	CMP R0, R10
-	BGE done20
-loop19:
+	FMOVQ 16(R10), F24
+	FMOVQ 32(R10), F25
+	FMOVQ 48(R10), F26
+	WORD $0x4e38d6b8 // fadd v24.4s, v21.4s, v24.4s
+	WORD $0x4e39d679 // fadd v25.4s, v19.4s, v25.4s
+	WORD $0x4e2ed739 // fadd v25.4s, v25.4s, v14.4s
+	WORD $0x4e3ad69a // fadd v26.4s, v20.4s, v26.4s
+	WORD $0x4e2ed75a // fadd v26.4s, v26.4s, v14.4s
+	WORD $0x6eaf873b // sub v27.4s, v25.4s, v15.4s
+	WORD $0x4ead975b // mla v27.4s, v26.4s, v13.4s
+	WORD $0x6eb06f7b // umin v27.4s, v27.4s, v16.4s
+	FMOVQ F27, 224(R10)
+	WORD $0x4eaed739 // fsub v25.4s, v25.4s, v14.4s
+	WORD $0x4eaed75a // fsub v26.4s, v26.4s, v14.4s
+	FMOVQ 144(R10), F27
+	FMOVQ 112(R10), F28
+	WORD $0x4e3ccf3b // fmla v27.4s, v25.4s, v28.4s
+	FMOVQ 128(R10), F28
+	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
 	MOVW 224(R10), R11
 	ADD R11<<2, R6, R12
 	PRFM (R12), PLDL2KEEP
@@ -893,67 +1006,265 @@ loop19:
 	MOVW 236(R10), R14
 	ADD R14<<2, R6, R15
 	PRFM (R15), PLDL2KEEP
-	FMOVS (R7)(R11<<2), F21
+	FMOVS (R7)(R11<<2), F28
 	FMOVS (R7)(R12<<2), F31
-	VMOV V31.S[0], V21.S[1]
+	VMOV V31.S[0], V28.S[1]
 	FMOVS (R7)(R13<<2), F31
-	VMOV V31.S[0], V21.S[2]
+	VMOV V31.S[0], V28.S[2]
 	FMOVS (R7)(R14<<2), F31
-	VMOV V31.S[0], V21.S[3]
-	FMOVQ 272(R10), F22
-	FMOVQ 96(R10), F23
-	WORD $0x4eb7ceb6 // fmls v22.4s, v21.4s, v23.4s
-	FMOVQ 160(R10), F23
-	WORD $0x6eb7e6d7 // fcmgt v23.4s, v22.4s, v23.4s
-	FMOVQ 288(R10), F24
-	WORD $0x6eb5e718 // fcmgt v24.4s, v24.4s, v21.4s
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	FMOVQ 176(R10), F24
-	WORD $0x6eb8e6b8 // fcmgt v24.4s, v21.4s, v24.4s
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x6eb7a6ff // umaxp v31.4s, v23.4s, v23.4s
+	VMOV V31.S[0], V28.S[3]
+	FMOVQ 96(R10), F29
+	WORD $0x4ebdcf9b // fmls v27.4s, v28.4s, v29.4s
+	FMOVQ 160(R10), F29
+	WORD $0x6ebde77d // fcmgt v29.4s, v27.4s, v29.4s
+	WORD $0x6ebce718 // fcmgt v24.4s, v24.4s, v28.4s
+	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
+	FMOVQ 176(R10), F29
+	WORD $0x6ebde79d // fcmgt v29.4s, v28.4s, v29.4s
+	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	WORD $0x6eb8a71f // umaxp v31.4s, v24.4s, v24.4s
 	FMOVD F31, R17
-	CBZ R17, skip21
-	FMOVQ 240(R10), F24
-	VMOV V0.B16, V25.B16
-	WORD $0x4e21cf19 // fmla v25.4s, v24.4s, v1.4s
-	FMOVQ 64(R10), F24
-	WORD $0x4eb3cf38 // fmls v24.4s, v25.4s, v19.4s
-	FMOVQ 256(R10), F25
-	VMOV V2.B16, V26.B16
-	WORD $0x4e23cf3a // fmla v26.4s, v25.4s, v3.4s
-	FMOVQ 80(R10), F25
-	WORD $0x4eb3cf59 // fmls v25.4s, v26.4s, v19.4s
-	FMOVQ 16(R10), F26
-	WORD $0x4ebad6b5 // fsub v21.4s, v21.4s, v26.4s
-	FMOVQ 160(R10), F26
-	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
-	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
-	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
-	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
-	WORD $0x4e35ceb8 // fmla v24.4s, v21.4s, v21.4s
-	WORD $0x6e31df15 // fmul v21.4s, v24.4s, v17.4s
-	WORD $0x6eb5e6d5 // fcmgt v21.4s, v22.4s, v21.4s
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	FMOVQ 208(R10), F22
-	WORD $0x4eb586d6 // add v22.4s, v22.4s, v21.4s
-	FMOVQ F22, 208(R10)
-	CBZ R1, skip22
-	FMOVQ 224(R10), F22
-	WORD $0x6e741ed5 // bsl v21.16b, v22.16b, v20.16b
+	CBZ R17, skip16
+	VMOV V0.B16, V29.B16
+	WORD $0x4e21cf3d // fmla v29.4s, v25.4s, v1.4s
+	FMOVQ 64(R10), F25
+	WORD $0x4eb6cfb9 // fmls v25.4s, v29.4s, v22.4s
+	VMOV V2.B16, V29.B16
+	WORD $0x4e23cf5d // fmla v29.4s, v26.4s, v3.4s
+	FMOVQ 80(R10), F26
+	WORD $0x4eb6cfba // fmls v26.4s, v29.4s, v22.4s
+	FMOVQ 16(R10), F29
+	WORD $0x4ebdd79c // fsub v28.4s, v28.4s, v29.4s
+	FMOVQ 160(R10), F29
+	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e3acf59 // fmla v25.4s, v26.4s, v26.4s
+	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	WORD $0x6eb9e779 // fcmgt v25.4s, v27.4s, v25.4s
+	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	FMOVQ 208(R10), F25
+	WORD $0x4eb88739 // add v25.4s, v25.4s, v24.4s
+	FMOVQ F25, 208(R10)
+	CBZ R1, skip17
+	FMOVQ 224(R10), F25
+	WORD $0x6e771f38 // bsl v24.16b, v25.16b, v23.16b
 	MOVD (R10), R11
 	LSL $2, R11, R11
-	WORD $0x3cab6835 // str q21, [x1, x11]
-skip22:
-skip21:
+	WORD $0x3cab6838 // str q24, [x1, x11]
+skip17:
+skip16:
 	ADD $304, R10, R10
 	CMP R0, R10
-	BLT loop19
-done20:
-end18:
+	BLT loop14
+done15:
+end13:
+	JMP end18
+skip7:
+
+	// Some may fall off it
+	CMP $4194304, R5
+	BGE skip19
+	MOVD R20, R10
+	CMP R0, R10
+	BGE done21
+	FMOVQ 144(R21), F22
+	FMOVQ 160(R21), F23
+loop20:
+	FMOVQ 16(R10), F24
+	FMOVQ 32(R10), F25
+	FMOVQ 48(R10), F26
+	WORD $0x4e38d6b8 // fadd v24.4s, v21.4s, v24.4s
+	WORD $0x4e39d679 // fadd v25.4s, v19.4s, v25.4s
+	WORD $0x4e2ed739 // fadd v25.4s, v25.4s, v14.4s
+	WORD $0x4e3ad69a // fadd v26.4s, v20.4s, v26.4s
+	WORD $0x4e2ed75a // fadd v26.4s, v26.4s, v14.4s
+	WORD $0x6eae873b // sub v27.4s, v25.4s, v14.4s
+	WORD $0x6ebb3cbc // cmhs v28.4s, v5.4s, v27.4s
+	WORD $0x6eae875d // sub v29.4s, v26.4s, v14.4s
+	WORD $0x6ebd3d3e // cmhs v30.4s, v9.4s, v29.4s
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x6eabe71e // fcmgt v30.4s, v24.4s, v11.4s
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	FMOVQ 192(R10), F30
+	WORD $0x4ebc87de // add v30.4s, v30.4s, v28.4s
+	FMOVQ F30, 192(R10)
+	WORD $0x4ead97bb // mla v27.4s, v29.4s, v13.4s
+	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
+	WORD $0x6eb06f7b // umin v27.4s, v27.4s, v16.4s
+	FMOVQ F27, 224(R10)
+	WORD $0x4eaed739 // fsub v25.4s, v25.4s, v14.4s
+	WORD $0x4eaed75a // fsub v26.4s, v26.4s, v14.4s
+	FMOVQ 144(R10), F27
+	FMOVQ 112(R10), F28
+	WORD $0x4e3ccf3b // fmla v27.4s, v25.4s, v28.4s
+	FMOVQ 128(R10), F28
+	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
+	MOVW 224(R10), R11
+	FMOVS (R7)(R11<<2), F28
+	MOVW 228(R10), R11
+	FMOVS (R7)(R11<<2), F31
+	VMOV V31.S[0], V28.S[1]
+	MOVW 232(R10), R11
+	FMOVS (R7)(R11<<2), F31
+	VMOV V31.S[0], V28.S[2]
+	MOVW 236(R10), R11
+	FMOVS (R7)(R11<<2), F31
+	VMOV V31.S[0], V28.S[3]
+	FMOVQ 96(R10), F29
+	WORD $0x4ebdcf9b // fmls v27.4s, v28.4s, v29.4s
+	FMOVQ 160(R10), F29
+	WORD $0x6ebde77d // fcmgt v29.4s, v27.4s, v29.4s
+	WORD $0x6ebce718 // fcmgt v24.4s, v24.4s, v28.4s
+	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
+	FMOVQ 176(R10), F29
+	WORD $0x6ebde79d // fcmgt v29.4s, v28.4s, v29.4s
+	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	WORD $0x6eb8a71f // umaxp v31.4s, v24.4s, v24.4s
+	FMOVD F31, R17
+	CBZ R17, skip22
+	VMOV V0.B16, V29.B16
+	WORD $0x4e21cf3d // fmla v29.4s, v25.4s, v1.4s
+	FMOVQ 64(R10), F25
+	WORD $0x4eb6cfb9 // fmls v25.4s, v29.4s, v22.4s
+	VMOV V2.B16, V29.B16
+	WORD $0x4e23cf5d // fmla v29.4s, v26.4s, v3.4s
+	FMOVQ 80(R10), F26
+	WORD $0x4eb6cfba // fmls v26.4s, v29.4s, v22.4s
+	FMOVQ 16(R10), F29
+	WORD $0x4ebdd79c // fsub v28.4s, v28.4s, v29.4s
+	FMOVQ 160(R10), F29
+	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e3acf59 // fmla v25.4s, v26.4s, v26.4s
+	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	WORD $0x6eb9e779 // fcmgt v25.4s, v27.4s, v25.4s
+	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	FMOVQ 208(R10), F25
+	WORD $0x4eb88739 // add v25.4s, v25.4s, v24.4s
+	FMOVQ F25, 208(R10)
 	CBZ R1, skip23
-	ADD R9<<2, R1, R1
+	FMOVQ 224(R10), F25
+	WORD $0x6e771f38 // bsl v24.16b, v25.16b, v23.16b
+	MOVD (R10), R11
+	LSL $2, R11, R11
+	WORD $0x3cab6838 // str q24, [x1, x11]
 skip23:
+skip22:
+	ADD $304, R10, R10
+	CMP R0, R10
+	BLT loop20
+done21:
+	JMP end24
+skip19:
+	MOVD R20, R10
+	CMP R0, R10
+	BGE done26
+	FMOVQ 144(R21), F22
+	FMOVQ 160(R21), F23
+loop25:
+	FMOVQ 16(R10), F24
+	FMOVQ 32(R10), F25
+	FMOVQ 48(R10), F26
+	WORD $0x4e38d6b8 // fadd v24.4s, v21.4s, v24.4s
+	WORD $0x4e39d679 // fadd v25.4s, v19.4s, v25.4s
+	WORD $0x4e2ed739 // fadd v25.4s, v25.4s, v14.4s
+	WORD $0x4e3ad69a // fadd v26.4s, v20.4s, v26.4s
+	WORD $0x4e2ed75a // fadd v26.4s, v26.4s, v14.4s
+	WORD $0x6eae873b // sub v27.4s, v25.4s, v14.4s
+	WORD $0x6ebb3cbc // cmhs v28.4s, v5.4s, v27.4s
+	WORD $0x6eae875d // sub v29.4s, v26.4s, v14.4s
+	WORD $0x6ebd3d3e // cmhs v30.4s, v9.4s, v29.4s
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x6eabe71e // fcmgt v30.4s, v24.4s, v11.4s
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	FMOVQ 192(R10), F30
+	WORD $0x4ebc87de // add v30.4s, v30.4s, v28.4s
+	FMOVQ F30, 192(R10)
+	WORD $0x4ead97bb // mla v27.4s, v29.4s, v13.4s
+	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
+	WORD $0x6eb06f7b // umin v27.4s, v27.4s, v16.4s
+	FMOVQ F27, 224(R10)
+	WORD $0x4eaed739 // fsub v25.4s, v25.4s, v14.4s
+	WORD $0x4eaed75a // fsub v26.4s, v26.4s, v14.4s
+	FMOVQ 144(R10), F27
+	FMOVQ 112(R10), F28
+	WORD $0x4e3ccf3b // fmla v27.4s, v25.4s, v28.4s
+	FMOVQ 128(R10), F28
+	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
+	MOVW 224(R10), R11
+	ADD R11<<2, R6, R12
+	PRFM (R12), PLDL2KEEP
+	MOVW 228(R10), R12
+	ADD R12<<2, R6, R13
+	PRFM (R13), PLDL2KEEP
+	MOVW 232(R10), R13
+	ADD R13<<2, R6, R14
+	PRFM (R14), PLDL2KEEP
+	MOVW 236(R10), R14
+	ADD R14<<2, R6, R15
+	PRFM (R15), PLDL2KEEP
+	FMOVS (R7)(R11<<2), F28
+	FMOVS (R7)(R12<<2), F31
+	VMOV V31.S[0], V28.S[1]
+	FMOVS (R7)(R13<<2), F31
+	VMOV V31.S[0], V28.S[2]
+	FMOVS (R7)(R14<<2), F31
+	VMOV V31.S[0], V28.S[3]
+	FMOVQ 96(R10), F29
+	WORD $0x4ebdcf9b // fmls v27.4s, v28.4s, v29.4s
+	FMOVQ 160(R10), F29
+	WORD $0x6ebde77d // fcmgt v29.4s, v27.4s, v29.4s
+	WORD $0x6ebce718 // fcmgt v24.4s, v24.4s, v28.4s
+	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
+	FMOVQ 176(R10), F29
+	WORD $0x6ebde79d // fcmgt v29.4s, v28.4s, v29.4s
+	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	WORD $0x6eb8a71f // umaxp v31.4s, v24.4s, v24.4s
+	FMOVD F31, R17
+	CBZ R17, skip27
+	VMOV V0.B16, V29.B16
+	WORD $0x4e21cf3d // fmla v29.4s, v25.4s, v1.4s
+	FMOVQ 64(R10), F25
+	WORD $0x4eb6cfb9 // fmls v25.4s, v29.4s, v22.4s
+	VMOV V2.B16, V29.B16
+	WORD $0x4e23cf5d // fmla v29.4s, v26.4s, v3.4s
+	FMOVQ 80(R10), F26
+	WORD $0x4eb6cfba // fmls v26.4s, v29.4s, v22.4s
+	FMOVQ 16(R10), F29
+	WORD $0x4ebdd79c // fsub v28.4s, v28.4s, v29.4s
+	FMOVQ 160(R10), F29
+	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e3acf59 // fmla v25.4s, v26.4s, v26.4s
+	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	WORD $0x6eb9e779 // fcmgt v25.4s, v27.4s, v25.4s
+	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	FMOVQ 208(R10), F25
+	WORD $0x4eb88739 // add v25.4s, v25.4s, v24.4s
+	FMOVQ F25, 208(R10)
+	CBZ R1, skip28
+	FMOVQ 224(R10), F25
+	WORD $0x6e771f38 // bsl v24.16b, v25.16b, v23.16b
+	MOVD (R10), R11
+	LSL $2, R11, R11
+	WORD $0x3cab6838 // str q24, [x1, x11]
+skip28:
+skip27:
+	ADD $304, R10, R10
+	CMP R0, R10
+	BLT loop25
+done26:
+end24:
+end18:
+	CBZ R1, skip29
+	ADD R9<<2, R1, R1
+skip29:
 	ADD $(1*ConeOffset__size), R3, R3
 	ADD $1, R4, R4
 	CMP R8, R4
@@ -962,13 +1273,13 @@ done6:
 	VDUP R2, V0.S4
 	MOVD R20, R1
 	CMP R0, R1
-	BGE done25
-	FMOVQ 128(R21), F1
-	FMOVQ 160(R21), F2
+	BGE done31
+	FMOVQ 144(R21), F1
+	FMOVQ 176(R21), F2
 	FMOVQ 0(R21), F3
 	MOVD Cone_Weight(R19), R2
 	MOVD Cone_Occlusion(R19), R3
-loop24:
+loop30:
 	MOVD (R1), R4
 	FMOVQ 192(R1), F4
 	WORD $0x6ea48404 // sub v4.4s, v0.4s, v4.4s
@@ -987,8 +1298,8 @@ loop24:
 	WORD $0x3ca46864 // str q4, [x3, x4]
 	ADD $304, R1, R1
 	CMP R0, R1
-	BLT loop24
-done25:
+	BLT loop30
+done31:
 skip4:
 	RET
 
@@ -1008,12 +1319,14 @@ DATA constants<>+96(SB)/8, $0x3f19999a3f19999a
 DATA constants<>+104(SB)/8, $0x3f19999a3f19999a
 DATA constants<>+112(SB)/8, $0xbecccccdbecccccd
 DATA constants<>+120(SB)/8, $0xbecccccdbecccccd
-DATA constants<>+128(SB)/8, $0x3f8000003f800000
-DATA constants<>+136(SB)/8, $0x3f8000003f800000
-DATA constants<>+144(SB)/8, $0xffffffffffffffff
-DATA constants<>+152(SB)/8, $0xffffffffffffffff
-DATA constants<>+160(SB)/8, $0x4000000040000000
-DATA constants<>+168(SB)/8, $0x4000000040000000
-DATA constants<>+176(SB)/8, $0x0000000000000000
-DATA constants<>+184(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $192
+DATA constants<>+128(SB)/8, $0x4b4000004b400000
+DATA constants<>+136(SB)/8, $0x4b4000004b400000
+DATA constants<>+144(SB)/8, $0x3f8000003f800000
+DATA constants<>+152(SB)/8, $0x3f8000003f800000
+DATA constants<>+160(SB)/8, $0xffffffffffffffff
+DATA constants<>+168(SB)/8, $0xffffffffffffffff
+DATA constants<>+176(SB)/8, $0x4000000040000000
+DATA constants<>+184(SB)/8, $0x4000000040000000
+DATA constants<>+192(SB)/8, $0x0000000000000000
+DATA constants<>+200(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $208

@@ -28,7 +28,7 @@ const (
 	coneColumn
 	coneRow
 	conePlane
-	coneSample // 0 if it is not counted
+	coneSampleDepth
 	coneFields
 )
 
@@ -43,8 +43,21 @@ func (r coneRecord) count(field int, where Mask) {
 	r.address(field).Ints().Add(where.Bits()).Store(r.address(field))
 }
 
-// cone takes one offset at a time through two short loops. In one long loop the CPU cannot look far
-// enough ahead to overlap the arithmetic of one sample with the fetch of another.
+// coneSample is where an offset leads. Its depth is 0 if it is not counted, and its index is in the record.
+type coneSample struct{ column, row, plane, depth Float }
+
+func (r coneRecord) keep(s coneSample) {
+	r.set(coneColumn, s.column)
+	r.set(coneRow, s.row)
+	r.set(conePlane, s.plane)
+	r.set(coneSampleDepth, s.depth)
+}
+
+func (r coneRecord) kept() coneSample {
+	return coneSample{r.get(coneColumn), r.get(coneRow), r.get(conePlane), r.get(coneSampleDepth)}
+}
+
+// cone takes one offset at a time through all the pixels.
 func cone(k Struct, perspective bool) {
 	s, first := loadSpan(k), local(coneColumns*coneFields).Pointer()
 	next, nearest := variable(first), variable(float(far))
@@ -67,25 +80,31 @@ func cone(k Struct, perspective bool) {
 		ends := coneEnds(s, nearest.Get().AcrossLanes(Float.Min))
 		hitsRow, alwaysCounted := variable(k.Slice("Hits").Pointer()), variable(scalar(0))
 		eachStruct(k, "Offsets", "ConeOffset", func(offset Struct, _ Scalar) {
-			p := coneProjection{k, perspective, offset.Field("X").Repeating(), offset.Field("Y").Repeating(), offset.Field("Z").Repeating().Neg()}
+			p, hits := newConeProjection(k, offset, perspective), hitsRow.Get()
+			visit := func(sampleOf func(coneRecord) coneSample) {
+				// A wide vector's fetch is too long for the CPU to overlap it with the next one's arithmetic,
+				// so they get a loop each. For a narrow one, the stores between the loops would cost more.
+				if vectors(1) > quadLanes {
+					eachRecord(func(r coneRecord) { r.keep(sampleOf(r)) })
+					sampleOf = coneRecord.kept
+				}
+				either(k.Field("lastIndex").Int32().Less(scalar(conePrefetchFrom)), func() {
+					eachRecord(func(r coneRecord) { coneTest(k, s, r, sampleOf(r), hits, perspective) })
+				}, func() {
+					eachRecord(func(r coneRecord) {
+						sample := sampleOf(r)
+						conePrefetch(k, r)
+						coneTest(k, s, r, sample, hits, perspective)
+					})
+				})
+			}
 			either(p.inside(p.project(ends[0])).And(p.inside(p.project(ends[1]))).All(), func() {
 				step("Every sample falls on the image")
 				alwaysCounted.Set(alwaysCounted.Get().Add(scalar(1)))
-				eachRecord(p.unchecked)
+				visit(p.unchecked)
 			}, func() {
 				step("Some may fall off it")
-				eachRecord(p.checked)
-			})
-
-			step("Fetch the surfaces, and test those above the tangent plane against the cone")
-			hits := hitsRow.Get()
-			either(k.Field("lastIndex").Int32().Less(scalar(conePrefetchFrom)), func() {
-				eachRecord(func(r coneRecord) { coneTest(k, s, r, hits, perspective) })
-			}, func() {
-				eachRecord(func(r coneRecord) {
-					conePrefetch(k, r)
-					coneTest(k, s, r, hits, perspective)
-				})
+				visit(p.checked)
 			})
 			when(hits.NonZero(), func() { hitsRow.Set(hits.Address().At(s.Len("Depth")).Pointer()) })
 		})
@@ -100,7 +119,7 @@ func cone(k Struct, perspective bool) {
 	})
 }
 
-// conePoint is a depth, and x and y at that depth in pixels at scale 1.
+// conePoint is a depth, and a column and a row times the scale at that depth.
 type conePoint struct{ depth, x, y Float }
 
 func (r coneRecord) point() conePoint {
@@ -113,8 +132,8 @@ func coneEnds(s span, depth Float) (ends [2]conePoint) {
 	const margin = .4
 	x, scale := s.Int("X").ToFloat(), s.scale(depth)
 	for i, column := range []Float{x.Sub(float(margin)), x.Add(elementCount().Splat().ToFloat()).Sub(float(1 - margin))} {
-		row := s.v.Div(s.dy).Add(float(margin * float32(2*i-1)))
-		ends[i] = conePoint{depth, s.x0.Div(s.dx).Add(column).Mul(scale), row.Mul(scale)}
+		row := s.Int("Y").ToFloat().Add(float(margin * float32(2*i-1)))
+		ends[i] = conePoint{depth, column.Mul(scale), row.Mul(scale)}
 	}
 	return ends
 }
@@ -127,8 +146,8 @@ func coneBegin(k Struct, s span, r coneRecord, i Scalar, depth Float) {
 	r.set(coneDepth, depth)
 	r.set(conePointX, px)
 	r.set(conePointY, py)
-	r.set(conePixelX, px.Div(s.dx))
-	r.set(conePixelY, py.Div(s.dy))
+	r.set(conePixelX, s.column(i).Mul(scale))
+	r.set(conePixelY, s.Int("Y").ToFloat().Mul(scale))
 	r.set(coneNormalZ, n[2])
 	r.set(conePlaneX, n[0].Mul(s.dx))
 	r.set(conePlaneY, n[1].Mul(s.dy))
@@ -146,39 +165,56 @@ type coneProjection struct {
 	kx, ky, kz  Float
 }
 
-func (p coneProjection) project(from conePoint) (x, y Int, sample Float) {
-	sample = p.kz.Add(from.depth)
-	place := func(v Float, centre string) Int {
-		if p.perspective {
-			return v.MulAdd(float(1).Div(sample), p.k.Float(centre)).Nearest()
-		}
-		return v.Add(p.k.Float(centre)).Nearest()
+func newConeProjection(k, offset Struct, perspective bool) coneProjection {
+	p := coneProjection{k, perspective, offset.Field("X").Repeating(), offset.Field("Y").Repeating(), offset.Field("Z").Repeating().Neg()}
+	if perspective { // a move in depth runs along the view axis
+		p.kx, p.ky = p.kx.AddProduct(p.kz, k.Float("centreX")), p.ky.AddProduct(p.kz, k.Float("centreY"))
 	}
-	return place(p.kx.Add(from.x), "centreX"), place(p.ky.Add(from.y), "centreY"), sample
+	return p
 }
 
-func (p coneProjection) inside(x, y Int, sample Float) Mask {
-	return x.AtMostUnsigned(p.k.Int("lastX")).And(y.AtMostUnsigned(p.k.Int("lastY"))).And(sample.Greater(float(0)))
+// roundingBias, added to a float, rounds it and leaves the whole number in its low bits. That takes fewer
+// operations than converting there and back.
+const roundingBias = 3 << 22
+
+// rounded is a column or a row, plus the bias.
+type rounded struct{ biased Float }
+
+func (r rounded) float() Float { return r.biased.Sub(float(roundingBias)) }
+func (r rounded) int() Int     { return r.biased.Bits().Sub(float(roundingBias).Bits()) }
+
+func (p coneProjection) project(from conePoint) (x, y rounded, depth Float) {
+	depth = p.kz.Add(from.depth)
+	place := func(v Float) rounded {
+		if p.perspective {
+			return rounded{v.MulAdd(float(1).Div(depth), float(roundingBias))}
+		}
+		return rounded{v.Add(float(roundingBias))}
+	}
+	return place(p.kx.Add(from.x)), place(p.ky.Add(from.y)), depth
 }
 
-func (p coneProjection) unchecked(r coneRecord) {
-	x, y, sample := p.project(r.point())
-	p.keep(r, x, y, sample)
+func (p coneProjection) inside(x, y rounded, depth Float) Mask {
+	return x.int().AtMostUnsigned(p.k.Int("lastX")).And(y.int().AtMostUnsigned(p.k.Int("lastY"))).And(depth.Greater(float(0)))
 }
 
-func (p coneProjection) checked(r coneRecord) {
-	x, y, sample := p.project(r.point())
-	inside := p.inside(x, y, sample)
+func (p coneProjection) unchecked(r coneRecord) coneSample {
+	x, y, depth := p.project(r.point())
+	// Both biases are taken off at once.
+	bias, width := float(roundingBias).Bits(), p.k.Int("Width")
+	return p.sample(r, x, y, y.biased.Bits().MulAdd(width, x.biased.Bits().Sub(bias.MulAdd(width, bias))), depth)
+}
+
+func (p coneProjection) checked(r coneRecord) coneSample {
+	x, y, depth := p.project(r.point())
+	inside := p.inside(x, y, depth)
 	r.count(coneCounted, inside)
-	p.keep(r, x, y, sample.Where(inside))
+	return p.sample(r, x, y, y.int().MulAdd(p.k.Int("Width"), x.int()), depth.Where(inside))
 }
 
-func (p coneProjection) keep(r coneRecord, x, y Int, sample Float) {
-	y.MulAdd(p.k.Int("Width"), x).MinUnsigned(p.k.Int("lastIndex")).Store(r.address(coneIndex))
-	r.set(coneSample, sample)
-	r.set(coneColumn, x.ToFloat())
-	r.set(coneRow, y.ToFloat())
-	r.set(conePlane, r.get(conePlane0).AddProduct(x.ToFloat(), r.get(conePlaneX)).AddProduct(y.ToFloat(), r.get(conePlaneY)))
+func (p coneProjection) sample(r coneRecord, x, y rounded, index Int, depth Float) coneSample {
+	index.MinUnsigned(p.k.Int("lastIndex")).Store(r.address(coneIndex))
+	return coneSample{x.float(), y.float(), r.get(conePlane0).AddProduct(x.float(), r.get(conePlaneX)).AddProduct(y.float(), r.get(conePlaneY)), depth}
 }
 
 // conePrefetchFrom is the number of pixels from which prefetching gains more than it costs.
@@ -193,18 +229,18 @@ func conePrefetch(k Struct, r coneRecord) {
 	}
 }
 
-func coneTest(k Struct, s span, r coneRecord, hits Scalar, perspective bool) {
+// coneTest fetches the surfaces, and tests those above the tangent plane against the cone.
+func coneTest(k Struct, s span, r coneRecord, sample coneSample, hits Scalar, perspective bool) {
 	surface := k.Slice("Surface").GatherAt(r.address(coneIndex))
-	plane := r.get(conePlane)
-	scale, level := surface, surface.Mul(plane)
+	scale, level := surface, surface.Mul(sample.plane)
 	if !perspective {
-		scale, level = float(1), surface.NegMulAdd(r.get(coneNormalZ), plane)
+		scale, level = float(1), surface.NegMulAdd(r.get(coneNormalZ), sample.plane)
 	}
-	candidate := level.Greater(r.get(coneLevel)).And(surface.Less(r.get(coneSample))).And(surface.Greater(r.get(coneNearest)))
+	candidate := level.Greater(r.get(coneLevel)).And(surface.Less(sample.depth)).And(surface.Greater(r.get(coneNearest)))
 	ifAny(candidate, func() {
 		t := [3]Float{
-			r.get(coneColumn).MulAdd(s.dx, s.x0).NegMulAdd(scale, r.get(conePointX)),
-			r.get(coneRow).MulAdd(s.dy, s.y0).NegMulAdd(scale, r.get(conePointY)),
+			sample.column.MulAdd(s.dx, s.x0).NegMulAdd(scale, r.get(conePointX)),
+			sample.row.MulAdd(s.dy, s.y0).NegMulAdd(scale, r.get(conePointY)),
 			surface.Sub(r.get(coneDepth)),
 		}
 		height := level.Sub(r.get(coneLevel))
