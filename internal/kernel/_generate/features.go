@@ -66,7 +66,7 @@ func blend(k Struct) {
 		for m := range marches {
 			added = added.AddProduct(k.SliceOf("Share", m).At(i).Floats(), k.SliceOf("March", m).At(i).Floats())
 		}
-		first.Add(added.Min(added.Mul(first.Add(added).Mul(float(1/faintest)).Saturate()))).Store(k.Slice("Out").At(i))
+		first.Add(added.Min(added.Mul(first.Add(added).Mul(float(1 / faintest)).Saturate()))).Store(k.Slice("Out").At(i))
 	})
 }
 
