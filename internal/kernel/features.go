@@ -22,14 +22,11 @@ func roughLog2(x float32) float32 { return float32(int32(math.Float32bits(x)))/(
 // octaves spreads 2⁻⁸ to 2² over −3 to 2.
 func octaves(x float32) float32 { return atMost(atLeast(roughLog2(x), -8), 2)/2 + 1 }
 
-// finestPixel is the least size of a pixel, in units, that the networks are told. Few of their scenes have
-// finer ones, and they would extrapolate.
-const finestPixel = 1.0 / 64
-
 // Features describes at most FeatureStride pixels to a network.
 type Features struct {
 	Span
 	Unit      LengthUnit
+	Pixel     float32 // the width at scale 1 that the network is told a pixel has
 	Thickness []float32
 	// Edge is as in [Solids], for OfSolids.
 	Edge [4][]float32
@@ -51,8 +48,7 @@ func (k *Features) shared(i int) (out []float32, perUnit float32) {
 	scale := atLeast(k.Scale(k.Depth[i]), NearestDepth)
 	unit, out := k.Unit.at(scale), k.Out[i:]
 	for f, value := range [sharedFeatures]float32{
-		octaves(k.Thickness[i] / unit), octaves(4 * atLeast(k.DX*scale/unit, finestPixel)),
-		geom.Abs(k.Normal[0][i]), k.Normal[1][i], 2*k.cosineToCamera(i) - 1,
+		octaves(k.Thickness[i] / unit), octaves(4 * k.Pixel * scale / unit), geom.Abs(k.Normal[0][i]), k.Normal[1][i], 2*k.cosineToCamera(i) - 1,
 	} {
 		out[f*FeatureStride] = value
 	}

@@ -32,8 +32,10 @@ TEXT ·solidFeaturesNEON(SB), 0, $16-16
 	VDUP V6.S[0], V6.S4
 	FMOVS Features_Unit+LengthUnit_Radius(R19), F7
 	VDUP V7.S[0], V7.S4
-	FMOVQ 0(R21), F8
-	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
+	FMOVS Features_Pixel(R19), F8
+	VDUP V8.S[0], V8.S4
+	FMOVQ 0(R21), F9
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
 	FMOVS Features_Span+Span_X(R19), F9
 	VDUP V9.S[0], V9.S4
 	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
@@ -43,24 +45,23 @@ TEXT ·solidFeaturesNEON(SB), 0, $16-16
 	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
 	CMP R0, R2
 	BGE done2
-	FMOVQ 48(R21), F10
-	FMOVQ 64(R21), F11
-	FMOVQ 80(R21), F12
-	FMOVQ 96(R21), F13
-	FMOVQ 112(R21), F14
-	FMOVQ 128(R21), F15
-	FMOVQ 144(R21), F16
-	FMOVQ 160(R21), F17
-	FMOVQ 176(R21), F18
-	FMOVQ 192(R21), F19
+	FMOVQ 48(R21), F11
+	FMOVQ 64(R21), F12
+	FMOVQ 80(R21), F13
+	FMOVQ 96(R21), F14
+	FMOVQ 112(R21), F15
+	FMOVQ 128(R21), F16
+	FMOVQ 144(R21), F17
+	FMOVQ 160(R21), F18
+	FMOVQ 176(R21), F19
+	FMOVQ 192(R21), F20
 	MOVD Features_Span+Span_Normal(R19), R3
 	MOVD Features_Out(R19), R4
 	MOVD Features_Span+Span_Normal+24(R19), R5
 	MOVD Features_Span+Span_Normal+48(R19), R6
 	MOVD Features_Span+Span_Depth(R19), R7
-	FMOVQ 208(R21), F20
+	FMOVQ 208(R21), F21
 	MOVD Features_Thickness(R19), R8
-	FMOVQ 224(R21), F21
 	MOVD Features_Edge(R19), R9
 	MOVD Features_Edge+24(R19), R10
 	MOVD Features_Edge+48(R19), R11
@@ -75,28 +76,27 @@ loop1:
 	WORD $0x3cee68f9 // ldr q25, [x7, x14]
 	VMOV V5.B16, V26.B16
 	WORD $0x4e24cf3a // fmla v26.4s, v25.4s, v4.4s
-	WORD $0x4e34c759 // fmaxnm v25.4s, v26.4s, v20.4s
+	WORD $0x4e35c759 // fmaxnm v25.4s, v26.4s, v21.4s
 	WORD $0x6e39dcda // fmul v26.4s, v6.4s, v25.4s
 	WORD $0x4ea7c75a // fminnm v26.4s, v26.4s, v7.4s
 	WORD $0x3cee691b // ldr q27, [x8, x14]
 	WORD $0x6e3aff7b // fdiv v27.4s, v27.4s, v26.4s
 	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
-	WORD $0x6ea0fa1c // fneg v28.4s, v16.4s
-	WORD $0x4e2fcf7c // fmla v28.4s, v27.4s, v15.4s
-	WORD $0x4e31c79b // fmaxnm v27.4s, v28.4s, v17.4s
-	WORD $0x4eaec77b // fminnm v27.4s, v27.4s, v14.4s
-	VMOV V10.B16, V28.B16
-	WORD $0x4e32cf7c // fmla v28.4s, v27.4s, v18.4s
+	WORD $0x6ea0fa3c // fneg v28.4s, v17.4s
+	WORD $0x4e30cf7c // fmla v28.4s, v27.4s, v16.4s
+	WORD $0x4e32c79b // fmaxnm v27.4s, v28.4s, v18.4s
+	WORD $0x4eafc77b // fminnm v27.4s, v27.4s, v15.4s
+	VMOV V11.B16, V28.B16
+	WORD $0x4e33cf7c // fmla v28.4s, v27.4s, v19.4s
 	WORD $0x6e3aff39 // fdiv v25.4s, v25.4s, v26.4s
 	WORD $0x6e28df3a // fmul v26.4s, v25.4s, v8.4s
-	WORD $0x4e35c75a // fmaxnm v26.4s, v26.4s, v21.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	WORD $0x6ea0fa1b // fneg v27.4s, v16.4s
-	WORD $0x4e2fcf5b // fmla v27.4s, v26.4s, v15.4s
-	WORD $0x4e31c77a // fmaxnm v26.4s, v27.4s, v17.4s
-	WORD $0x4eaec75a // fminnm v26.4s, v26.4s, v14.4s
-	VMOV V10.B16, V27.B16
-	WORD $0x4e32cf5b // fmla v27.4s, v26.4s, v18.4s
+	WORD $0x6ea0fa3b // fneg v27.4s, v17.4s
+	WORD $0x4e30cf5b // fmla v27.4s, v26.4s, v16.4s
+	WORD $0x4e32c77a // fmaxnm v26.4s, v27.4s, v18.4s
+	WORD $0x4eafc75a // fminnm v26.4s, v26.4s, v15.4s
+	VMOV V11.B16, V27.B16
+	WORD $0x4e33cf5b // fmla v27.4s, v26.4s, v19.4s
 	WORD $0x4ea0fada // fabs v26.4s, v22.4s
 	VDUP R13, V29.S4
 	WORD $0x4e21dbbd // scvtf v29.4s, v29.4s
@@ -107,16 +107,15 @@ loop1:
 	WORD $0x4e22cef6 // fmla v22.4s, v23.4s, v2.4s
 	WORD $0x6ea0fb18 // fneg v24.4s, v24.4s
 	WORD $0x4e24ced8 // fmla v24.4s, v22.4s, v4.4s
-	FMOVQ 32(R21), F22
-	WORD $0x6e361f16 // eor v22.16b, v24.16b, v22.16b
+	WORD $0x6e2a1f16 // eor v22.16b, v24.16b, v10.16b
 	WORD $0x6e3edfd8 // fmul v24.4s, v30.4s, v30.4s
 	WORD $0x4e22cc58 // fmla v24.4s, v2.4s, v2.4s
-	VMOV V10.B16, V29.B16
+	VMOV V11.B16, V29.B16
 	WORD $0x4e24cf1d // fmla v29.4s, v24.4s, v4.4s
 	WORD $0x6ea1fbb8 // fsqrt v24.4s, v29.4s
 	WORD $0x6e38fed6 // fdiv v22.4s, v22.4s, v24.4s
-	WORD $0x6ea0f958 // fneg v24.4s, v10.4s
-	WORD $0x4e2eced8 // fmla v24.4s, v22.4s, v14.4s
+	WORD $0x6ea0f978 // fneg v24.4s, v11.4s
+	WORD $0x4e2fced8 // fmla v24.4s, v22.4s, v15.4s
 	WORD $0x3cae689c // str q28, [x4, x14]
 	ADD R13<<2, R4, R13
 	FMOVQ F27, 512(R13)
@@ -126,36 +125,36 @@ loop1:
 	WORD $0x3cee6936 // ldr q22, [x9, x14]
 	VUSHR $18, V22.S4, V23.S4
 	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x6e2ddef7 // fmul v23.4s, v23.4s, v13.4s
+	WORD $0x6e2edef7 // fmul v23.4s, v23.4s, v14.4s
 	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
 	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
 	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	VMOV V10.B16, V26.B16
-	WORD $0x4e2dcf1a // fmla v26.4s, v24.4s, v13.4s
-	WORD $0x6e3afe78 // fdiv v24.4s, v19.4s, v26.4s
+	VMOV V11.B16, V26.B16
+	WORD $0x4e2ecf1a // fmla v26.4s, v24.4s, v14.4s
+	WORD $0x6e3afe98 // fdiv v24.4s, v20.4s, v26.4s
 	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x6ea0fa1a // fneg v26.4s, v16.4s
-	WORD $0x4e2fcefa // fmla v26.4s, v23.4s, v15.4s
-	WORD $0x4e31c757 // fmaxnm v23.4s, v26.4s, v17.4s
-	WORD $0x4eaec6f7 // fminnm v23.4s, v23.4s, v14.4s
-	VMOV V10.B16, V26.B16
-	WORD $0x4e32cefa // fmla v26.4s, v23.4s, v18.4s
-	WORD $0x4e2b1ed7 // and v23.16b, v22.16b, v11.16b
+	WORD $0x6ea0fa3a // fneg v26.4s, v17.4s
+	WORD $0x4e30cefa // fmla v26.4s, v23.4s, v16.4s
+	WORD $0x4e32c757 // fmaxnm v23.4s, v26.4s, v18.4s
+	WORD $0x4eafc6f7 // fminnm v23.4s, v23.4s, v15.4s
+	VMOV V11.B16, V26.B16
+	WORD $0x4e33cefa // fmla v26.4s, v23.4s, v19.4s
+	WORD $0x4e2c1ed7 // and v23.16b, v22.16b, v12.16b
 	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x6ea0f95b // fneg v27.4s, v10.4s
-	WORD $0x4e2ccefb // fmla v27.4s, v23.4s, v12.4s
+	WORD $0x6ea0f97b // fneg v27.4s, v11.4s
+	WORD $0x4e2dcefb // fmla v27.4s, v23.4s, v13.4s
 	WORD $0x6e3bdf17 // fmul v23.4s, v24.4s, v27.4s
 	VUSHR $6, V22.S4, V27.S4
-	WORD $0x4e2b1f7b // and v27.16b, v27.16b, v11.16b
+	WORD $0x4e2c1f7b // and v27.16b, v27.16b, v12.16b
 	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
-	WORD $0x6ea0f95c // fneg v28.4s, v10.4s
-	WORD $0x4e2ccf7c // fmla v28.4s, v27.4s, v12.4s
+	WORD $0x6ea0f97c // fneg v28.4s, v11.4s
+	WORD $0x4e2dcf7c // fmla v28.4s, v27.4s, v13.4s
 	WORD $0x6e3cdf1b // fmul v27.4s, v24.4s, v28.4s
 	VUSHR $12, V22.S4, V22.S4
-	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
+	WORD $0x4e2c1ed6 // and v22.16b, v22.16b, v12.16b
 	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x6ea0f95c // fneg v28.4s, v10.4s
-	WORD $0x4e2ccedc // fmla v28.4s, v22.4s, v12.4s
+	WORD $0x6ea0f97c // fneg v28.4s, v11.4s
+	WORD $0x4e2dcedc // fmla v28.4s, v22.4s, v13.4s
 	WORD $0x6e3cdf16 // fmul v22.4s, v24.4s, v28.4s
 	FMOVQ F26, 2560(R13)
 	FMOVQ F23, 3072(R13)
@@ -164,36 +163,36 @@ loop1:
 	WORD $0x3cee6956 // ldr q22, [x10, x14]
 	VUSHR $18, V22.S4, V23.S4
 	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x6e2ddef7 // fmul v23.4s, v23.4s, v13.4s
+	WORD $0x6e2edef7 // fmul v23.4s, v23.4s, v14.4s
 	WORD $0x6e21def7 // fmul v23.4s, v23.4s, v1.4s
 	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
 	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	VMOV V10.B16, V26.B16
-	WORD $0x4e2dcf1a // fmla v26.4s, v24.4s, v13.4s
-	WORD $0x6e3afe78 // fdiv v24.4s, v19.4s, v26.4s
+	VMOV V11.B16, V26.B16
+	WORD $0x4e2ecf1a // fmla v26.4s, v24.4s, v14.4s
+	WORD $0x6e3afe98 // fdiv v24.4s, v20.4s, v26.4s
 	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x6ea0fa1a // fneg v26.4s, v16.4s
-	WORD $0x4e2fcefa // fmla v26.4s, v23.4s, v15.4s
-	WORD $0x4e31c757 // fmaxnm v23.4s, v26.4s, v17.4s
-	WORD $0x4eaec6f7 // fminnm v23.4s, v23.4s, v14.4s
-	VMOV V10.B16, V26.B16
-	WORD $0x4e32cefa // fmla v26.4s, v23.4s, v18.4s
-	WORD $0x4e2b1ed7 // and v23.16b, v22.16b, v11.16b
+	WORD $0x6ea0fa3a // fneg v26.4s, v17.4s
+	WORD $0x4e30cefa // fmla v26.4s, v23.4s, v16.4s
+	WORD $0x4e32c757 // fmaxnm v23.4s, v26.4s, v18.4s
+	WORD $0x4eafc6f7 // fminnm v23.4s, v23.4s, v15.4s
+	VMOV V11.B16, V26.B16
+	WORD $0x4e33cefa // fmla v26.4s, v23.4s, v19.4s
+	WORD $0x4e2c1ed7 // and v23.16b, v22.16b, v12.16b
 	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x6ea0f95b // fneg v27.4s, v10.4s
-	WORD $0x4e2ccefb // fmla v27.4s, v23.4s, v12.4s
+	WORD $0x6ea0f97b // fneg v27.4s, v11.4s
+	WORD $0x4e2dcefb // fmla v27.4s, v23.4s, v13.4s
 	WORD $0x6e3bdf17 // fmul v23.4s, v24.4s, v27.4s
 	VUSHR $6, V22.S4, V27.S4
-	WORD $0x4e2b1f7b // and v27.16b, v27.16b, v11.16b
+	WORD $0x4e2c1f7b // and v27.16b, v27.16b, v12.16b
 	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
-	WORD $0x6ea0f95c // fneg v28.4s, v10.4s
-	WORD $0x4e2ccf7c // fmla v28.4s, v27.4s, v12.4s
+	WORD $0x6ea0f97c // fneg v28.4s, v11.4s
+	WORD $0x4e2dcf7c // fmla v28.4s, v27.4s, v13.4s
 	WORD $0x6e3cdf1b // fmul v27.4s, v24.4s, v28.4s
 	VUSHR $12, V22.S4, V22.S4
-	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
+	WORD $0x4e2c1ed6 // and v22.16b, v22.16b, v12.16b
 	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x6ea0f95c // fneg v28.4s, v10.4s
-	WORD $0x4e2ccedc // fmla v28.4s, v22.4s, v12.4s
+	WORD $0x6ea0f97c // fneg v28.4s, v11.4s
+	WORD $0x4e2dcedc // fmla v28.4s, v22.4s, v13.4s
 	WORD $0x6e3cdf16 // fmul v22.4s, v24.4s, v28.4s
 	FMOVQ F26, 4608(R13)
 	FMOVQ F23, 5120(R13)
@@ -202,36 +201,36 @@ loop1:
 	WORD $0x3cee6976 // ldr q22, [x11, x14]
 	VUSHR $18, V22.S4, V23.S4
 	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x6e2ddef7 // fmul v23.4s, v23.4s, v13.4s
+	WORD $0x6e2edef7 // fmul v23.4s, v23.4s, v14.4s
 	WORD $0x6e23def7 // fmul v23.4s, v23.4s, v3.4s
 	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
 	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	VMOV V10.B16, V26.B16
-	WORD $0x4e2dcf1a // fmla v26.4s, v24.4s, v13.4s
-	WORD $0x6e3afe78 // fdiv v24.4s, v19.4s, v26.4s
+	VMOV V11.B16, V26.B16
+	WORD $0x4e2ecf1a // fmla v26.4s, v24.4s, v14.4s
+	WORD $0x6e3afe98 // fdiv v24.4s, v20.4s, v26.4s
 	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x6ea0fa1a // fneg v26.4s, v16.4s
-	WORD $0x4e2fcefa // fmla v26.4s, v23.4s, v15.4s
-	WORD $0x4e31c757 // fmaxnm v23.4s, v26.4s, v17.4s
-	WORD $0x4eaec6f7 // fminnm v23.4s, v23.4s, v14.4s
-	VMOV V10.B16, V26.B16
-	WORD $0x4e32cefa // fmla v26.4s, v23.4s, v18.4s
-	WORD $0x4e2b1ed7 // and v23.16b, v22.16b, v11.16b
+	WORD $0x6ea0fa3a // fneg v26.4s, v17.4s
+	WORD $0x4e30cefa // fmla v26.4s, v23.4s, v16.4s
+	WORD $0x4e32c757 // fmaxnm v23.4s, v26.4s, v18.4s
+	WORD $0x4eafc6f7 // fminnm v23.4s, v23.4s, v15.4s
+	VMOV V11.B16, V26.B16
+	WORD $0x4e33cefa // fmla v26.4s, v23.4s, v19.4s
+	WORD $0x4e2c1ed7 // and v23.16b, v22.16b, v12.16b
 	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x6ea0f95b // fneg v27.4s, v10.4s
-	WORD $0x4e2ccefb // fmla v27.4s, v23.4s, v12.4s
+	WORD $0x6ea0f97b // fneg v27.4s, v11.4s
+	WORD $0x4e2dcefb // fmla v27.4s, v23.4s, v13.4s
 	WORD $0x6e3bdf17 // fmul v23.4s, v24.4s, v27.4s
 	VUSHR $6, V22.S4, V27.S4
-	WORD $0x4e2b1f7b // and v27.16b, v27.16b, v11.16b
+	WORD $0x4e2c1f7b // and v27.16b, v27.16b, v12.16b
 	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
-	WORD $0x6ea0f95c // fneg v28.4s, v10.4s
-	WORD $0x4e2ccf7c // fmla v28.4s, v27.4s, v12.4s
+	WORD $0x6ea0f97c // fneg v28.4s, v11.4s
+	WORD $0x4e2dcf7c // fmla v28.4s, v27.4s, v13.4s
 	WORD $0x6e3cdf1b // fmul v27.4s, v24.4s, v28.4s
 	VUSHR $12, V22.S4, V22.S4
-	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
+	WORD $0x4e2c1ed6 // and v22.16b, v22.16b, v12.16b
 	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x6ea0f95c // fneg v28.4s, v10.4s
-	WORD $0x4e2ccedc // fmla v28.4s, v22.4s, v12.4s
+	WORD $0x6ea0f97c // fneg v28.4s, v11.4s
+	WORD $0x4e2dcedc // fmla v28.4s, v22.4s, v13.4s
 	WORD $0x6e3cdf16 // fmul v22.4s, v24.4s, v28.4s
 	FMOVQ F26, 6656(R13)
 	FMOVQ F23, 7168(R13)
@@ -240,36 +239,36 @@ loop1:
 	WORD $0x3cee6996 // ldr q22, [x12, x14]
 	VUSHR $18, V22.S4, V23.S4
 	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x6e2ddef7 // fmul v23.4s, v23.4s, v13.4s
+	WORD $0x6e2edef7 // fmul v23.4s, v23.4s, v14.4s
 	WORD $0x6e23def7 // fmul v23.4s, v23.4s, v3.4s
 	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
 	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	VMOV V10.B16, V25.B16
-	WORD $0x4e2dcf19 // fmla v25.4s, v24.4s, v13.4s
-	WORD $0x6e39fe78 // fdiv v24.4s, v19.4s, v25.4s
+	VMOV V11.B16, V25.B16
+	WORD $0x4e2ecf19 // fmla v25.4s, v24.4s, v14.4s
+	WORD $0x6e39fe98 // fdiv v24.4s, v20.4s, v25.4s
 	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x6ea0fa19 // fneg v25.4s, v16.4s
-	WORD $0x4e2fcef9 // fmla v25.4s, v23.4s, v15.4s
-	WORD $0x4e31c737 // fmaxnm v23.4s, v25.4s, v17.4s
-	WORD $0x4eaec6f7 // fminnm v23.4s, v23.4s, v14.4s
-	VMOV V10.B16, V25.B16
-	WORD $0x4e32cef9 // fmla v25.4s, v23.4s, v18.4s
-	WORD $0x4e2b1ed7 // and v23.16b, v22.16b, v11.16b
+	WORD $0x6ea0fa39 // fneg v25.4s, v17.4s
+	WORD $0x4e30cef9 // fmla v25.4s, v23.4s, v16.4s
+	WORD $0x4e32c737 // fmaxnm v23.4s, v25.4s, v18.4s
+	WORD $0x4eafc6f7 // fminnm v23.4s, v23.4s, v15.4s
+	VMOV V11.B16, V25.B16
+	WORD $0x4e33cef9 // fmla v25.4s, v23.4s, v19.4s
+	WORD $0x4e2c1ed7 // and v23.16b, v22.16b, v12.16b
 	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x6ea0f95a // fneg v26.4s, v10.4s
-	WORD $0x4e2ccefa // fmla v26.4s, v23.4s, v12.4s
+	WORD $0x6ea0f97a // fneg v26.4s, v11.4s
+	WORD $0x4e2dcefa // fmla v26.4s, v23.4s, v13.4s
 	WORD $0x6e3adf17 // fmul v23.4s, v24.4s, v26.4s
 	VUSHR $6, V22.S4, V26.S4
-	WORD $0x4e2b1f5a // and v26.16b, v26.16b, v11.16b
+	WORD $0x4e2c1f5a // and v26.16b, v26.16b, v12.16b
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
-	WORD $0x6ea0f95b // fneg v27.4s, v10.4s
-	WORD $0x4e2ccf5b // fmla v27.4s, v26.4s, v12.4s
+	WORD $0x6ea0f97b // fneg v27.4s, v11.4s
+	WORD $0x4e2dcf5b // fmla v27.4s, v26.4s, v13.4s
 	WORD $0x6e3bdf1a // fmul v26.4s, v24.4s, v27.4s
 	VUSHR $12, V22.S4, V22.S4
-	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
+	WORD $0x4e2c1ed6 // and v22.16b, v22.16b, v12.16b
 	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x6ea0f95b // fneg v27.4s, v10.4s
-	WORD $0x4e2ccedb // fmla v27.4s, v22.4s, v12.4s
+	WORD $0x6ea0f97b // fneg v27.4s, v11.4s
+	WORD $0x4e2dcedb // fmla v27.4s, v22.4s, v13.4s
 	WORD $0x6e3bdf16 // fmul v22.4s, v24.4s, v27.4s
 	FMOVQ F25, 8704(R13)
 	FMOVQ F23, 9216(R13)
@@ -310,8 +309,10 @@ TEXT ·blendFeaturesNEON(SB), 0, $16-16
 	VDUP V7.S[0], V7.S4
 	FMOVS Features_Unit+LengthUnit_Radius(R19), F8
 	VDUP V8.S[0], V8.S4
-	FMOVQ 0(R21), F9
-	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	FMOVS Features_Pixel(R19), F9
+	VDUP V9.S[0], V9.S4
+	FMOVQ 0(R21), F10
+	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
 	FMOVS Features_Span+Span_X(R19), F10
 	VDUP V10.S[0], V10.S4
 	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
@@ -329,9 +330,9 @@ TEXT ·blendFeaturesNEON(SB), 0, $16-16
 	CMP R0, R2
 	BGE done2
 	FMOVQ 48(R21), F6
-	FMOVQ 240(R21), F13
+	FMOVQ 224(R21), F13
 	FMOVQ 112(R21), F14
-	FMOVQ 256(R21), F15
+	FMOVQ 240(R21), F15
 	MOVD Features_Span+Span_Normal(R19), R3
 	FMOVQ 128(R21), F16
 	FMOVQ 144(R21), F17
@@ -374,8 +375,6 @@ loop1:
 	WORD $0x4e33cf5b // fmla v27.4s, v26.4s, v19.4s
 	WORD $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
 	WORD $0x6e29df1a // fmul v26.4s, v24.4s, v9.4s
-	FMOVQ 224(R21), F28
-	WORD $0x4e3cc75a // fmaxnm v26.4s, v26.4s, v28.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
 	WORD $0x6ea0fa3c // fneg v28.4s, v17.4s
 	WORD $0x4e30cf5c // fmla v28.4s, v26.4s, v16.4s
@@ -481,7 +480,7 @@ TEXT ·blendNEON(SB), 0, $16-16
 	CMP R0, R2
 	BGE done2
 	MOVD Blend_March(R19), R3
-	FMOVQ 256(R21), F0
+	FMOVQ 240(R21), F0
 	MOVD Blend_Share(R19), R4
 	MOVD Blend_Share+24(R19), R5
 	MOVD Blend_March+24(R19), R6
@@ -495,7 +494,7 @@ TEXT ·blendNEON(SB), 0, $16-16
 	MOVD Blend_March+120(R19), R14
 	MOVD Blend_Share+144(R19), R15
 	MOVD Blend_March+144(R19), R16
-	FMOVQ 272(R21), F1
+	FMOVQ 256(R21), F1
 	FMOVQ 48(R21), F2
 	MOVD Blend_Out(R19), R22
 loop1:
@@ -549,10 +548,10 @@ TEXT ·doubleNEON(SB), 0, $16-16
 	BGE done2
 	MOVD Double_Values(R19), R2
 	MOVD Double_Doublings(R19), R3
-	FMOVQ 288(R21), F0
+	FMOVQ 272(R21), F0
 	FMOVQ 0(R21), F1
 	FMOVQ 144(R21), F2
-	FMOVQ 304(R21), F3
+	FMOVQ 288(R21), F3
 loop1:
 	LSL $2, R1, R4
 	WORD $0x3ce46864 // ldr q4, [x3, x4]
@@ -598,18 +597,16 @@ DATA constants<>+192(SB)/8, $0x3fc000003fc00000
 DATA constants<>+200(SB)/8, $0x3fc000003fc00000
 DATA constants<>+208(SB)/8, $0x26901d7d26901d7d
 DATA constants<>+216(SB)/8, $0x26901d7d26901d7d
-DATA constants<>+224(SB)/8, $0x3d8000003d800000
-DATA constants<>+232(SB)/8, $0x3d8000003d800000
-DATA constants<>+240(SB)/8, $0x4100000041000000
-DATA constants<>+248(SB)/8, $0x4100000041000000
-DATA constants<>+256(SB)/8, $0x0000000000000000
-DATA constants<>+264(SB)/8, $0x0000000000000000
-DATA constants<>+272(SB)/8, $0x4120000041200000
-DATA constants<>+280(SB)/8, $0x4120000041200000
-DATA constants<>+288(SB)/8, $0xc0800000c0800000
-DATA constants<>+296(SB)/8, $0xc0800000c0800000
-DATA constants<>+304(SB)/8, $0x4b0000004b000000
-DATA constants<>+312(SB)/8, $0x4b0000004b000000
-DATA constants<>+320(SB)/8, $0x0000000000000000
-DATA constants<>+328(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $336
+DATA constants<>+224(SB)/8, $0x4100000041000000
+DATA constants<>+232(SB)/8, $0x4100000041000000
+DATA constants<>+240(SB)/8, $0x0000000000000000
+DATA constants<>+248(SB)/8, $0x0000000000000000
+DATA constants<>+256(SB)/8, $0x4120000041200000
+DATA constants<>+264(SB)/8, $0x4120000041200000
+DATA constants<>+272(SB)/8, $0xc0800000c0800000
+DATA constants<>+280(SB)/8, $0xc0800000c0800000
+DATA constants<>+288(SB)/8, $0x4b0000004b000000
+DATA constants<>+296(SB)/8, $0x4b0000004b000000
+DATA constants<>+304(SB)/8, $0x0000000000000000
+DATA constants<>+312(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $320

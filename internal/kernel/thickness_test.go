@@ -75,7 +75,7 @@ func TestSolidsMatchTheirTwin(t *testing.T) {
 
 func TestFeaturesMatchTheirTwins(t *testing.T) {
 	guard.EachLength(t, func(t *testing.T, n int, random *rand.Rand) {
-		k := Features{Span: roughSpan(t, n, random), Unit: roughUnit, Thickness: uniform(t, n, random, .05, 2), Edge: roughEdges(t, n, random)}
+		k := Features{Span: roughSpan(t, n, random), Unit: roughUnit, Pixel: .01, Thickness: uniform(t, n, random, .05, 2), Edge: roughEdges(t, n, random)}
 		var blend Blend
 		for m := range Marches {
 			k.March[m], blend.Share[m] = uniform(t, n, random, 0, 1), uniform(t, n, random, -6, 6)
@@ -89,17 +89,4 @@ func TestFeaturesMatchTheirTwins(t *testing.T) {
 			(&Double{out, blend.Share[0]}).Run(path)
 		})
 	})
-}
-
-func TestNetworksAreNotToldOfFinerPixelsThanTheyLearned(t *testing.T) {
-	const n, pixelFeature = 2 * MaxLanes, FeatureStride
-	random := rand.New(rand.NewPCG(1, 1))
-	k := Features{Span: roughSpan(t, n, random), Unit: LengthUnit{Radius: 1e6, Widest: 1e6}, Thickness: make([]float32, n), Edge: roughEdges(t, n, random)}
-	k.Out = make([]float32, SolidFeatures*FeatureStride)
-	k.OfSolids(cpu.Default)
-	for i, got := range k.Out[pixelFeature:][:n] {
-		if want := octaves(4 * finestPixel); k.Depth[i] > 0 && got != want {
-			t.Fatalf("pixel %d has size %g, want %g", i, got, want)
-		}
-	}
 }

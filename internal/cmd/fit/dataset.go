@@ -88,8 +88,7 @@ func follow(from, to *gbuffer.GBuffer, viewFromWorld camera.Mat4, x, y int) (at 
 	return at, math.Abs(float64(to.Depth.Pix[j])+p[2]) < -p[2]*sameDepth && cosine > sameNormal
 }
 
-func traceScene(ctx context.Context, seed uint64, rays int) (tracedScene, error) {
-	scene := sceneOf(seed)
+func traceScene(ctx context.Context, scene *raytrace.Scene, seed uint64, rays int) (tracedScene, error) {
 	s := tracedScene{seed: seed, radius: scene.Radius * pick(radiusFactors, seed)}
 	s.Stride = pick(strides, seed)
 	sparse, err := scene.Render(ctx, truthWidth, truthHeight, 1)
@@ -110,7 +109,8 @@ func (r *run) traceScenes(ctx context.Context, first uint64, count, rays int) ([
 	set, bar := make([]tracedScene, count), r.progress("tracing", count)
 	return set, parallel.Try(ctx, count, 0, func(_, i int) (err error) {
 		defer bar()
-		if set[i], err = traceScene(ctx, first+uint64(i), rays); err != nil {
+		seed := first + uint64(i)
+		if set[i], err = traceScene(ctx, sceneOf(seed), seed, rays); err != nil {
 			return err
 		}
 		return set[i].throughSensor(ctx)

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/ssao/ssao/internal/method/horizon"
+	"github.com/ssao/ssao/internal/truth/scenes"
 )
 
 // vary replaces the variations of the training set until the test ends.
@@ -28,7 +29,8 @@ func TestEachQualityKeepsItsError(t *testing.T) {
 	set := make([]tracedScene, 5) // one of each family
 	for i := range set {
 		var err error
-		if set[i], err = traceScene(t.Context(), firstHeldOut+1+uint64(i), trainingRays); err != nil {
+		seed := firstHeldOut + 1 + uint64(i)
+		if set[i], err = traceScene(t.Context(), sceneOf(seed), seed, trainingRays); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -57,6 +59,26 @@ func TestBestIsNeverMuchWorseThanNormal(t *testing.T) {
 		if best, err := meanError(t.Context(), set, horizon.Best, horizon.Fitted()); err != nil || errNormal != nil || !(best < 1.1*normal) {
 			t.Errorf("%+v: best has an RMSE of %.4f (%v), and normal %.4f (%v)", c, best, err, normal, errNormal)
 		}
+	}
+}
+
+func TestBestHoldsItsErrorInPicturesFinerThanItLearnedOn(t *testing.T) {
+	if testing.Short() {
+		t.Skip("traces a large scene")
+	}
+	var rmse [2]float64
+	for i, stride := range []int{5, 15} {
+		vary(t, []float64{1}, []int{stride}, 0)
+		scene, err := traceScene(t.Context(), scenes.StillLife(), 0, trainingRays)
+		if err == nil {
+			rmse[i], err = meanError(t.Context(), []tracedScene{scene}, horizon.Best, horizon.Fitted())
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	if !(rmse[1] < 1.05*rmse[0]) {
+		t.Errorf("best has an RMSE of %.4f, and %.4f at three times the size", rmse[0], rmse[1])
 	}
 }
 

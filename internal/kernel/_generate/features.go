@@ -1,6 +1,6 @@
 package main
 
-const featureStride, nearestScale, finestPixel = 128, 1e-15, 1.0 / 64
+const featureStride, nearestScale = 128, 1e-15
 
 func init() {
 	kernel("features", "solidFeatures", "Features", solidFeatures)
@@ -26,7 +26,7 @@ func eachDescribed(k Struct, more func(s span, i Scalar, scale, unit Float, put 
 		}
 		n, scale := s.normal(i), s.scale(s.depth(i)).Max(float(nearestScale))
 		unit := lengthUnit(k, scale)
-		put(octaves(k.Slice("Thickness").At(i).Floats().Div(unit)), octaves(scale.Div(unit).Mul(s.dx.Mul(float(4))).Max(float(4*finestPixel))),
+		put(octaves(k.Slice("Thickness").At(i).Floats().Div(unit)), octaves(scale.Div(unit).Mul(k.Float("Pixel").Mul(float(4)))),
 			n[0].Abs(), n[1], s.cosineToCamera(n, s.u(i)).MulSub(float(2), float(1)))
 		more(s, i, scale, unit, put)
 	})

@@ -37,7 +37,7 @@ func hasOcclusion(march []float32) bool {
 // eachBatch sets up the description of row y's pixels to the blend, a batch at a time.
 func (h *horizon) eachBatch(scratch *horizonScratch, receiver gbuffer.Layer, y int, filtered [][]float32, do func(x0 int, features *kernel.Features)) {
 	h.fields[0].Thickness(y, scratch.thickness, h.CPU)
-	k := kernel.Features{Unit: h.unit, LastX: float32(h.Width - 1), LastY: float32(h.Height - 1), Out: scratch.blend.Inputs()}
+	k := kernel.Features{Unit: h.unit, Pixel: h.learnedPixel(), LastX: float32(h.Width - 1), LastY: float32(h.Height - 1), Out: scratch.blend.Inputs()}
 	for x0 := 0; x0 < h.Width; x0 += network.Batch {
 		x1 := min(x0+network.Batch, h.Width)
 		k.Span, k.Thickness = h.Span(receiver, y, x0, x1), scratch.thickness[x0:]

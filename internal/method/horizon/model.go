@@ -56,6 +56,13 @@ func (h *horizon) distrust(pass *network.Pass, outputs int, depth []float32) {
 	}
 }
 
+// learnedPixel is a pixel's width at scale 1, or that of the finest pictures of which the networks saw many.
+// Told of a finer one, they would extrapolate.
+func (h *horizon) learnedPixel() float32 {
+	const finestPicture = 720 // the root of its area, in pixels
+	return max(h.Lens.DX, h.picture/finestPicture)
+}
+
 // learned reports whether the networks are used. They were trained on one opaque layer of unknown thickness.
 func (h *horizon) learned() bool {
 	return h.networks && h.FixedThickness == 0 && h.Flat() && h.G.Back == nil

@@ -22,7 +22,8 @@ func (h *horizon) refineThickness(pass *network.Pass, layer gbuffer.Layer, solid
 // describeSolids fills the pass's inputs with a batch of a row's pixels from x0 on, and returns their number.
 func (h *horizon) describeSolids(pass *network.Pass, layer gbuffer.Layer, solids *kernel.Solids, x0 int) int {
 	k := kernel.Features{
-		Span: h.Span(layer, int(solids.Y), x0, min(x0+network.Batch, h.Width)), Unit: h.unit, Thickness: solids.Thickness[x0:], Out: pass.Inputs(),
+		Span: h.Span(layer, int(solids.Y), x0, min(x0+network.Batch, h.Width)), Unit: h.unit, Pixel: h.learnedPixel(),
+		Thickness: solids.Thickness[x0:], Out: pass.Inputs(),
 	}
 	for side, edges := range solids.Edge {
 		k.Edge[side] = edges[x0:]
