@@ -52,38 +52,38 @@ func TestAFewShortNormalsAreNoFilter(t *testing.T) {
 }
 
 func TestFlawedPassesGiveNearlyTheCleanResult(t *testing.T) {
-	flawed := func(flaws raytrace.Flaws) func() frame {
-		return func() frame { return expose(t, room(1), flaws) }
+	flawed := func(flaws raytrace.Flaws) func(t *testing.T) frame {
+		return func(t *testing.T) frame { return expose(t, room(1), flaws) }
 	}
 	pan := raytrace.Flaws{Filter: true, Pan: vec{.2}}
 	cases := map[string]struct {
-		frame func() frame
+		frame func(t *testing.T) frame
 		note  string
 	}{
 		"motion blur":             {flawed(pan), "scattered"},
-		"motion blur, depth only": {func() frame { return flawed(raytrace.Flaws{Pan: vec{.15, .1}})().withoutNormals() }, "scattered"},
+		"motion blur, depth only": {func(t *testing.T) frame { return flawed(raytrace.Flaws{Pan: vec{.15, .1}})(t).withoutNormals() }, "scattered"},
 		"defocus":                 {flawed(raytrace.Flaws{Filter: true, Aperture: .08, Focus: 3}), "scattered"},
 		"jitter":                  {flawed(raytrace.Flaws{Jitter: true}), "scattered"},
 		"bump":                    {flawed(raytrace.Flaws{Bump: .7, BumpSize: .3}), "shading normals"},
-		"orthographic blur": {func() frame {
+		"orthographic blur": {func(t *testing.T) frame {
 			s := room(1)
 			s.View.OrthoWidth = 5.5
 			return expose(t, s, pan)
 		}, "scattered"},
-		"depth camera": {func() frame {
-			f := flawed(raytrace.Flaws{})().withoutNormals()
+		"depth camera": {func(t *testing.T) frame {
+			f := flawed(raytrace.Flaws{})(t).withoutNormals()
 			raytrace.ThroughDepthCamera(f.Depth, 2.5)
 			return f
 		}, "scattered"},
-		"repeated pixels": {func() frame {
-			f := flawed(raytrace.Flaws{})().withoutNormals()
+		"repeated pixels": {func(t *testing.T) frame {
+			f := flawed(raytrace.Flaws{})(t).withoutNormals()
 			for i := range f.Depth.Pix {
 				f.Depth.Pix[i] = f.Depth.Pix[i/width&^1*width+i%width&^1]
 			}
 			return f
 		}, "scattered"},
-		"glass": {func() frame {
-			f := flawed(raytrace.Flaws{})()
+		"glass": {func(t *testing.T) frame {
+			f := flawed(raytrace.Flaws{})(t)
 			for axis, v := range []float32{-.64, 0, .77} {
 				for y := height / 5; y < height*4/5; y++ {
 					for x := width / 4; x < width*3/4; x++ {
@@ -98,7 +98,7 @@ func TestFlawedPassesGiveNearlyTheCleanResult(t *testing.T) {
 	for name, c := range cases {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			f := c.frame()
+			f := c.frame(t)
 			if notes := f.notes(t); !strings.Contains(notes, c.note) {
 				t.Errorf("the notes are %q, want %q in them", notes, c.note)
 			}
