@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime"
 
+	"github.com/ssao/ssao/internal/cpu"
 	"github.com/ssao/ssao/ssao"
 )
 
@@ -47,12 +48,10 @@ func (s setting) options(radius float64) ssao.Options {
 
 // settings lists every method and quality on each CPU path that this machine has, the default first.
 func settings(threads int) (all []setting) {
-	for _, cpu := range []ssao.CPU{ssao.AVX512, ssao.AVX2, ssao.NEON, ssao.Portable} {
+	for _, path := range cpu.Available {
 		for _, method := range []ssao.Method{ssao.Cone, ssao.Horizon} {
 			for _, quality := range []ssao.Quality{ssao.Draft, ssao.Normal, ssao.Best} {
-				if s := (setting{method, quality, cpu, threads}); s.options(0).Validate() == nil {
-					all = append(all, s)
-				}
+				all = append(all, setting{method, quality, ssao.CPU(path.String()), threads})
 			}
 		}
 	}
